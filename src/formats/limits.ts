@@ -1,0 +1,26 @@
+import { InputError } from '../errors.ts';
+
+/** What a reader refuses to go past, so that a wrong or hostile file costs seconds and bounded memory. */
+export const LIMITS = {
+  /** Characters in one line of CSV or JSON Lines. */
+  lineChars: 16 * 2 ** 20,
+  /** Characters in one item of a JSON document, one KML placemark, or one XML tag or text. */
+  itemChars: 64 * 2 ** 20,
+  /** Levels of XML elements, or of JSON objects and arrays. */
+  nesting: 100,
+  columns: 10_000,
+  /** Bytes that one gzip file or zip entry may unpack to. */
+  unpackedBytes: 2 ** 40,
+  /** Real tables pack 5 to 50 times, and deflate at most 1,030 times. It applies past `unpackedFreeBytes`. */
+  packingRatio: 200,
+  unpackedFreeBytes: 128 * 2 ** 20,
+  /** Bytes of a file that must be held whole, such as Parquet inside a zip. */
+  wholeFileBytes: 2 ** 30,
+  zipEntries: 200_000,
+  /** Vertices in one line or track that is read as a trip. */
+  tripPings: 1_000_000,
+} as const;
+
+export function limitError(place: string, what: string, limit: number, advice = ''): InputError {
+  return new InputError(`${place}: ${what} is past the limit of ${limit.toLocaleString('en-US')}. ${advice}`.trim());
+}

@@ -1,0 +1,71 @@
+/** A column that an importer wants, under our name for it. */
+export interface Field {
+  /** `text` gives strings. The others give doubles: a `time` in Unix seconds, a `boolean` as 1 or 0. */
+  type: 'text' | 'number' | 'boolean' | 'time' | 'latitude' | 'longitude';
+  /** Its usual names, besides ours. Letter case, accents, punctuation and a unit in brackets do not count. */
+  names?: readonly string[];
+  /** Names that count only where no column has a usual one, such as `id` or `y`; the earlier the better. */
+  weakNames?: readonly string[];
+  /** As a last resort, a column counts whose name has one of these words, as `gps_lat` has `lat`. */
+  words?: readonly string[];
+  /** `true`: the file must have the column, and a row needs a value. `'if-present'`: only the latter. */
+  required?: boolean | 'if-present';
+  /** Factors to our unit, by the unit that ends the column's name: `{ kmh: 1 / 3.6 }`. */
+  units?: Readonly<Record<string, number>>;
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+/** Columns of equal length. A missing value is null in text and NaN elsewhere. */
+export type Columns<F extends Fields> = {
+  -readonly [Name in keyof F]: F[Name]['type'] extends 'text' ? (string | null)[] : Float64Array;
+};
+
+/** Splits a list of names that is written with commas. */
+export const names = (list: string): string[] => list.split(',').map((name) => name.trim());
+
+export const LATITUDE = {
+  type: 'latitude',
+  required: true,
+  names: names(`lat, latitude, latitudine, latitud, lattitude, breitengrad, breite, geografische breite, breedtegraad,
+    szerokość, szerokość geograficzna, breddgrad, breddegrad, leveysaste, широта, 纬度, 緯度`),
+  weakNames: names('y, lat y, y coord, coord y, point y, y coordinate, coordinate y, northing'),
+  words: names('lat, latitude, latitudine, latitud, breitengrad'),
+  units: { e7: 1e-7, e6: 1e-6 },
+} as const satisfies Field;
+
+export const LONGITUDE = {
+  type: 'longitude',
+  required: true,
+  names: names(`lon, lng, long, longitude, longitudine, longitud, längengrad, laengengrad, geografische länge,
+    lengtegraad, długość geograficzna, längdgrad, lengdegrad, længdegrad, pituusaste, долгота, 经度, 経度`),
+  weakNames: names('x, lon x, x coord, coord x, point x, x coordinate, coordinate x, easting, länge, laenge, długość'),
+  words: names('lon, lng, long, longitude, longitudine, longitud, längengrad'),
+  units: { e7: 1e-7, e6: 1e-6 },
+} as const satisfies Field;
+
+/** A date in one column and a time of day in another are read together. */
+export const TIME = {
+  type: 'time',
+  required: true,
+  names: names(`ts, timestamp, time, datetime, date, date and time, gps time, gps date, fix time, recorded at, epoch,
+    unix time, unix timestamp, date taken, taken at, data, ora, orario, data ora, data e ora, datum, zeit, uhrzeit,
+    zeitstempel, zeitpunkt, datum zeit, datum uhrzeit, heure, date heure, date et heure, horodatage, fecha, hora,
+    fecha hora, fecha y hora, data hora, data e hora, tijd, tijdstip, datum tijd, czas, godzina, tid, dato,
+    дата, время, 时间`),
+  weakNames: names('tst, t, dt, utc, when, device time, local time, start time, begin, created at, tempo, temps, day'),
+  words: names('timestamp, datetime, time, date, ts, zeit, datum, fecha, ora, heure'),
+  units: { utc: 1, gmt: 1, s: 1, ms: 1 },
+} as const satisfies Field;
+
+export const OBJECT_ID = {
+  type: 'text',
+  required: 'if-present',
+  names: names(`object id, device id, vehicle id, user id, uid, custom id, taxi id, car id, truck id, bus id, unit id,
+    asset id, tracker id, person id, owner id, individual local identifier, mmsi, id veicolo, id dispositivo,
+    id utente, fahrzeug id, geräte id, id véhicule, id appareil, id vehículo, id usuario, id veículo, voertuig id`),
+  weakNames: names(`device, vehicle, user, object, imei, unit, tracker, asset, veicolo, dispositivo, utente, targa,
+    fahrzeug, gerät, kennzeichen, véhicule, appareil, utilisateur, immatriculation, vehículo, usuario, matrícula,
+    veículo, voertuig, kenteken, pojazd, plate, license plate, registration, vin, taxi, car, driver id, driver,
+    person, owner, username, device name, vehicle name, id, identifier, identifiant`),
+} as const satisfies Field;

@@ -1,0 +1,99 @@
+import { InputError } from '../../errors.ts';
+import { RowSplitter } from './row-splitter.ts';
+import { SAMPLE_ROWS } from './table.ts';
+
+/** How a delimited file is laid out. */
+export interface Dialect {
+  separator: string;
+  columns: string[];
+  /** Rows start on this line. Above it are titles and the header. */
+  firstLine: number;
+  hasHeader: boolean;
+}
+
+/** Tells whether a cell is the name of a column that the caller wants. */
+export type IsKnownName = (cell: string) => boolean;
+
+/** In order of preference: a comma may be a decimal mark, and a space is in any date. */
+export const SEPARATORS = new Map([
+  ['\t', 'tabs'],
+  [';', 'semicolons'],
+  ['|', 'pipes'],
+  [',', 'commas'],
+  [' ', 'spaces'],
+]);
+
+const MAX_TITLE_ROWS = 100;
+const NUMBER = /^\s*[-+]?\d+([.,]\d+)?\s*$/;
+const FRACTION = /^\s*[-+]?\d+[.,]\d+\s*$/;
+const UNIT = /^[([]?(°|deg\w*|m|ft|s|ms|km\/?h|kph|mph|m\/s|kn|knots|utc|-)[)\]]?$/i;
+
+export const isBlank = (row: readonly string[]): boolean => row.every((cell) => cell.trim() === '');
+export const isComment = (row: readonly string[]): boolean => /^(#|```)/.test(row[0]);
+
+/** Tries each separator on the start of a file, which ends at a line end, and takes the one that makes the best table. */
+export function sniffDialect(name: string, start: string, isKnown: IsKnownName): Dialect {
+  const stated = /^"?sep=(.)"?\s*\n/i.exec(start)?.[1];
+  let best: { dialect: Dialect; score: number } | undefined;
+  let refusal: unknown;
+  for (const separator of stated ? [stated] : SEPARATORS.keys()) {
+    try {
+      const candidate = tryDialect(name, start, separator, isKnown);
+      if (candidate && (!best || candidate.score > best.score)) best = candidate;
+    } catch (error) {
+      refusal ??= error;
+    }
+  }
+  if (!best || (best.score === 0 && refusal)) throw refusal ?? new InputError(`${name} is empty.`);
+  return best.dialect;
+}
+
+function tryDialect(
+  name: string,
+  start: string,
+  separator: string,
+  isKnown: IsKnownName,
+): { dialect: Dialect; score: number } | undefined {
+  const split = new RowSplitter(name, separator).push(start);
+  const rows = split.rows
+    .slice(0, SAMPLE_ROWS)
+    .map((cells, index) => ({ cells, line: split.lines[index] }))
+    .filter(({ cells }) => !isBlank(cells));
+  if (rows.length === 0) return undefined;
+
+  const known = rows.slice(0, MAX_TITLE_ROWS).map(({ cells }) => knownNames(cells, isKnown));
+  const mostKnown = Math.max(...known);
+  const width = commonest(rows.map(({ cells }) => cells.length));
+  const firstFull = rows.findIndex(({ cells }) => cells.length === width && !isComment(cells));
+  const top = mostKnown > 0 ? known.indexOf(mostKnown) : Math.max(0, firstFull);
+  const hasHeader = mostKnown > 0 || !rows[top].cells.some((cell) => NUMBER.test(cell));
+
+  let columns = rows[top].cells.map((cell, index) => (hasHeader && cell.trim()) || `${index + 1}`);
+  // "# lat lon" has one cell more than its rows.
+  if (separator === ' ' && columns[0] === '#') columns.shift();
+  let last = hasHeader ? top : top - 1;
+  const units = hasHeader ? rows[top + 1]?.cells.map((cell) => cell.trim()) : undefined;
+  if (units?.some((cell) => UNIT.test(cell)) && !units.some((cell) => /^[-+]?\d/.test(cell))) {
+    columns = columns.map((column, index) => (UNIT.test(units[index] ?? '') ? `${column} (${units[index]})` : column));
+    last++;
+  }
+
+  const body = rows.slice(last + 1);
+  const regular = body.filter(({ cells }) => cells.length === width).length >= 0.8 * body.length && width > 1;
+  // Spaces also cut "Device ID" and titles into known words, so they win only where nothing else makes a table.
+  const names = columns.length > 1 ? (separator === ' ' ? Math.min(mostKnown, 1) : mostKnown) : 0;
+  const firstLine = hasHeader ? rows[last].line + 1 : rows[top].line;
+  return { dialect: { separator, columns, firstLine, hasHeader }, score: 2 * names + (regular ? 3 : 0) };
+}
+
+/** A row of data may hold a word such as "taxi", but then it has coordinates too. */
+function knownNames(cells: string[], isKnown: IsKnownName): number {
+  if (cells.some((cell) => FRACTION.test(cell))) return 0;
+  return new Set(cells.filter((cell) => cell.length < 200 && isKnown(cell))).size;
+}
+
+function commonest(values: number[]): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].reduce((best, entry) => (entry[1] >= best[1] ? entry : best))[0];
+}

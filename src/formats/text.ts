@@ -1,0 +1,108 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { InputError } from '../errors.ts';
+import { readHead, type Source } from './source.ts';
+
+export interface Text {
+  /** As far as the file has been read: a byte that is not UTF-8 may come late. */
+  readonly encoding: string;
+  /** The first few thousand characters. */
+  head: string;
+  /** The whole text, without its byte-order mark and with every line end as `\n`. */
+  chunks(): AsyncGenerator<string>;
+}
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
+const HEAD_BYTES = 16 * 1024;
+const XML_ENCODING = /^<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)["']/;
+
+/** Decodes by the file's mark, else by `stated` or an XML declaration, else as UTF-8 with Windows-1252 for the rest. */
+export async function openText(source: Source, stated?: string): Promise<Text> {
+  const head = await readHead(source, HEAD_BYTES);
+  const declared = XML_ENCODING.exec(head.toString('latin1'))?.[1];
+  // A declaration that could be read as ASCII is wrong about UTF-16, as .NET often writes it.
+  const fixed = markedEncoding(head) ?? stated ?? (declared && !/^utf/i.test(declared) ? declared : undefined);
+  if (fixed && !iconv.encodingExists(fixed)) {
+    throw new InputError(`${source.name}: the encoding ${fixed} is unknown. Give one such as --encoding windows-1251.`);
+  }
+  let encoding = fixed ?? 'UTF-8';
+  const decoder = (): Decoder =>
+    fixed && fixed !== 'UTF-8' ? iconv.getDecoder(fixed) : tolerantUtf8(() => (encoding = 'Windows-1252'));
+
+  async function* chunks(): AsyncGenerator<string> {
+    const decode = decoder();
+    let atStart = true;
+    let afterReturn = false;
+    for await (const bytes of source.bytes()) {
+      let text = decode.write(bytes);
+      if (text === '') continue;
+      if (atStart ? text[0] === '\uFEFF' : afterReturn && text[0] === '\n') text = text.slice(1);
+      atStart = false;
+      afterReturn = text.endsWith('\r');
+      yield unixLines(text);
+    }
+    const rest = decode.end();
+    if (rest) yield rest;
+  }
+
+  return {
+    get encoding() {
+      return encoding;
+    },
+    head: unixLines(decoder().write(head)).replace(/^\uFEFF/, ''),
+    chunks,
+  };
+}
+
+const unixLines = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
+
+function markedEncoding(head: Buffer): string | undefined {
+  const start = head.toString('hex', 0, 4);
+  if (start.startsWith('efbbbf')) return 'UTF-8';
+  if (start === 'fffe0000') return 'UTF-32LE';
+  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+  if (/^(fffe|(?!00)..00(?!00)..00)/.test(start)) return 'UTF-16LE';
+  if (/^(feff|00(?!00)..00(?!00)..)/.test(start)) return 'UTF-16BE';
+  return undefined;
+}
+
+const sequenceLength = (lead: number): number => (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 1);
+
+const WINDOWS_1252 = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), 'windows-1252');
+
+/** Windows-1252 text is next to never valid UTF-8, so one decoder serves both, and files that mix them. */
+function tolerantUtf8(onStrayByte: () => void): Decoder {
+  let held: Buffer = Buffer.alloc(0);
+  const decode = (bytes: Buffer): string => {
+    if (isUtf8(bytes)) return bytes.toString();
+    onStrayByte();
+    let text = '';
+    let start = 0;
+    for (let at = 0; at < bytes.length; at++) {
+      if (bytes[at] < 0x80) continue;
+      const length = sequenceLength(bytes[at]);
+      if (isUtf8(bytes.subarray(at, at + length))) at += length - 1;
+      else {
+        text += bytes.toString('utf8', start, at) + WINDOWS_1252[bytes[at]];
+        start = at + 1;
+      }
+    }
+    return text + bytes.toString('utf8', start);
+  };
+  return {
+    write(chunk) {
+      const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
+      let end = bytes.length;
+      for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+        if (sequenceLength(bytes[bytes.length - back]) > back) end = bytes.length - back;
+      }
+      held = bytes.subarray(end);
+      return decode(bytes.subarray(0, end));
+    },
+    end: () => decode(held),
+  };
+}
