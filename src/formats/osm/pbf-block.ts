@@ -1,0 +1,136 @@
+// Field numbers are those of osmformat.proto: https://wiki.openstreetmap.org/wiki/PBF_Format
+import { PbfReader } from 'pbf';
+import { NO_TAGS, OSM_TYPES } from './element.ts';
+import type { OsmElement, OsmNode, OsmRelation, OsmType, OsmWay, Tags } from './element.ts';
+
+interface Block {
+  strings: string[];
+  /** Coordinates are `offset + granularity × value`, in billionths of a degree. */
+  granularity: number;
+  latOffset: number;
+  lonOffset: number;
+}
+
+/** The elements of the wanted types in one PrimitiveBlock. Throws where the block contradicts itself. */
+export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[]): OsmElement[] {
+  const block: Block = { strings: [], granularity: 100, latOffset: 0, lonOffset: 0 };
+  const groups: Uint8Array[] = [];
+  eachField(bytes, (field, pbf) => {
+    if (field === 1) eachField(pbf.readBytes(), (_, table) => block.strings.push(table.readString()));
+    else if (field === 2) groups.push(pbf.readBytes());
+    else if (field === 17) block.granularity = pbf.readVarint();
+    else if (field === 19) block.latOffset = pbf.readVarint(true);
+    else if (field === 20) block.lonOffset = pbf.readVarint(true);
+  });
+
+  const [nodes, ways, relations] = OSM_TYPES.map((type) => types.includes(type));
+  const elements: OsmElement[] = [];
+  for (const group of groups) {
+    eachField(group, (field, pbf) => {
+      if (field === 1 && nodes) elements.push(decodeNode(pbf, block));
+      else if (field === 2 && nodes) decodeDenseNodes(pbf, block, elements);
+      else if (field === 3 && ways) elements.push(decodeWay(pbf, block));
+      else if (field === 4 && relations) elements.push(decodeRelation(pbf, block));
+    });
+  }
+  return elements;
+}
+
+/** Visits the fields of a message; those that `read` leaves unread are skipped. */
+export function eachField(message: Uint8Array, read: (field: number, pbf: PbfReader) => void): void {
+  new PbfReader(message).readFields((field, _, pbf) => read(field, pbf), null);
+}
+
+function decodeNode(pbf: PbfReader, block: Block): OsmNode {
+  let [id, lat, lon] = [0, NaN, NaN];
+  const tags = readTagged(pbf, block, (field) => {
+    if (field === 1) id = pbf.readSVarint();
+    else if (field === 8) lat = pbf.readSVarint();
+    else if (field === 9) lon = pbf.readSVarint();
+  });
+  return placeNode(block, id, lon, lat, tags);
+}
+
+function decodeDenseNodes(pbf: PbfReader, block: Block, elements: OsmElement[]): void {
+  const [ids, lats, lons, keysAndValues]: number[][] = [[], [], [], []];
+  pbf.readMessage((field) => {
+    if (field === 1) pbf.readPackedSVarint(ids);
+    else if (field === 8) pbf.readPackedSVarint(lats);
+    else if (field === 9) pbf.readPackedSVarint(lons);
+    else if (field === 10) pbf.readPackedVarint(keysAndValues);
+  }, null);
+  if (lats.length !== ids.length || lons.length !== ids.length) throw new Error('nodes without a position');
+  [ids, lats, lons].forEach(accumulate);
+
+  // Each node's keys and values alternate, and a zero ends them.
+  for (let i = 0, at = 0; i < ids.length; i++, at++) {
+    let tags: Map<string, string> | undefined;
+    for (; keysAndValues[at]; at += 2) {
+      (tags ??= new Map()).set(stringAt(block, keysAndValues[at]), stringAt(block, keysAndValues[at + 1]));
+    }
+    elements.push(placeNode(block, ids[i], lons[i], lats[i], tags ?? NO_TAGS));
+  }
+}
+
+function decodeWay(pbf: PbfReader, block: Block): OsmWay {
+  let id = 0;
+  const nodeIds: number[] = [];
+  const tags = readTagged(pbf, block, (field) => {
+    if (field === 1) id = pbf.readVarint(true);
+    else if (field === 8) pbf.readPackedSVarint(nodeIds);
+  });
+  return { type: 'way', id, nodeIds: accumulate(nodeIds), tags };
+}
+
+function decodeRelation(pbf: PbfReader, block: Block): OsmRelation {
+  let id = 0;
+  const [roles, ids, types]: number[][] = [[], [], []];
+  const tags = readTagged(pbf, block, (field) => {
+    if (field === 1) id = pbf.readVarint(true);
+    else if (field === 8) pbf.readPackedVarint(roles);
+    else if (field === 9) pbf.readPackedSVarint(ids);
+    else if (field === 10) pbf.readPackedVarint(types);
+  });
+  const members = accumulate(ids).map((member, i) => ({
+    type: OSM_TYPES[types[i]],
+    id: member,
+    role: stringAt(block, roles[i]),
+  }));
+  return { type: 'relation', id, members, tags };
+}
+
+/** Reads a message whose fields 2 and 3 are keys and values, and leaves its other fields to `readOther`. */
+function readTagged(pbf: PbfReader, block: Block, readOther: (field: number) => void): Tags {
+  const keys: number[] = [];
+  const values: number[] = [];
+  pbf.readMessage((field) => {
+    if (field === 2) pbf.readPackedVarint(keys);
+    else if (field === 3) pbf.readPackedVarint(values);
+    else readOther(field);
+  }, null);
+  if (keys.length === 0) return NO_TAGS;
+  const tags = new Map<string, string>();
+  keys.forEach((key, i) => tags.set(stringAt(block, key), stringAt(block, values[i])));
+  return tags;
+}
+
+function placeNode(block: Block, id: number, lon: number, lat: number, tags: Tags): OsmNode {
+  // Dividing, unlike multiplying by 1e-9, gives the very double that the same decimal has in XML.
+  return {
+    type: 'node',
+    id,
+    lon: (block.lonOffset + block.granularity * lon) / 1e9,
+    lat: (block.latOffset + block.granularity * lat) / 1e9,
+    tags,
+  };
+}
+
+function stringAt(block: Block, index: number): string {
+  if (!(index < block.strings.length)) throw new Error('a tag outside the string table');
+  return block.strings[index];
+}
+
+function accumulate(deltas: number[]): number[] {
+  for (let i = 1; i < deltas.length; i++) deltas[i] += deltas[i - 1];
+  return deltas;
+}

@@ -1,0 +1,32 @@
+import { InputError } from '../../errors.ts';
+import { readHead, type Source } from '../source.ts';
+import { openText } from '../text.ts';
+import type { OsmElement, OsmType } from './element.ts';
+import { readOsmPbf } from './pbf.ts';
+import { readOsmXml } from './xml.ts';
+
+/** What to pick out of a folder or a zip. */
+export const OSM_EXTENSIONS = ['pbf', 'osm'];
+
+export type OsmFormat = 'OSM PBF' | 'OSM XML';
+
+/** Tells OpenStreetMap data by its content; undefined for any other file. */
+export async function detectOsm(source: Source): Promise<OsmFormat | undefined> {
+  if ((await readHead(source, 32)).includes('\tOSMHeader', 4)) return 'OSM PBF';
+  const head = (await openText(source)).head.replace(/<!--[^]*?-->/g, '');
+  return /^\s*</.test(head) && /<(?:\w+:)?(\w+)/.exec(head)?.[1] === 'osm' ? 'OSM XML' : undefined;
+}
+
+/**
+ * Streams the elements of the given types from an OSM PBF or XML file, in batches and in the file's order.
+ * Other types cost little, so read once for the ways and again for their nodes.
+ */
+export async function* readOsm<Type extends OsmType>(
+  source: Source,
+  types: readonly Type[],
+): AsyncGenerator<Extract<OsmElement, { type: Type }>[]> {
+  const format = await detectOsm(source);
+  if (!format) throw new InputError(`${source.name} is neither OSM PBF nor OSM XML.`);
+  const batches = format === 'OSM PBF' ? readOsmPbf(source, types) : readOsmXml(source, types);
+  yield* batches as AsyncIterable<Extract<OsmElement, { type: Type }>[]>;
+}

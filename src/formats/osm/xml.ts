@@ -1,0 +1,55 @@
+// https://wiki.openstreetmap.org/wiki/OSM_XML
+import { InputError } from '../../errors.ts';
+import { parseNumber } from '../records/numbers.ts';
+import type { Source } from '../source.ts';
+import { scanXml, type XmlHandler } from '../xml.ts';
+import { NO_TAGS, type OsmElement, type OsmType } from './element.ts';
+
+export async function* readOsmXml(source: Source, types: readonly OsmType[]): AsyncGenerator<OsmElement[]> {
+  const elements: OsmElement[] = [];
+  let current: OsmElement | undefined;
+
+  const open: XmlHandler['open'] = (name, attributes, line) => {
+    const number = (key: string, fits: (value: number) => boolean = Number.isSafeInteger): number => {
+      const value = parseNumber(attributes[key]);
+      if (!fits(value)) throw new InputError(`${source.name}:${line}: <${name}> has no valid ${key}.`);
+      return value;
+    };
+    const node = (idKey: string): OsmElement => ({
+      type: 'node',
+      id: number(idKey),
+      lon: number('lon', (lon) => Math.abs(lon) <= 180),
+      lat: number('lat', (lat) => Math.abs(lat) <= 90),
+      tags: NO_TAGS,
+    });
+
+    if (name === 'node' || name === 'way' || name === 'relation') {
+      // JOSM keeps what was deleted in its files.
+      if (!types.includes(name) || attributes.action === 'delete' || attributes.visible === 'false') return;
+      if (name === 'way') current = { type: name, id: number('id'), nodeIds: [], tags: NO_TAGS };
+      else if (name === 'relation') current = { type: name, id: number('id'), members: [], tags: NO_TAGS };
+      else current = node('id');
+    } else if (name === 'tag' && current) {
+      if (current.tags === NO_TAGS) current.tags = new Map();
+      (current.tags as Map<string, string>).set((attributes.k ?? '').trim(), (attributes.v ?? '').trim());
+    } else if (name === 'nd') {
+      if (current?.type === 'way') current.nodeIds.push(number('ref'));
+      // Overpass's `out geom` places a way's nodes inside the way.
+      if (attributes.ref && attributes.lat && types.includes('node')) elements.push(node('ref'));
+    } else if (name === 'member' && current?.type === 'relation') {
+      current.members.push({ type: attributes.type as OsmType, id: number('ref'), role: attributes.role ?? '' });
+    }
+  };
+
+  const close: XmlHandler['close'] = (name, text) => {
+    if (name === current?.type) {
+      elements.push(current);
+      current = undefined;
+    } else if (name === 'remark' && text.startsWith('runtime error')) {
+      throw new InputError(`${source.name} is incomplete: Overpass gave up while writing it. Ask for a smaller area.`);
+    }
+  };
+
+  for await (const _ of scanXml(source, { open, close })) yield elements.splice(0);
+  yield elements;
+}

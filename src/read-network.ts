@@ -1,0 +1,19 @@
+import { openRoads, type RoadOptions } from './formats/roads/open-roads.ts';
+import { NetworkBuilder } from './network/builder.ts';
+import type { Network } from './network/network.ts';
+
+export interface ReadNetworkOptions extends RoadOptions {
+  /** Is told how the file was read, and what was left out and why. */
+  log?: (line: string) => void;
+}
+
+/** Reads OSM PBF or XML, or an edge list as CSV with WKT, GeoJSON or shapefile, into memory. It needs no Spark. */
+export async function readNetwork(path: string, options: ReadNetworkOptions = {}): Promise<Network> {
+  const builder = new NetworkBuilder(options.profile ?? 'car');
+  const roads = await openRoads(path, options);
+  for await (const edges of roads.edges) for (const edge of edges) builder.addEdge(edge);
+  for (const restriction of roads.restrictions) builder.addRestriction(restriction);
+  const dropped = roads.tally.describe().map((phrase) => `Left out: ${phrase}`);
+  for (const line of [roads.description, ...dropped, ...roads.warnings]) options.log?.(line);
+  return builder.build();
+}
