@@ -12,6 +12,8 @@ export interface Field {
   required?: boolean | 'if-present';
   /** Factors to our unit, by the unit that ends the column's name: `{ kmh: 1 / 3.6 }`. */
   units?: Readonly<Record<string, number>>;
+  /** What the user is told that a column without a unit was taken to be in. */
+  assumedUnit?: string;
 }
 
 export type Fields = Readonly<Record<string, Field>>;
@@ -68,4 +70,11 @@ export const OBJECT_ID = {
     fahrzeug, gerät, kennzeichen, véhicule, appareil, utilisateur, immatriculation, vehículo, usuario, matrícula,
     veículo, voertuig, kenteken, pojazd, plate, license plate, registration, vin, taxi, car, driver id, driver,
     person, owner, username, device name, vehicle name, id, identifier, identifiant`),
+} as const satisfies Field;
+
+/** WKT, GeoJSON, or a JSON array of positions. */
+export const GEOMETRY = {
+  type: 'text',
+  names: names('geom, wkt, the geom, polyline, linestring, geometria, geometrie, geojson, wkt geom, coordinates'),
+  weakNames: names('shape, line, path, trajectory, track, route, points, coords, point, location, position'),
 } as const satisfies Field;

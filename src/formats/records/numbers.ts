@@ -65,3 +65,11 @@ export function parseBoolean(cell: Cell | undefined): number {
   if (/^(1(\.0)?|t|true|y|yes|s[iì]|ja|oui|wahr|vero|vrai)$/i.test(text)) return 1;
   return /^(0(\.0)?|f|false|n|no|nein|non|falsch|falso|faux)$/i.test(text) ? 0 : NaN;
 }
+
+/** Reads a number and brings it to our unit: by `factor`, or by the unit typed beside it, as in "12 km/h". */
+export function parseMeasure(cell: Cell | undefined, factor: number, units?: Readonly<Record<string, number>>): number {
+  const plain = parseNumber(cell);
+  if (!Number.isNaN(plain) || !units || typeof cell !== 'string') return plain * factor;
+  const [, number, unit = ''] = /^([-+\d.,]+)\s*([a-z/°]+)$/i.exec(cell.trim()) ?? [];
+  return parseNumber(number) * (units[unit.replace('°', 'deg').replace('/', '').toLowerCase()] ?? NaN);
+}

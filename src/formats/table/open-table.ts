@@ -30,12 +30,14 @@ export async function openTable(source: Source, isKnown: IsKnownName, encoding?:
     case 'gpx':
     case 'plt':
       throw new InputError(`${source.name} is not a table.`);
-    default:
-      return objectTable(
+    default: {
+      const table = await objectTable(
         source.name,
         () => FEATURE_FORMATS[format],
         (tally) => featureItems(readFeatures(source, tally, encoding)),
       );
+      return { ...table, ofFeatures: true };
+    }
   }
 }
 

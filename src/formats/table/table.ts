@@ -19,6 +19,12 @@ export interface Table {
   sample: Cell[][];
   /** Columns that the format itself declares as times. They hold Unix seconds, of UTC or of a local clock. */
   clocks?: Map<number, 'utc' | 'local'>;
+  /** The format says that times without a zone are UTC. */
+  utc?: boolean;
+  /** The format, not a header, says what each column is. */
+  fixedColumns?: boolean;
+  /** The rows are features, and so have a `geometry`. */
+  ofFeatures?: boolean;
   /** How it is read, such as "CSV, UTF-8, semicolons". */
   describe(): string;
   /** Reads from the start each time. Cells outside `needed` may be left empty. */

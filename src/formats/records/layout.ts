@@ -1,0 +1,142 @@
+import { InputError } from '../../errors.ts';
+import type { Cell, Table } from '../table/table.ts';
+import type { DateOrder } from '../time/dates.ts';
+import {
+  DateOrderEvidence,
+  describeTimeFormat,
+  inferTimeFormat,
+  statedTimeFormat,
+  type TimeFormat,
+} from '../time/time-format.ts';
+import type { Field, Fields } from './fields.ts';
+import { parseDegrees } from './numbers.ts';
+import { type ColumnChoices, type Mapping, nameKey, unitOf } from './recognise.ts';
+
+/** The flags that settle how a file is read. */
+export interface ReadOptions {
+  column?: ColumnChoices;
+  timeFormat?: string;
+  /** IANA zone of times that are written without one. Default UTC. */
+  timeZone?: string;
+  encoding?: string;
+  /** The system of projected coordinates: an EPSG code, a PROJ string, or a `.prj` file. */
+  crs?: string;
+  /** By field, the unit of a column whose name does not tell it. */
+  units?: Readonly<Record<string, string | undefined>>;
+}
+
+/** Where one field's values are, and how they are written. */
+export interface Slot {
+  name: string;
+  field: Field;
+  columns: number[];
+  /** To our unit. */
+  factor: number;
+  time?: { format: TimeFormat; zone: string };
+  /** For the line that says how the file was read. */
+  description: string;
+}
+
+/** A table whose columns have been recognised. */
+export interface Recognised {
+  table: Omit<Table, 'batches'>;
+  fields: Fields;
+  mapping: Mapping;
+}
+
+/** Looks beyond the sample for the order of a field's dates. */
+export type DateOrderSearch = (field: string, evidence: DateOrderEvidence) => Promise<DateOrder | undefined>;
+
+/** A field's cell: for a date and a time of day in two columns, both. */
+export function cellOf(row: Cell[], columns: number[], clocks?: Table['clocks']): Cell {
+  const first = row[columns[0]] ?? '';
+  if (columns.length === 1 || first === '') return first;
+  const date = clocks?.has(columns[0]) ? new Date(Number(first) * 1000).toISOString() : `${first}`;
+  const clock = `${row[columns[1]] ?? ''}`.trim();
+  // A date alone must not pass for midnight.
+  return clock === '' ? '' : `${date.trim().replace(/[T ]0?0:00(:00)?(\.0+)?Z?$/, '')} ${clock}`;
+}
+
+/** Decides, from the sample, how each field is read. What stays ambiguous is an error that names its flag. */
+export async function planLayout(input: Recognised, options: ReadOptions, search: DateOrderSearch): Promise<Slot[]> {
+  const { table, fields, mapping } = input;
+  const slots: Slot[] = [];
+  for (const [name, field] of Object.entries(fields)) {
+    const columns = mapping.get(name);
+    if (!columns) continue;
+    const header = columns.map((column) => table.columns[column]).join('+');
+    const unit = options.units?.[name] === undefined ? unitOf(header, field) : nameKey(options.units[name]);
+    const slot: Slot = {
+      name,
+      field,
+      columns,
+      factor: field.units?.[unit ?? ''] ?? 1,
+      description: `${name}=${header}`,
+    };
+    if (field.type === 'time') await planTime(slot, table, header, options, search);
+    else if (slot.factor !== 1) slot.description += ` (from ${unit})`;
+    else if (!unit && field.assumedUnit && header !== name) slot.description += ` (taken as ${field.assumedUnit})`;
+    slots.push(slot);
+  }
+  if (!options.crs) checkCoordinates(table, slots);
+  return slots;
+}
+
+async function planTime(
+  slot: Slot,
+  table: Recognised['table'],
+  header: string,
+  options: ReadOptions,
+  search: DateOrderSearch,
+): Promise<void> {
+  const place = `Column "${header}" of ${table.name}`;
+  const sample = table.sample.map((row) => cellOf(row, slot.columns, table.clocks));
+  const clock = slot.columns.length === 1 ? table.clocks?.get(slot.columns[0]) : undefined;
+  let format: TimeFormat;
+  if (clock) format = { kind: 'typed', clock };
+  else if (options.timeFormat) format = statedTimeFormat(options.timeFormat);
+  else format = inferTimeFormat(place, sample);
+
+  if (format.kind === 'text' && !format.order) {
+    const evidence = new DateOrderEvidence();
+    for (const cell of sample) evidence.add(cell);
+    if (evidence.sawUnordered) format.order = evidence.order(place) ?? (await search(slot.name, evidence));
+    if (evidence.example && !format.order) throw evidence.undecided(place);
+  }
+
+  const zone = table.utc || /(\b|_)(utc|gmt)(\b|_)(?![-+]\d)/i.test(header) ? 'UTC' : (options.timeZone ?? 'UTC');
+  const zoned = sample.every((cell) => cell === '' || /:\d\d(\.\d+)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)$/.test(`${cell}`));
+  const local = format.kind !== 'unix' && clock !== 'utc' && !zoned;
+  slot.time = { format, zone };
+  if (sample.every((cell) => cell === '')) slot.description += ' (empty)';
+  else slot.description += ` (${describeTimeFormat(format, sample)}${local ? ` in ${zone}` : ''})`;
+}
+
+export const describeSlots = (slots: Slot[]): string =>
+  slots.flatMap(({ name, description }) => (description === `${name}=` ? [] : description)).join(', ');
+
+export function positionSlots(slots: Slot[]): [lat: Slot, lon: Slot] | undefined {
+  const [lat, lon] = ['latitude', 'longitude'].map((type) => slots.find(({ field }) => field.type === type));
+  return lat && lon ? [lat, lon] : undefined;
+}
+
+function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
+  const position = positionSlots(slots);
+  if (!position) return;
+  const sizes = table.sample
+    .map((row) => position.map(({ columns, factor }) => Math.abs(parseDegrees(row[columns[0]]) * factor)))
+    .filter(([lat, lon]) => lat + lon > 0);
+  const most = (test: (size: number[]) => boolean): boolean => sizes.filter(test).length > sizes.length / 2;
+  const [latName, lonName] = position.map(({ columns }) => table.columns[columns[0]]);
+  if (most(([lat, lon]) => lat > 90 && lat <= 180 && lon <= 90)) {
+    const fix = `Add --column lat=${quoteName(lonName)} --column lon=${quoteName(latName)}.`;
+    throw new InputError(`${table.name}: latitude and longitude look swapped, as most latitudes are beyond 90. ${fix}`);
+  }
+  if (most(([lat, lon]) => lat > 360 || lon > 360)) {
+    throw new InputError(
+      `${table.name}: the coordinates look projected, not in degrees. Name their system, as in --crs EPSG:32632.`,
+    );
+  }
+}
+
+const quoteName = (name: string): string => (/^[\w.]+$/.test(name) ? name : `"${name}"`);

@@ -1,0 +1,101 @@
+import type { Source } from '../source.ts';
+import { openTable } from '../table/open-table.ts';
+import type { Table } from '../table/table.ts';
+import { Tally } from '../tally.ts';
+import type { DateOrder } from '../time/dates.ts';
+import { DateOrderEvidence } from '../time/time-format.ts';
+import { Converter, type RecordBatch, zoneNamed } from './convert.ts';
+import { projectionNamed } from './crs.ts';
+import type { Fields } from './fields.ts';
+import { describeSlots, planLayout, type ReadOptions, type Recognised } from './layout.ts';
+import { withPointColumns } from './point-columns.ts';
+import type { ReadLog } from './read-log.ts';
+import { knownNames, recogniseColumns } from './recognise.ts';
+
+export interface Opened<F extends Fields> extends Recognised {
+  table: Table;
+  fields: F;
+  /** Adds to the line that says how the file was read. */
+  notes?: string[];
+}
+
+/**
+ * Streams the wanted fields of files in any format, as typed columns. Bad rows are dropped and counted in `log`;
+ * call `log.tally.requireMostlyGood` at the end.
+ */
+export async function* readRecords<F extends Fields>(
+  sources: readonly Source[],
+  fields: F,
+  options: ReadOptions,
+  log: ReadLog,
+): AsyncGenerator<RecordBatch<F> & { source: Source }> {
+  const open = async (source: Source): Promise<Opened<F>> => {
+    const found = await openTable(source, knownNames(fields, options.column), options.encoding);
+    const { table, choices } = withPointColumns(found, fields, options.column);
+    return { table, fields, mapping: recogniseColumns(table, fields, choices) };
+  };
+  for await (const { source, batch } of convertSources(sources, open, options, log)) yield { ...batch, source };
+}
+
+/** `readRecords` for an importer that opens its tables in its own way. */
+export async function* convertSources<F extends Fields>(
+  sources: readonly Source[],
+  open: (source: Source) => Promise<Opened<F>>,
+  options: ReadOptions,
+  log: ReadLog,
+): AsyncGenerator<{ source: Source; opened: Opened<F>; batch: RecordBatch<F> }> {
+  zoneNamed(options.timeZone ?? 'UTC');
+  const toLonLat = options.crs ? await projectionNamed(options.crs) : undefined;
+  let sharedOrder: DateOrder | undefined;
+
+  for (const source of sources) {
+    if (sources.length > 1 && (await isEmpty(source))) {
+      log.read(source.name, 'empty');
+      continue;
+    }
+    const opened = await open(source);
+    // With a file for each day, only the files from the 13th on can tell the order.
+    const slots = await planLayout(opened, options, async (field, evidence) => {
+      const own = await findDateOrder(opened, field, evidence);
+      for (const other of own || sharedOrder || !evidence.example ? [] : sources) {
+        if (other === source || (await isEmpty(other))) continue;
+        sharedOrder = await findDateOrder(await open(other), field, new DateOrderEvidence());
+        if (sharedOrder) break;
+      }
+      return own ?? sharedOrder;
+    });
+
+    const { table, fields, notes = [] } = opened;
+    const converter = new Converter(table, fields, slots, log, toLonLat);
+    const needed = slots.flatMap(({ columns }) => columns);
+    for await (const rows of table.batches(log.tally, needed)) {
+      const batch = converter.convert(rows);
+      if (batch.length > 0) yield { source, opened, batch };
+    }
+    converter.finish();
+    const columns = table.fixedColumns ? [] : [describeSlots(slots)];
+    log.read(source.name, [table.describe(), ...columns, ...notes].join('; '));
+  }
+}
+
+async function isEmpty(source: Source): Promise<boolean> {
+  for await (const bytes of source.bytes())
+    if (bytes.length > 8 || /[!-~]/.test(bytes.toString('latin1'))) return false;
+  return true;
+}
+
+/** Reads on until a date settles the order. */
+async function findDateOrder(
+  { table, mapping }: Opened<Fields>,
+  field: string,
+  evidence: DateOrderEvidence,
+): Promise<DateOrder | undefined> {
+  const columns = mapping.get(field);
+  if (!columns) return undefined;
+  for await (const { rows } of table.batches(new Tally(), columns)) {
+    for (const row of rows) evidence.add(row[columns[0]] ?? '');
+    const order = evidence.order(table.name);
+    if (order || !evidence.sawUnordered) return order;
+  }
+  return undefined;
+}
