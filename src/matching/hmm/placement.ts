@@ -1,0 +1,96 @@
+// After decoding: every ping gets its own place on the route, in order, and the ends are tidied.
+import { edgeOf, isForward } from '../../network/arc.ts';
+import { Candidate, type CandidateSearch } from '../candidates.ts';
+import type { Pings } from '../trace.ts';
+import { MATCHED, type Trail } from '../trail.ts';
+import { T } from './probability.ts';
+
+/** How far along the route a ping may lie from the place of its observation. */
+const WINDOW_M = 30;
+const foot = new Candidate();
+
+/** Moves a ping from the place of its observation to the nearest point of the route around there. */
+export function projectOntoTrail(pings: Pings, ping: number, trail: Trail, search: CandidateSearch): void {
+  const ownLeg = trail.leg[ping];
+  const fromAlongM = trail.alongM[ping] - WINDOW_M;
+  const toAlongM = trail.alongM[ping] + WINDOW_M;
+  const part = trail.part[ownLeg];
+  let leg = ownLeg;
+  while (leg > 0 && trail.part[leg - 1] === part && trail.startAlongM[leg] > fromAlongM) leg--;
+  let leastM = Infinity;
+  for (; leg < trail.legs && trail.part[leg] === part && trail.startAlongM[leg] <= toAlongM; leg++) {
+    const arc = trail.arc[leg];
+    const arcM = trail.facts.lengthM(edgeOf(arc));
+    const fromM = trail.offsetM(leg, fromAlongM);
+    const toM = trail.offsetM(leg, toAlongM);
+    if (isForward(arc)) search.projectOnto(pings.lat[ping], pings.lon[ping], edgeOf(arc), fromM, toM, foot);
+    else search.projectOnto(pings.lat[ping], pings.lon[ping], edgeOf(arc), arcM - toM, arcM - fromM, foot);
+    // Around a U-turn two legs are equally near.
+    const distanceM = foot.distanceM - (leg === ownLeg ? 0.001 : 0);
+    if (distanceM >= leastM) continue;
+    leastM = distanceM;
+    trail.place(ping, leg, isForward(arc) ? foot.offsetM : arcM - foot.offsetM);
+  }
+}
+
+/** Makes the pings of each part advance, and drops an end edge that only noise reaches into. */
+export function settle(pings: Pings, trail: Trail): void {
+  let part: number[] = [];
+  for (let ping = 0; ping <= pings.count; ping++) {
+    if (ping < pings.count && trail.status[ping] !== MATCHED) continue;
+    if (part.length > 0 && (ping === pings.count || trail.part[trail.leg[ping]] !== trail.part[trail.leg[part[0]]])) {
+      poolBackwardSteps(part, trail);
+      findLegs(part, trail);
+      trimEnds(part, trail);
+      part = [];
+    }
+    part.push(ping);
+  }
+}
+
+/** Isotonic regression: pings that step backwards share their mean place with those they fall behind. */
+function poolBackwardSteps(part: number[], { alongM }: Trail): void {
+  if (part.every((ping, i) => i === 0 || alongM[ping] >= alongM[part[i - 1]])) return;
+  const means: number[] = [];
+  const sizes: number[] = [];
+  for (const ping of part) {
+    let mean = alongM[ping];
+    let size = 1;
+    while (means.length > 0 && means[means.length - 1] > mean) {
+      const other = sizes.pop()!;
+      mean += ((means.pop()! - mean) * other) / (size + other);
+      size += other;
+    }
+    means.push(mean);
+    sizes.push(size);
+  }
+  let i = 0;
+  means.forEach((mean, pool) => {
+    for (const end = i + sizes[pool]; i < end; i++) alongM[part[i]] = mean;
+  });
+}
+
+function findLegs(part: number[], trail: Trail): void {
+  const number = trail.part[trail.leg[part[0]]];
+  let leg = trail.leg[part[0]];
+  while (leg > 0 && trail.part[leg - 1] === number && trail.startAlongM[leg] > trail.alongM[part[0]]) leg--;
+  for (const ping of part) {
+    while (leg + 1 < trail.legs && trail.part[leg + 1] === number && trail.endAlongM(leg) < trail.alongM[ping]) leg++;
+    trail.leg[ping] = leg;
+  }
+}
+
+function trimEnds(part: number[], trail: Trail): void {
+  const isNoise = (leg: number, drivenM: number): boolean =>
+    drivenM < Math.min(T.trim, T.trimShare * (trail.toM[leg] - trail.fromM[leg]));
+  const firstPing = part[0];
+  const lastPing = part[part.length - 1];
+  let first = trail.leg[firstPing];
+  let last = trail.leg[lastPing];
+  if (first < last && isNoise(first, trail.endAlongM(first) - trail.alongM[firstPing])) first++;
+  if (first < last && isNoise(last, trail.alongM[lastPing] - trail.startAlongM[last])) last--;
+  for (const ping of part) {
+    if (trail.leg[ping] < first) trail.place(ping, first, trail.fromM[first]);
+    if (trail.leg[ping] > last) trail.place(ping, last, trail.toM[last]);
+  }
+}

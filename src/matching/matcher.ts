@@ -1,0 +1,35 @@
+import { InputError } from '../errors.ts';
+import { Network } from '../network/network.ts';
+import { CandidateSearch } from './candidates.ts';
+import { Hmm } from './hmm/hmm.ts';
+import type { Match } from './match.ts';
+import { DEFAULT_ROUTE_CACHE_MB, PUBLISHED, checkOptions, type MatcherOptions } from './options.ts';
+import { InverseDistance, type CandidateSource } from './published/inverse-distance.ts';
+import { PathSearch } from './published/paths.ts';
+import { checkTrace, type Trace } from './trace.ts';
+
+export interface Matcher {
+  /** Finds the route of one trip. The result never depends on the trips matched before it. */
+  match(trace: Trace): Match;
+}
+
+/** Keep one matcher for all the trips on a network: it caches its route searches. */
+export function createMatcher(network: Network, options: MatcherOptions = {}): Matcher {
+  if (!(network instanceof Network)) {
+    throw new InputError('createMatcher needs a road network, as in createMatcher(await readNetwork(path)).');
+  }
+  checkOptions(options);
+  const model = (options.model ?? 'hmm') === 'hmm' ? new Hmm(network, options) : publishedModel(network, options);
+  return { match: (trace) => model.match(checkTrace(trace)) };
+}
+
+/** `nearest` is the published method left with no choice of edge. */
+function publishedModel(network: Network, options: MatcherOptions): InverseDistance {
+  const { tau = PUBLISHED.tau, theta = PUBLISHED.theta, gamma = PUBLISHED.gamma, beta = PUBLISHED.beta } = options;
+  const alpha = options.model === 'nearest' ? 1 : (options.alpha ?? PUBLISHED.alpha);
+  const search = new CandidateSearch(network);
+  const candidates: CandidateSource = ({ lat, lon }, ping, into) =>
+    search.nearestEdges(lat[ping], lon[ping], tau, alpha, into);
+  const paths = new PathSearch(network, { theta, gamma }, options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB);
+  return new InverseDistance({ candidates, paths, facts: network }, beta);
+}

@@ -1,0 +1,144 @@
+import { withRoom } from '../network/arrays.ts';
+
+export const NO_ROUTE = -1;
+
+/** The routes that one search finds. Each reaches the start of an arc, and extends an earlier one or none. */
+export class Branches {
+  count = 0;
+  arc = new Int32Array(256);
+  parent = new Int32Array(256);
+  /** 1 where a later branch to the same arc is better: this one then serves only as a parent. */
+  superseded = new Uint8Array(256);
+  cost = new Float64Array(256);
+  lengthM = new Float64Array(256);
+  timeS = new Float64Array(256);
+
+  add(arc: number, parent: number): number {
+    const branch = this.count++;
+    if (branch === this.arc.length) {
+      this.arc = withRoom(this.arc, this.count);
+      this.parent = withRoom(this.parent, this.count);
+      this.superseded = withRoom(this.superseded, this.count);
+      this.cost = withRoom(this.cost, this.count);
+      this.lengthM = withRoom(this.lengthM, this.count);
+      this.timeS = withRoom(this.timeS, this.count);
+    }
+    this.arc[branch] = arc;
+    this.parent[branch] = parent;
+    this.superseded[branch] = 0;
+    return branch;
+  }
+}
+
+// The words of a slot. The key is 0 when empty, or else the arc plus 1, negated when superseded.
+const KEY = 0;
+const PARENT = 1;
+const COST = 2;
+const LENGTH = 3;
+const TIME = 4;
+const WORDS = 5;
+const SLOTS_PER_BRANCH = 1.5;
+
+/**
+ * The cache of route searches: for each source arc, a hash table of the routes from its end.
+ * All tables share one buffer of a fixed size, which is emptied when it is full.
+ * A route is known by its place in the buffer, and lasts until the next `store`.
+ */
+export class RouteTrees {
+  #words: Int32Array;
+  #numbers: Float32Array;
+  #used = 0;
+  #placeOf = new Int32Array(256);
+  /** By source arc: where its table begins, its number of slots, and how far it was searched (rounded down). */
+  readonly #tables: Int32Array;
+
+  constructor(arcCount: number, budgetMb: number) {
+    this.#words = new Int32Array(Math.floor(budgetMb * 2 ** 18));
+    this.#numbers = new Float32Array(this.#words.buffer);
+    this.#tables = new Int32Array(3 * arcCount);
+  }
+
+  /** How far the stored search from an arc went; 0 when there is none. */
+  reach(source: number): number {
+    return this.#tables[3 * source + 2];
+  }
+
+  store(source: number, reach: number, branches: Branches): void {
+    const slots = Math.ceil(branches.count * SLOTS_PER_BRANCH) + 1;
+    const start = this.#allocate(slots * WORDS);
+    const end = start + slots * WORDS;
+    const words = this.#words;
+    const numbers = this.#numbers;
+    const placeOf = (this.#placeOf = withRoom(this.#placeOf, branches.count));
+    for (let branch = 0; branch < branches.count; branch++) {
+      const arc = branches.arc[branch];
+      let at = start + homeSlot(arc, slots) * WORDS;
+      while (words[at + KEY] !== 0) at = at + WORDS === end ? start : at + WORDS;
+      placeOf[branch] = at;
+      words[at + KEY] = branches.superseded[branch] ? -(arc + 1) : arc + 1;
+      numbers[at + COST] = branches.cost[branch];
+      numbers[at + LENGTH] = branches.lengthM[branch];
+      numbers[at + TIME] = branches.timeS[branch];
+    }
+    for (let branch = 0; branch < branches.count; branch++) {
+      const parent = branches.parent[branch];
+      words[placeOf[branch] + PARENT] = parent === NO_ROUTE ? NO_ROUTE : placeOf[parent];
+    }
+    this.#tables[3 * source] = start;
+    this.#tables[3 * source + 1] = slots;
+    this.#tables[3 * source + 2] = reach;
+  }
+
+  #allocate(size: number): number {
+    if (this.#used + size > this.#words.length) {
+      this.#words.fill(0, 0, this.#used);
+      this.#tables.fill(0);
+      this.#used = 0;
+    }
+    // One search must fit, whatever the budget.
+    if (size > this.#words.length) {
+      this.#words = new Int32Array(size);
+      this.#numbers = new Float32Array(this.#words.buffer);
+    }
+    this.#used += size;
+    return this.#used - size;
+  }
+
+  /** The route from the end of `source`, whose search must be stored, to the start of `target`; or NO_ROUTE. */
+  find(source: number, target: number): number {
+    const words = this.#words;
+    const start = this.#tables[3 * source];
+    const slots = this.#tables[3 * source + 1];
+    const end = start + slots * WORDS;
+    for (let at = start + homeSlot(target, slots) * WORDS; ; at = at + WORDS === end ? start : at + WORDS) {
+      if (words[at + KEY] === target + 1) return at;
+      if (words[at + KEY] === 0) return NO_ROUTE;
+    }
+  }
+
+  cost(route: number): number {
+    return this.#numbers[route + COST];
+  }
+
+  lengthM(route: number): number {
+    return this.#numbers[route + LENGTH];
+  }
+
+  timeS(route: number): number {
+    return this.#numbers[route + TIME];
+  }
+
+  /** The arcs between the source and the target, in the order of travel. */
+  via(route: number): number[] {
+    const arcs: number[] = [];
+    for (let at = this.#words[route + PARENT]; at !== NO_ROUTE; at = this.#words[at + PARENT]) {
+      arcs.push(Math.abs(this.#words[at + KEY]) - 1);
+    }
+    return arcs.reverse();
+  }
+}
+
+/** Fibonacci hashing, scaled to a table of any size. */
+function homeSlot(arc: number, slots: number): number {
+  return ((Math.imul(arc, 0x9e3779b1) >>> 1) * slots * 2 ** -31) | 0;
+}

@@ -1,0 +1,123 @@
+import { edgeOf, reverseOf } from '../network/arc.ts';
+import { withRoom } from '../network/arrays.ts';
+import type { Position } from '../network/network.ts';
+import type { LonLat } from './match.ts';
+
+/** What laying and describing a route needs to know of the roads. A `Network` is one source; tables can be another. */
+export interface EdgeFacts {
+  edgeId(edge: number): string;
+  osmWayId(edge: number): number | null;
+  lengthM(edge: number): number;
+  isWrongWay(arc: number): boolean;
+  isForbiddenTurn(fromArc: number, toArc: number): boolean;
+  /** Writes the place `offsetM` from the edge's source into `position`. */
+  locate(edge: number, offsetM: number, position: Position): void;
+  /** Appends the arc's inner vertices after `fromM` and before `toM`, both measured in its direction. */
+  appendVertices(arc: number, fromM: number, toM: number, line: LonLat[]): void;
+}
+
+// Indices into POINT_STATUSES.
+export const MATCHED = 0;
+export const OUTLIER = 1;
+export const OFF_NETWORK = 2;
+export const NO_POSITION = 3;
+
+/** How many legs before and after a ping's own are taken as the route around it. */
+const NEARBY_LEGS = 6;
+
+/**
+ * A route as a model lays it, and the pings' places on it. A leg is one passage along an arc: the whole arc,
+ * except at a U-turn. Offsets run in the direction of travel; `alongM` runs on through the whole trip.
+ */
+export class Trail {
+  legs = 0;
+  arc = new Int32Array(64);
+  part = new Int32Array(64);
+  fromM = new Float64Array(64);
+  toM = new Float64Array(64);
+  startAlongM = new Float64Array(64);
+
+  /** By ping. */
+  status = new Uint8Array(64);
+  leg = new Int32Array(64);
+  alongM = new Float64Array(64);
+  confidence = new Float64Array(64);
+
+  readonly facts: EdgeFacts;
+
+  constructor(facts: EdgeFacts) {
+    this.facts = facts;
+  }
+
+  clear(pings: number): void {
+    this.legs = 0;
+    this.status = withRoom(this.status, pings).fill(NO_POSITION, 0, pings);
+    this.leg = withRoom(this.leg, pings);
+    this.alongM = withRoom(this.alongM, pings);
+    this.confidence = withRoom(this.confidence, pings);
+  }
+
+  beginPart(arc: number): void {
+    this.#addLeg(arc, 0, this.legs === 0 ? 0 : this.part[this.legs - 1] + 1);
+  }
+
+  /** Drives to the end of the last arc and onto the next. */
+  follow(arc: number): void {
+    this.#addLeg(arc, 0, this.part[this.legs - 1]);
+  }
+
+  turnRound(offsetM: number): void {
+    const last = this.legs - 1;
+    const backFromM = this.toM[last] - offsetM;
+    this.toM[last] = offsetM;
+    this.#addLeg(reverseOf(this.arc[last]), backFromM, this.part[last]);
+  }
+
+  #addLeg(arc: number, fromM: number, part: number): void {
+    const leg = this.legs++;
+    if (leg === this.arc.length) {
+      this.arc = withRoom(this.arc, this.legs);
+      this.part = withRoom(this.part, this.legs);
+      this.fromM = withRoom(this.fromM, this.legs);
+      this.toM = withRoom(this.toM, this.legs);
+      this.startAlongM = withRoom(this.startAlongM, this.legs);
+    }
+    this.arc[leg] = arc;
+    this.part[leg] = part;
+    this.fromM[leg] = fromM;
+    this.toM[leg] = this.facts.lengthM(edgeOf(arc));
+    this.startAlongM[leg] = leg === 0 ? 0 : this.endAlongM(leg - 1);
+  }
+
+  endAlongM(leg: number): number {
+    return this.startAlongM[leg] + (this.toM[leg] - this.fromM[leg]);
+  }
+
+  /** The offset on a leg's arc of a place along the trip, held within the leg. */
+  offsetM(leg: number, alongM: number): number {
+    return Math.min(this.toM[leg], this.fromM[leg] + Math.max(0, alongM - this.startAlongM[leg]));
+  }
+
+  place(ping: number, leg: number, offsetM: number): void {
+    this.status[ping] = MATCHED;
+    this.leg[ping] = leg;
+    this.alongM[ping] = this.startAlongM[leg] + (offsetM - this.fromM[leg]);
+  }
+
+  /**
+   * The confidence of a ping on `leg`: the posterior of those of its states that lie on the route around it.
+   * Doubt about which side of a junction it was taken on is no doubt about the route.
+   */
+  support(leg: number, arcs: Int32Array, posteriors: Float64Array, firstState: number, endState: number): number {
+    const first = Math.max(0, leg - NEARBY_LEGS);
+    const last = Math.min(this.legs - 1, leg + NEARBY_LEGS);
+    let sum = 0;
+    for (let state = firstState; state < endState; state++) {
+      if (posteriors[state] < 1e-6) continue;
+      let onRoute = arcs[state] === this.arc[leg];
+      for (let other = first; other <= last && !onRoute; other++) onRoute = arcs[state] === this.arc[other];
+      if (onRoute) sum += posteriors[state];
+    }
+    return Math.min(1, sum);
+  }
+}
