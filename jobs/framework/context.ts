@@ -1,0 +1,137 @@
+import { resolve } from 'node:path';
+import type { z } from 'zod';
+import {
+  type Batch,
+  type Column,
+  type ColumnOrName,
+  type ColumnTypes,
+  col,
+  countRows,
+  type DataFrame,
+  fromBatch,
+  type Session,
+} from '../../src/connect/index.ts';
+import type { RowSets, Udf } from '../../src/pipe/udf.ts';
+import { applyUdf, type UdfCall } from '../../src/spark/apply-udf.ts';
+import type { Spark } from '../../src/spark/open-spark.ts';
+import type { Tables } from '../../src/tables/tables.ts';
+import type { CommonOptions } from './common-options.ts';
+import type { Job, Listener, Summary } from './job.ts';
+import { inParts } from './upload.ts';
+
+/** What a job works with. With `explain`, every method here shows plans and neither runs nor writes them. */
+export class JobContext {
+  readonly session: Session;
+  /** Also the session's zone, so `hour(ts)` is the local hour. */
+  readonly timeZone: string;
+  readonly explain: boolean;
+  private readonly steps: { name: string; innerS: number }[] = [];
+
+  constructor(
+    readonly spark: Spark,
+    readonly tables: Tables,
+    readonly options: CommonOptions,
+    readonly summary: Summary,
+    private readonly listener: Listener,
+  ) {
+    this.session = spark.session;
+    this.timeZone = options.timeZone;
+    this.explain = options.explain;
+  }
+
+  /** Runs another job as a part of this one: they share the summary, and their tables are switched in together. */
+  async run<Schema extends z.ZodObject, Details extends object>(
+    job: Job<Schema, Details>,
+    parameters: z.input<Schema>,
+  ): Promise<Details> {
+    const parsed = job.parameters.parse(parameters);
+    await job.check?.(parsed);
+    return job.run(this, parsed);
+  }
+
+  /** Shows and times a step. The time of steps inside it counts for them alone. */
+  async step<T>(name: string, work: () => Promise<T>): Promise<T> {
+    const step = { name, innerS: 0 };
+    const startMs = performance.now();
+    this.steps.push(step);
+    this.listener.onStep?.(name);
+    try {
+      return await work();
+    } finally {
+      const elapsedS = (performance.now() - startMs) / 1000;
+      const { stepSeconds } = this.summary;
+      stepSeconds[name] = Number(((stepSeconds[name] ?? 0) + elapsedS - step.innerS).toFixed(2));
+      this.steps.splice(this.steps.indexOf(step), 1);
+      const outer = this.steps.at(-1);
+      if (outer) outer.innerS += elapsedS;
+      this.listener.onStep?.(outer?.name);
+    }
+  }
+
+  /** Tells the user something now, on standard error. Never a location. */
+  note(text: string): void {
+    this.summary.notes.push(text);
+    this.listener.onNote?.(text);
+  }
+
+  /** Adds lines to the results that the job ends with. */
+  say(...lines: string[]): void {
+    if (!this.explain) this.summary.lines.push(...lines);
+  }
+
+  /** Counts what came in. Of jobs run together, the first to read a noun counts it. */
+  countInput(noun: string, count: number): void {
+    if (!this.explain) this.summary.input[noun] ??= count;
+  }
+
+  countDropped(noun: string, byReason: Record<string, number>): void {
+    for (const [reason, count] of Object.entries(byReason)) {
+      if (count === 0) continue;
+      const reasons = (this.summary.dropped[noun] ??= {});
+      reasons[reason] = (reasons[reason] ?? 0) + count;
+    }
+  }
+
+  wroteFile(path: string): void {
+    this.summary.files.push(resolve(path));
+  }
+
+  /** The rows of a small result; none when explaining. */
+  async collect<Row>(plan: DataFrame): Promise<Row[]> {
+    return this.explain ? [] : plan.collect<Row>();
+  }
+
+  /** Numeric aggregates over all rows, with 0 for null. */
+  async measure<Name extends string>(plan: DataFrame, aggregates: Record<Name, Column>): Promise<Record<Name, number>> {
+    const [row] = await this.collect<Record<string, number | null>>(plan.groupBy().agg(aggregates));
+    return Object.fromEntries(Object.keys(aggregates).map((name) => [name, row?.[name] ?? 0])) as Record<Name, number>;
+  }
+
+  /** The number of rows, or another aggregate, for each value of a column but null. */
+  async countBy(plan: DataFrame, by: ColumnOrName, count: Column = countRows()): Promise<Record<string, number>> {
+    const counts = plan.groupBy({ value: typeof by === 'string' ? col(by) : by }).agg({ count });
+    const rows = await this.collect<{ value: string | null; count: number }>(counts);
+    const sorted = rows.filter((row) => row.value !== null).sort((a, b) => b.count - a.count);
+    return Object.fromEntries(sorted.map((row) => [row.value, row.count]));
+  }
+
+  /** Streams rows from this process into a scratch table, in bounded memory. */
+  async upload<T extends ColumnTypes>(
+    types: T,
+    batches: AsyncIterable<Batch<T>> | Iterable<Batch<T>>,
+  ): Promise<DataFrame> {
+    if (this.explain) return fromBatch(this.session, types, {});
+    const parts = inParts(this.session, types, batches, (rows) => this.listener.onProgress?.(rows));
+    const first = await parts.next();
+    return this.tables.materialize(first.value!, 'upload', parts);
+  }
+
+  /** Runs a UDF on each group of rows, on the executors, and gives its outputs. */
+  applyUdf<Parameters, Inputs extends RowSets, Outputs extends RowSets>(
+    udf: Udf<Parameters, Inputs, Outputs>,
+    call: UdfCall<Parameters, Inputs>,
+  ): Promise<{ [Name in keyof Outputs]: DataFrame }> {
+    const materialize = (plan: DataFrame, label: string): Promise<DataFrame> => this.tables.materialize(plan, label);
+    return applyUdf({ spark: this.spark, explain: this.explain, materialize }, udf, call);
+  }
+}

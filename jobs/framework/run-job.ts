@@ -1,0 +1,98 @@
+import type { z } from 'zod';
+import { Interrupted } from '../../src/connect/index.ts';
+import { openSpark } from '../../src/spark/open-spark.ts';
+import { beginRun, endRun } from '../../src/tables/run-id.ts';
+import { Tables, type TablesHost } from '../../src/tables/tables.ts';
+import { type CommonOptions, commonOptions } from './common-options.ts';
+import { JobContext } from './context.ts';
+import type { Job, Listener, Summary } from './job.ts';
+import { parseOptions } from './parse-options.ts';
+import { recordRun } from './record-run.ts';
+
+/** Where a job runs, and how to follow and stop it. */
+export type RunOptions = z.input<typeof commonOptions> & Listener & { signal?: AbortSignal };
+
+const OPTIMIZER = 'org.apache.spark.sql.catalyst.optimizer';
+
+/** Runs a job from start to end: its tables are switched in together, or not at all. */
+export async function runJob<Schema extends z.ZodObject, Details extends object>(
+  job: Job<Schema, Details>,
+  options: z.input<Schema> & RunOptions,
+): Promise<Summary & Details> {
+  const { signal, onNote, onStep, onProgress, ...given } = options as RunOptions & Record<string, unknown>;
+  const own = Object.entries(given).filter(([name]) => !Object.hasOwn(commonOptions.shape, name));
+  const common = parseOptions(commonOptions, { ...given, database: given.database ?? job.database }, job.command);
+  const parameters = parseOptions(job.parameters.strict(), Object.fromEntries(own), job.command) as z.output<Schema>;
+  await job.check?.(parameters);
+
+  const startMs = performance.now();
+  const spark = await openSpark(common, (text) => onNote?.(text));
+  const { session } = spark;
+  const interrupt = (): void => void session.interrupt();
+  const summary = emptySummary(job.command, beginRun(), common.database, spark.place);
+  try {
+    if (signal?.aborted) throw new Interrupted();
+    signal?.addEventListener('abort', interrupt);
+    session.onProgress = onProgress;
+    await session.setConf(sessionSettings(common));
+    const host: TablesHost = { runId: summary.runId, note: (text) => context.note(text) };
+    if (common.explain)
+      host.explain = async (name, plan) => void summary.plans.push({ name, plan: await plan.explain() });
+    const tables = await Tables.open(session, common.database, host);
+    const context = new JobContext(spark, tables, common, summary, { onNote, onStep, onProgress });
+
+    const finish = (error?: unknown): Promise<void> =>
+      session.uninterrupted(async () => {
+        const outcome = error === undefined ? 'succeeded' : error instanceof Interrupted ? 'interrupted' : 'failed';
+        if (error === undefined) summary.output = { ...tables.written, ...summary.output };
+        summary.seconds = Number(((performance.now() - startMs) / 1000).toFixed(1));
+        await tables.discard().catch(() => {}); // The next run clears what is left.
+        if (common.explain || job.recorded === false) return;
+        await recordRun(context, parameters, outcome, error).catch((cause: Error) => {
+          if (error === undefined) context.note(`This run is missing from job_runs. ${cause.message}`);
+        });
+      });
+    try {
+      const details = await job.run(context, parameters);
+      if (Object.keys(tables.written).length > 0) await context.step('switch tables', () => tables.commit());
+      await finish();
+      return { ...summary, ...details };
+    } catch (error) {
+      await finish(error);
+      throw error;
+    }
+  } finally {
+    signal?.removeEventListener('abort', interrupt);
+    endRun(summary.runId);
+    await spark.close();
+  }
+}
+
+function sessionSettings({ timeZone, explain, conf = {} }: CommonOptions): Record<string, string> {
+  // The first rule would compute over uploaded rows one by one on the driver; the second would
+  // reduce the plans over a file that --explain has not read to nothing.
+  const excluded = ['ConvertToLocalRelation', ...(explain ? ['PropagateEmptyRelation'] : [])];
+  const defaults = {
+    'spark.sql.ansi.enabled': 'true',
+    'spark.sql.optimizer.excludedRules': excluded.map((rule) => `${OPTIMIZER}.${rule}`).join(),
+  };
+  const unset = Object.entries(defaults).filter(([key]) => !(key in conf));
+  return { ...Object.fromEntries(unset), 'spark.sql.session.timeZone': timeZone };
+}
+
+function emptySummary(job: string, runId: string, database: string, place: string): Summary {
+  const counts = { input: {}, output: {}, dropped: {} };
+  return {
+    job,
+    runId,
+    database,
+    place,
+    ...counts,
+    files: [],
+    lines: [],
+    notes: [],
+    plans: [],
+    seconds: 0,
+    stepSeconds: {},
+  };
+}

@@ -1,0 +1,13 @@
+// Builds dist/: the library and CLI by tsc, each UDF as one file for the executors, the report's page.
+import './generate-client.mjs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { bundleUdf } from './bundle-udf.mjs';
+
+rmSync('dist', { recursive: true, force: true });
+const compiled = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+if (compiled.status !== 0) process.exit(1);
+
+for (const file of readdirSync('udfs').filter((name) => name.endsWith('.ts'))) await bundleUdf(`udfs/${file}`);
+
+if (existsSync('scripts/build-report.mjs')) await import('./build-report.mjs');

@@ -1,0 +1,67 @@
+import { commonOptions } from '../../jobs/framework/common-options.ts';
+import type { Job } from '../../jobs/framework/job.ts';
+import { parseOptions } from '../../jobs/framework/parse-options.ts';
+import { runJob } from '../../jobs/framework/run-job.ts';
+import { printable } from '../../jobs/framework/wording.ts';
+import { Interrupted, SparkError } from '../connect/index.ts';
+import { InputError, TragittoError } from '../errors.ts';
+import { parseCall } from './parse-call.ts';
+import { printingSql } from './print-rows.ts';
+import { summaryText } from './print-summary.ts';
+import { progressDisplay } from './progress.ts';
+import { type SPARK_ACTIONS, sparkCommand } from './spark-command.ts';
+
+const EXIT_INTERRUPTED = 130;
+const args = process.argv.slice(2);
+const display = progressDisplay(process.stderr);
+const stop = new AbortController();
+let inJob = false;
+let readerLeft = false;
+
+for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  process.on(name, () => {
+    if (stop.signal.aborted || !inJob) process.exit(EXIT_INTERRUPTED);
+    display.onNote('Stopping Spark’s work. Press Ctrl-C again to leave at once.');
+    stop.abort();
+  });
+}
+// A reader such as `head` has seen enough.
+process.stdout.on('error', () => {
+  readerLeft = true;
+  stop.abort();
+});
+
+async function main(): Promise<void> {
+  const call = await parseCall(args);
+  if (!call) return;
+  const { config: _config, debug: _debug, json, ...values } = call.values;
+  const print = (document: object, text: string): void =>
+    void process.stdout.write(json ? `${JSON.stringify(document, null, 2)}\n` : text);
+  const [name, action] = call.command.command.split(' ');
+  if (name === 'spark') {
+    const options = parseOptions(commonOptions, values, call.command.command);
+    const state = await sparkCommand(action as keyof typeof SPARK_ACTIONS, options, display.onNote);
+    return print(state.json, state.text);
+  }
+  const job = name === 'sql' ? printingSql(Boolean(json)) : (call.command as Job);
+  const run: Job['run'] = (context, parameters) => {
+    inJob = true;
+    return job.run(context, parameters);
+  };
+  const summary = await runJob({ ...job, run }, { ...values, ...display, signal: stop.signal });
+  if (name !== 'sql' || values.explain) print(summary, summaryText(summary));
+}
+
+function report(error: unknown): number {
+  if (readerLeft) return 0;
+  const known = error instanceof TragittoError || (error instanceof Error && 'syscall' in error);
+  const message = error instanceof Error ? error.message : String(error);
+  display.onNote(known ? message : `Unexpected failure: ${printable(message)}. --debug shows where.`);
+  if (args.includes('--debug') && error instanceof Error) {
+    process.stderr.write(`${error.stack}\n${error instanceof SparkError ? `${error.serverTrace}\n` : ''}`);
+  }
+  if (error instanceof Interrupted) return EXIT_INTERRUPTED;
+  return error instanceof InputError ? 2 : 1;
+}
+
+process.exitCode = await main().then(() => 0, report);

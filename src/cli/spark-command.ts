@@ -1,0 +1,43 @@
+import type { CommonOptions } from '../../jobs/framework/common-options.ts';
+import { InputError } from '../errors.ts';
+import { warehouseFolder } from '../spark/folders.ts';
+import { leaseServer, stopServer } from '../spark/local-server.ts';
+import { openSpark } from '../spark/open-spark.ts';
+import { ServerState } from '../spark/server-state.ts';
+
+export const SPARK_ACTIONS = {
+  start: 'Start the Spark that later commands use',
+  stop: 'Stop it',
+  status: 'Say whether it runs',
+} as const;
+
+/** Runs `spark start`, `stop` or `status`, and gives the server's state as JSON and in words. */
+export async function sparkCommand(
+  action: keyof typeof SPARK_ACTIONS,
+  options: CommonOptions,
+  note: (text: string) => void,
+): Promise<{ json: object; text: string }> {
+  if (options.remote) throw new InputError(`spark ${action} is for the Spark that tragitto starts. Drop --remote.`);
+  const warehouse = warehouseFolder(options.warehouse);
+  if (action === 'start' && !options.explain) {
+    const { release } = await leaseServer(warehouse, options, note);
+    // The first statement opens the metastore, which is slow: it is better waited for now.
+    const spark = await openSpark({ warehouse, own: true }, note).finally(release);
+    await spark.session.run('SHOW DATABASES').finally(spark.close);
+  }
+  const stopped = action === 'stop' && !options.explain && (await stopServer(warehouse));
+  const state = new ServerState(warehouse);
+  const record = state.running();
+  if (!record) {
+    return {
+      json: { running: false, warehouse },
+      text: `Spark ${stopped ? 'has stopped' : 'is not running'} for ${warehouse}.\n`,
+    };
+  }
+  const { pid, port, master, startedAt } = record;
+  const address = `sc://127.0.0.1:${port}`;
+  return {
+    json: { running: true, warehouse, address, master, pid, startedAt, commands: state.users(), log: state.logPath },
+    text: `Spark is running for ${warehouse}: ${address}, master ${master}, process ${pid}, since ${startedAt}.\n`,
+  };
+}

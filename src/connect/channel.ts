@@ -1,0 +1,133 @@
+import { credentials, Metadata, type requestCallback, type ServiceError, status } from '@grpc/grpc-js';
+import { randomUUID } from 'node:crypto';
+import { userInfo } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { VERSION } from '../package-files.ts';
+import type { Address } from './address.ts';
+import type { FetchErrorDetailsResponse__Output } from './generated/spark/connect/FetchErrorDetailsResponse.ts';
+import type { SparkConnectServiceClient } from './generated/spark/connect/SparkConnectService.ts';
+import { SparkConnectService } from './protocol.ts';
+import { errorInfo, isServiceError, SparkError, toSparkError } from './spark-error.ts';
+
+const MAX_MESSAGE_BYTES = 512 << 20;
+/** How long a server that has never answered, and one that has, may stay unreachable. */
+const FIRST_CONTACT_MS = 3_000;
+const OUTAGE_MS = 30_000;
+const COURTESY_MS = 5_000;
+
+interface Answer {
+  serverSideSessionId?: string;
+}
+
+/** The fields that every request starts with. */
+export interface Caller {
+  sessionId: string;
+  userContext: { userId: string };
+  clientType: string;
+  clientObservedServerSideSessionId?: string;
+}
+
+/** The connection of one session: its identity, credentials, retries and errors. */
+export class Channel {
+  readonly stub: SparkConnectServiceClient;
+  readonly metadata = new Metadata();
+  readonly caller: Caller;
+  private answered = false;
+  private lost = false;
+
+  /** `isAlive` lets a caller who can see the server's process cut the retries short. */
+  constructor(
+    private readonly address: Address,
+    private readonly isAlive: () => boolean = () => true,
+  ) {
+    this.stub = new SparkConnectService(
+      address.target,
+      address.tls ? credentials.createSsl() : credentials.createInsecure(),
+      {
+        'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
+        'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
+        'grpc-node.max_session_memory': 1024,
+        'grpc.initial_reconnect_backoff_ms': 100,
+        'grpc.max_reconnect_backoff_ms': 2_000,
+        'grpc.use_local_subchannel_pool': 1,
+        'grpc.enable_retries': 0,
+        'grpc.enable_http_proxy': address.target.startsWith('127.') ? 0 : 1,
+      },
+    );
+    for (const [name, value] of Object.entries(address.headers)) this.metadata.set(name, value);
+    if (address.token) this.metadata.set('authorization', `Bearer ${address.token}`);
+    this.caller = {
+      sessionId: randomUUID(),
+      userContext: { userId: address.userId ?? currentUser() },
+      clientType: address.userAgent ?? `tragitto/${VERSION}`,
+    };
+  }
+
+  /** Makes a call with one answer, again while the server is unreachable. */
+  async call<T extends Answer>(send: (done: requestCallback<T>) => unknown): Promise<T> {
+    for (const pause = this.pauses(); ;) {
+      try {
+        return this.accept(await promised(send));
+      } catch (error) {
+        await pause(error);
+      }
+    }
+  }
+
+  /** Makes a call whose failure changes nothing for the user, such as a release: once, and briefly. */
+  async tryCall<T>(send: (options: { deadline: number }, done: requestCallback<T>) => unknown): Promise<T | undefined> {
+    return promised<T>((done) => send({ deadline: Date.now() + COURTESY_MS }, done)).catch(() => undefined);
+  }
+
+  /** Checks that an answer comes from the session that gave the earlier ones. */
+  accept<T extends Answer>(answer: T): T {
+    this.answered = true;
+    const id = answer.serverSideSessionId;
+    if (id && id !== (this.caller.clientObservedServerSideSessionId ??= id)) throw this.restarted();
+    return answer;
+  }
+
+  /** Gives a function that waits after a failure worth retrying, longer each time, and throws any other. */
+  pauses(): (error: unknown) => Promise<void> {
+    let waitedMs = 0;
+    return async (error) => {
+      if (!isServiceError(error)) throw error;
+      if (error.code !== status.UNAVAILABLE && !/INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(error.details)) {
+        throw await this.explain(error);
+      }
+      this.lost ||= !this.isAlive() || waitedMs >= (this.answered ? OUTAGE_MS : FIRST_CONTACT_MS);
+      if (this.lost) throw toSparkError(error, this.address.target);
+      const pauseMs = Math.min(2_000, 50 + waitedMs);
+      waitedMs += pauseMs;
+      await sleep(pauseMs);
+    };
+  }
+
+  private async explain(error: ServiceError): Promise<SparkError> {
+    if (/INVALID_HANDLE\.SESSION_(CHANGED|NOT_FOUND|CLOSED)/.test(error.details)) return this.restarted();
+    const { errorId } = errorInfo(error);
+    const details = errorId
+      ? await this.tryCall<FetchErrorDetailsResponse__Output>((options, done) =>
+          this.stub.FetchErrorDetails({ ...this.caller, errorId }, this.metadata, options, done),
+        )
+      : undefined;
+    return toSparkError(error, this.address.target, details);
+  }
+
+  private restarted(): SparkError {
+    const message = `Spark at ${this.address.target} restarted or forgot this session. Run the command again.`;
+    return new SparkError(message, 'SESSION_CHANGED');
+  }
+}
+
+function promised<T>(send: (done: requestCallback<T>) => unknown): Promise<T> {
+  return new Promise((resolve, reject) => send((error, answer) => (error ? reject(error) : resolve(answer as T))));
+}
+
+function currentUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return 'tragitto'; // A container's user may have no name.
+  }
+}

@@ -1,0 +1,141 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import {
+  col,
+  type Column,
+  countDistinct,
+  countRows,
+  type DataFrame,
+  fn,
+  lit,
+  quoteText,
+  when,
+} from '../connect/index.ts';
+import { TragittoError } from '../errors.ts';
+import { packageFile } from '../package-files.ts';
+import { type AnyUdf, CELL_SEPARATOR, END_MARK, type Manifest, type RowSets, type Udf } from '../pipe/udf.ts';
+import type { Spark } from './open-spark.ts';
+import { decodeCell, encodeCell } from './pipe-columns.ts';
+
+export interface UdfCall<Parameters, Inputs extends RowSets> {
+  /** The column that all inputs are grouped by. It comes back as text in every output. */
+  key: string;
+  /** Each is read twice, to be counted and to be piped: materialize one that is costly or not repeatable. */
+  inputs: { [Name in keyof Inputs]: DataFrame };
+  parameters: Parameters;
+  /** Shipped once; the UDF asks for them by name. */
+  files?: Record<string, Uint8Array>;
+  /** How many processes to run in all. By default Spark chooses by size. */
+  partitions?: number;
+  /** Groups share a process when this expression of `col('key')`, which is text, hashes alike. Default: the key. */
+  partitionBy?: Column;
+}
+
+/** How the caller runs the plans. */
+export interface UdfHost {
+  spark: Spark;
+  explain: boolean;
+  materialize(plan: DataFrame, label: string): Promise<DataFrame>;
+}
+
+/** Runs a UDF once for each group, on the executors, and gives its outputs after checking that none is lost. */
+export async function applyUdf<Parameters, Inputs extends RowSets, Outputs extends RowSets>(
+  host: UdfHost,
+  udf: Udf<Parameters, Inputs, Outputs>,
+  call: UdfCall<Parameters, Inputs>,
+): Promise<{ [Name in keyof Outputs]: DataFrame }> {
+  const { session } = host.spark;
+  const view = `udf_${udf.name.replace(/\W/g, '_')}_${randomUUID().slice(0, 8)}`;
+  await inputLines(udf, call).createView(view);
+
+  const outputs = Object.entries(udf.outputs).map(([name, types], set) => ({
+    name,
+    count: `n${set}`,
+    cells: Object.entries(types).map(([column, type], i) => ({ column, type, field: `c${set}_${i}` })),
+  }));
+  const fields = [
+    'key',
+    'rows_in',
+    ...outputs.flatMap(({ count, cells }) => [count, ...cells.map((c) => c.field)]),
+    'mark',
+  ];
+  const command = host.explain ? `node ${udf.name}` : await ship(host.spark, udf.name, call);
+  const delimited = String.raw`ROW FORMAT DELIMITED FIELDS TERMINATED BY '\t'`;
+  const piped = session.sql(
+    `SELECT TRANSFORM(line) ${delimited} USING ${quoteText(command)} ` +
+      `AS (${fields.map((field) => `${field} STRING`).join(', ')}) ${delimited} FROM ${view}`,
+  );
+  const lines = await host.materialize(piped, `UDF ${udf.name}`);
+  if (!host.explain) await checkWhole(udf.name, lines, Object.values(call.inputs));
+
+  const unpacked = outputs.map(({ name, count, cells }) => {
+    const arrays = Object.fromEntries(cells.map(({ field }) => [field, fn.split(col(field), CELL_SEPARATOR)]));
+    const values = cells.map(({ column, type, field }) => [column, decodeCell(col(field).get(col('row')), type)]);
+    const rows = lines
+      .where(col(count).ne('0'))
+      .select({ key: decodeCell(col('key'), 'string'), last: col(count).cast('int').minus(1), ...arrays })
+      .select('*', fn.explode_outer(fn.sequence(0, col('last'))).as('row'))
+      .select({ [call.key]: col('key'), ...Object.fromEntries(values) });
+    return [name, rows];
+  });
+  return Object.fromEntries(unpacked);
+}
+
+/** One line of text a row, with each group's lines together and in order. */
+function inputLines(udf: Pick<AnyUdf, 'inputs' | 'orderBy'>, call: UdfCall<unknown, RowSets>): DataFrame {
+  const sets = Object.entries(udf.inputs).map(([name, types], set) => {
+    const cells = Object.entries(types).map(([column, type]) => encodeCell(col(column), type));
+    const orderBy = udf.orderBy?.[name];
+    return call.inputs[name].select({
+      key: col(call.key).cast('string'),
+      position: lit(orderBy ? col(orderBy) : 0).cast('double'),
+      cells: fn.concat_ws(CELL_SEPARATOR, String(set), ...cells),
+    });
+  });
+  return sets
+    .reduce((all, set) => all.union(set))
+    .repartition([call.partitionBy ?? col('key')], call.partitions)
+    .sortWithinPartitions(fn.xxhash64(col('key')), 'key', 'position') // The hash settles most comparisons at once.
+    .select({ line: fn.concat_ws(CELL_SEPARATOR, encodeCell(col('key'), 'string'), col('cells')) });
+}
+
+/** Sends the bundle and its files, and gives the shell command that runs it. */
+async function ship(spark: Spark, name: string, call: UdfCall<unknown, RowSets>): Promise<string> {
+  const send = async (label: string, extension: string, bytes: Uint8Array): Promise<string> => {
+    const file = `${label}-${createHash('sha256').update(bytes).digest('hex').slice(0, 20)}.${extension}`;
+    await spark.session.addArtifact(`files/${file}`, bytes);
+    return file;
+  };
+  const bundle = await send(name, 'cjs', await readFile(packageFile('dist', 'bundles', `${name}.cjs`)));
+  const manifest: Manifest = { call: randomUUID(), parameters: call.parameters, files: {} };
+  for (const [label, bytes] of Object.entries(call.files ?? {}))
+    manifest.files[label] = await send(label, 'bin', bytes);
+  // Artifacts land in a folder of the session's, whose name we are not told. Only ours has this manifest.
+  const manifestFile = await send('call', 'json', Buffer.from(JSON.stringify(manifest)));
+  const node = await spark.nodeCommand();
+  return `set -- */${manifestFile}; exec ${node} --max-semi-space-size=16 "$(dirname "$1")/${bundle}" "$1"`;
+}
+
+/** `TRANSFORM` notices only a failed exit, so the process answers every group with the rows that it read. */
+async function checkWhole(name: string, lines: DataFrame, inputs: DataFrame[]): Promise<void> {
+  const rowsIn = when(col('rows_in').ne(''), col('rows_in').cast('bigint'));
+  const [[answered], ...sent] = await Promise.all([
+    lines
+      .groupBy()
+      .agg({
+        rows: fn.coalesce(fn.sum(rowsIn), 0),
+        answers: fn.count(rowsIn),
+        groups: countDistinct(col('key')),
+        torn: countRows().minus(fn.count_if(col('mark').eq(END_MARK))),
+      })
+      .collect<Record<'rows' | 'answers' | 'groups' | 'torn', number>>(),
+    ...inputs.map((input) => input.count()),
+  ]);
+  const rows = sent.reduce((sum, count) => sum + count, 0);
+  if (answered.rows !== rows || answered.answers !== answered.groups || answered.torn > 0) {
+    throw new TragittoError(
+      `The UDF ${name} was sent ${rows} rows and answered for ${answered.rows}, in ${answered.answers} answers to ` +
+        `${answered.groups} groups with ${answered.torn} broken lines. No table was changed; run the command again.`,
+    );
+  }
+}

@@ -1,0 +1,13 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** Holds what can be fetched or built again: Spark itself and its class archive. */
+export function cacheFolder(): string {
+  return resolve(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'tragitto');
+}
+
+/** Holds the local metastore and tables. */
+export function warehouseFolder(given?: string): string {
+  const data = process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share');
+  return resolve(given ?? (process.env.TRAGITTO_WAREHOUSE || join(data, 'tragitto', 'warehouse')));
+}
