@@ -1,4 +1,5 @@
 import { openRoads, type RoadOptions } from './formats/roads/open-roads.ts';
+import { describeDropped } from './formats/roads/road-stream.ts';
 import { NetworkBuilder } from './network/builder.ts';
 import type { Network } from './network/network.ts';
 
@@ -13,7 +14,6 @@ export async function readNetwork(path: string, options: ReadNetworkOptions = {}
   const roads = await openRoads(path, options);
   for await (const edges of roads.edges) for (const edge of edges) builder.addEdge(edge);
   for (const restriction of roads.restrictions) builder.addRestriction(restriction);
-  const dropped = roads.tally.describe().map((phrase) => `Left out: ${phrase}`);
-  for (const line of [roads.description, ...dropped, ...roads.warnings]) options.log?.(line);
+  for (const line of [roads.description, ...describeDropped(roads), ...roads.warnings]) options.log?.(line);
   return builder.build();
 }

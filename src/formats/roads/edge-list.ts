@@ -65,7 +65,13 @@ export async function edgeListRoads(source: Source, choices: ColumnChoices = {})
     }
   }
 
-  return { description: describe(table, mapping), edges: edges(), restrictions: [], tally, warnings };
+  return {
+    description: describe(table, mapping),
+    edges: edges(),
+    restrictions: [],
+    tallies: { roads: tally },
+    warnings,
+  };
 }
 
 function describe(table: Table, mapping: Mapping): string {

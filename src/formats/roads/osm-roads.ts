@@ -23,7 +23,7 @@ const EDGES_A_BATCH = 2000;
 export function osmRoads(sources: Source[], format: string, profile: Profile): RoadStream {
   const name = sources.map((source) => source.name).join(', ');
   const tally = new Tally();
-  const resolver = new RestrictionResolver(profile, (reason, id) => tally.dropMany(reason, 1, [`relation ${id}`]));
+  const resolver = new RestrictionResolver(profile);
   const dropWay = (reason: string, id: number): void => tally.dropMany(reason, 1, [`way ${id}`]);
 
   async function readWays(file: SpillFile): Promise<DistinctWays> {
@@ -36,7 +36,7 @@ export function osmRoads(sources: Source[], format: string, profile: Profile): R
             continue;
           }
           const use = wayUse(element.tags, profile);
-          if (use === 'closed') dropWay('way closed by its access tags', element.id);
+          if (use === 'closed') dropWay('closed by access tags', element.id);
           else if (use) ways.add({ id: element.id, nodeIds: withoutStutter(element.nodeIds), ...use });
         }
       }
@@ -66,7 +66,7 @@ export function osmRoads(sources: Source[], format: string, profile: Profile): R
         const vertices = way.nodeIds.map((nodeId) => join.next(nodeId));
         const stretches = splitAtJunctions(vertices);
         if (stretches.length === 0) {
-          dropWay('way with no two neighbouring nodes in the file', way.id);
+          dropWay('with nodes missing from the file', way.id);
           continue;
         }
         tally.kept++;
@@ -98,7 +98,8 @@ export function osmRoads(sources: Source[], format: string, profile: Profile): R
   }
 
   const description = `${name}: ${format}, ${profile} profile`;
-  const stream: RoadStream = { description, edges: edges(), restrictions: [], tally, warnings: [] };
+  const tallies = { ways: tally, 'turn restrictions': resolver.tally };
+  const stream: RoadStream = { description, edges: edges(), restrictions: [], tallies, warnings: [] };
   return stream;
 }
 

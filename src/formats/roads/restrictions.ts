@@ -1,6 +1,7 @@
 // https://wiki.openstreetmap.org/wiki/Relation:restriction
 import type { Profile, RoadEdge, TurnRestriction } from '../../network/road.ts';
 import type { OsmRelation } from '../osm/element.ts';
+import { Tally } from '../tally.ts';
 import { transportModes } from './profiles.ts';
 
 interface Rule {
@@ -25,13 +26,11 @@ interface Junction {
 
 /** Turns restriction relations into forbidden pairs of edges. Give it the relations, then the edges. */
 export class RestrictionResolver {
+  readonly tally = new Tally();
   private readonly rules: Rule[] = [];
   private readonly junctions = new Map<string, Junction>();
 
-  constructor(
-    private readonly profile: Profile,
-    private readonly drop: (reason: string, relationId: number) => void,
-  ) {}
+  constructor(private readonly profile: Profile) {}
 
   addRelation({ id, tags, members }: OsmRelation): void {
     if (!tags.get('type')?.startsWith('restriction')) return;
@@ -52,16 +51,16 @@ export class RestrictionResolver {
     const timed = keys.some((key) => tags.has(`${key}:conditional`));
     if (kind === undefined && !timed) return;
     if (kind === undefined || tags.has('hour_on') || tags.has('day_on') || kind.endsWith('_on_red')) {
-      return this.drop('turn restriction that holds only at certain times', id);
+      return this.drop('only at certain times', id);
     }
-    if (!/^(no|only)_/.test(kind)) return this.drop('turn restriction of an unknown kind', id);
+    if (!/^(no|only)_/.test(kind)) return this.drop('of an unknown kind', id);
 
     const withRole = (role: string, type: string): number[] =>
       members.filter((member) => member.role === role && member.type === type).map((member) => member.id);
     const [fromWays, viaNodes, toWays] = [withRole('from', 'way'), withRole('via', 'node'), withRole('to', 'way')];
-    if (withRole('via', 'way').length > 0) return this.drop('turn restriction that runs via a way', id);
+    if (withRole('via', 'way').length > 0) return this.drop('via a way', id);
     if (fromWays.length === 0 || viaNodes.length !== 1 || toWays.length === 0) {
-      return this.drop('turn restriction without its from, via and to', id);
+      return this.drop('lacking from or via or to', id);
     }
     const viaNode = String(viaNodes[0]);
     this.rules.push({ relationId: id, only: kind.startsWith('only_'), fromWays, viaNode, toWays });
@@ -84,10 +83,11 @@ export class RestrictionResolver {
       const from = arriving.filter((move) => rule.fromWays.includes(move.wayId!));
       const to = leaving.filter((move) => rule.toWays.includes(move.wayId!));
       if (from.length === 0 || to.length === 0) {
-        this.drop('turn restriction on roads that are absent, closed or one-way against it', rule.relationId);
+        this.drop('on roads that cannot be travelled', rule.relationId);
       } else if (repeatsWay(from) || (!rule.only && repeatsWay(to))) {
-        this.drop('turn restriction whose way runs on through the junction', rule.relationId);
+        this.drop('on a way not split at the junction', rule.relationId);
       } else {
+        this.tally.kept++;
         const forbidden = rule.only ? leaving.filter((move) => !to.includes(move)) : to;
         for (const a of from) {
           for (const b of forbidden) {
@@ -98,6 +98,10 @@ export class RestrictionResolver {
       }
     }
     return [...turns.values()];
+  }
+
+  private drop(reason: string, relationId: number): void {
+    this.tally.dropMany(reason, 1, [`relation ${relationId}`]);
   }
 }
 

@@ -60,7 +60,7 @@ test('joins the ends of GeoJSON lines by position, and gives each separate part 
   ]);
   expect([edges[0].target, edges[0].source]).toEqual([edges[1].source, edges[2].target]);
   expect(new Set(edges.flatMap(({ source, target }) => [source, target])).size).toBe(4);
-  expect(dropped).toEqual({ 'geometry that is not a line': 1 });
+  expect(dropped).toEqual([expect.stringMatching(/^1 geometry that is not a line/)]);
 });
 
 test('F and T are directions in the files of Geofabrik, and truth values elsewhere', async () => {
@@ -78,9 +78,9 @@ test('F and T are directions in the files of Geofabrik, and truth values elsewhe
 test('counts bad rows under their reasons', async () => {
   const good = [1, 2, 3, 4].map((id) => `${id},a,b,no,${LINE}`);
   const bad = ['5,a,b,no,LINESTRING (9 45', `6,a,b,maybe,${LINE}`, `,a,b,no,${LINE}`, `8,a,,no,${LINE}`];
-  const { edges, tally } = await csv(['id,source,target,oneway,wkt', ...good, ...bad]);
+  const { edges, dropped } = await csv(['id,source,target,oneway,wkt', ...good, ...bad]);
   expect(edges).toHaveLength(4);
-  expect(tally.describe().map((phrase) => phrase.replace(/\(.*:/, '('))).toEqual([
+  expect(dropped.map((phrase) => phrase.replace(/\(.*:/, '('))).toEqual([
     '1 unreadable geometry (6)',
     '1 unreadable oneway (7)',
     '1 no edge id (8)',

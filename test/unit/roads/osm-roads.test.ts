@@ -30,7 +30,7 @@ test('draws a oneway=-1 street in its direction of travel', async () => {
 test('never bridges a missing node', async () => {
   const roads = await read([...nodes(1, 2, 4, 5), way(7, [1, 2, 3, 4, 5], ROAD), way(8, [5, 6], ROAD)]);
   expect(ends(roads)).toEqual(['7000: 1-2', '7001: 4-5']);
-  expect(roads.tally.describe()).toEqual(['1 way with no two neighbouring nodes in the file (way 8)']);
+  expect(roads.dropped).toEqual(['1 with nodes missing from the file (way 8)']);
   expect(roads.warnings).toEqual(['Ways cut short where the file lacks their nodes: 1.']);
 });
 
@@ -107,18 +107,18 @@ test.each([
   expect(restrictions).toEqual(
     forbidden.map((toEdge) => ({ fromEdge: '1000', fromForward: true, toEdge, toForward: false })),
   );
-  expect(dropped).toEqual({});
+  expect(dropped).toEqual([]);
 });
 
 test.each([
   [['from way 1', 'via way 3', 'to way 2'], { restriction: 'no_u_turn' }, 'via a way'],
-  [['from way 1', 'via node 5', 'to way 77'], { restriction: 'only_left_turn' }, 'absent'],
-  [['from way 1', 'to way 2'], { restriction: 'no_left_turn' }, 'without its from, via and to'],
+  [['from way 1', 'via node 5', 'to way 77'], { restriction: 'only_left_turn' }, 'cannot be travelled'],
+  [['from way 1', 'to way 2'], { restriction: 'no_left_turn' }, 'lacking'],
   [TURN, { 'restriction:conditional': 'no_left_turn @ (07:00-09:00)' }, 'certain times'],
 ])('counts the restriction %j %j', async (members, tags, reason) => {
-  const { restrictions, tally } = await restricted(members, tags);
+  const { restrictions, dropped } = await restricted(members, tags);
   expect(restrictions).toEqual([]);
-  expect(tally.describe()).toEqual([expect.stringMatching(`^1 turn restriction .*${reason}.* \\(relation 9\\)$`)]);
+  expect(dropped).toEqual([expect.stringMatching(`^1 .*${reason}.* \\(relation 9\\)$`)]);
 });
 
 test('readNetwork keeps the profile and tells how it read the file', async () => {
