@@ -1,4 +1,4 @@
-import { CELL_SEPARATOR, type CellType, END_MARK, HEX_MARK, type RowSets, SCALES } from './udf.ts';
+import { CELL_SEPARATOR, type CellType, END_MARK, HEX_MARK, type RowSets, scaleOf } from './udf.ts';
 
 /** Spark holds a few thousand lines at once, so a long answer is cut into several. */
 const ROWS_A_LINE = 1000;
@@ -51,15 +51,15 @@ export class AnswerWriter {
   private cells(values: ArrayLike<unknown>, first: number, end: number, type: CellType, name: string): void {
     this.reserve((end - first) * LONGEST_NUMBER);
     this.bytes[this.at++] = TAB;
-    const scale = type === 'string' || type === 'double' ? 0 : SCALES[type];
+    const scale = scaleOf(type);
     for (let row = first; row < end; row++) {
       if (row > first) this.bytes[this.at++] = SEPARATOR;
       const value = values[row];
       if (value === null || value !== value) continue;
       if (value === undefined) throw new Error(`The column ${name} has a hole.`);
       if (scale > 0) this.integer(Math.round((value as number) * scale), name);
-      else if (type === 'double') this.ascii(String(value));
-      else this.text(value as string, end - row);
+      else if (type === 'string') this.text(value as string, end - row);
+      else this.ascii(String(value), end - row);
     }
   }
 

@@ -1,4 +1,4 @@
-import { type CellType, type CellTypes, type Received, type RowSets, SCALES } from './udf.ts';
+import { type CellType, type CellTypes, type Received, type RowSets, isText, scaleOf } from './udf.ts';
 
 const NEWLINE = 10;
 const MINUS = 45;
@@ -18,8 +18,8 @@ class RowBuffer {
 
   constructor(private readonly columns: CellTypes) {
     this.types = Object.values(columns);
-    this.scales = this.types.map((type) => (type === 'string' || type === 'double' ? 0 : SCALES[type]));
-    this.numbers = this.types.map((type) => new Float64Array(type === 'string' ? 0 : this.capacity));
+    this.scales = this.types.map(scaleOf);
+    this.numbers = this.types.map((type) => new Float64Array(isText(type) ? 0 : this.capacity));
     this.texts = this.types.map(() => []);
   }
 
@@ -34,6 +34,7 @@ class RowBuffer {
       if (scale === 0) {
         while (bytes[at] !== SEPARATOR && bytes[at] !== NEWLINE) at++;
         if (this.types[column] === 'string') this.texts[column][row] = readText(bytes, start, at);
+        else if (this.types[column] === 'ascii') this.texts[column][row] = bytes.toString('latin1', start, at) || null;
         else this.numbers[column][row] = at === start ? NaN : Number(bytes.toString('latin1', start, at));
         continue;
       }
@@ -52,7 +53,7 @@ class RowBuffer {
     const { length } = this;
     const rows: Record<string, unknown> = { length };
     Object.keys(this.columns).forEach((name, i) => {
-      rows[name] = this.types[i] === 'string' ? this.texts[i].splice(0) : this.numbers[i].subarray(0, length);
+      rows[name] = isText(this.types[i]) ? this.texts[i].splice(0) : this.numbers[i].subarray(0, length);
     });
     this.length = 0;
     return rows as Received<CellTypes>;

@@ -15,19 +15,31 @@ export const HEX_MARK = '%';
  */
 export const SCALES = { int: 1, bigint: 1, boolean: 1, fixed2: 1e2, fixed3: 1e3, fixed7: 1e7, timestamp: 1e6 } as const;
 
-export type CellType = keyof typeof SCALES | 'double' | 'string';
+/** `ascii` is text of our own making, such as WKT or base64, that has no need of escapes: printable, without `;`. */
+type TextType = 'string' | 'ascii';
+export type CellType = keyof typeof SCALES | 'double' | TextType;
+
+export function isText(type: CellType): type is TextType {
+  return type === 'string' || type === 'ascii';
+}
+
+/** 0 for the types that do not travel as whole numbers. */
+export function scaleOf(type: CellType): number {
+  return isText(type) || type === 'double' ? 0 : SCALES[type];
+}
+
 export type CellTypes = Record<string, CellType>;
 export type RowSets = Record<string, CellTypes>;
 
 /** Rows as a UDF gets them. Null is NaN, booleans are 0 or 1, timestamps are Unix seconds. Valid during the call only. */
 export type Received<T extends CellTypes> = { length: number } & {
-  [Name in keyof T]: T[Name] extends 'string' ? (string | null)[] : Float64Array;
+  [Name in keyof T]: T[Name] extends TextType ? (string | null)[] : Float64Array;
 };
 
 /** Rows as a UDF gives them: columns of one length, with null or NaN for null. */
 export type Given<T extends CellTypes> = {
   [Name in keyof T]: ArrayLike<
-    (T[Name] extends 'string' ? string : T[Name] extends 'boolean' ? boolean | number : number) | null
+    (T[Name] extends TextType ? string : T[Name] extends 'boolean' ? boolean | number : number) | null
   >;
 };
 

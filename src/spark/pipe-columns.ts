@@ -8,6 +8,7 @@ export function encodeCell(column: Column, type: CellType): Column {
 
 function onWire(column: Column, type: CellType): Column {
   if (type === 'string') return fn.concat(HEX_MARK, fn.hex(column.cast('string')));
+  if (type === 'ascii') return column;
   if (type === 'timestamp') return fn.unix_micros(column);
   if (type === 'double') return column.cast('double');
   if (SCALES[type] === 1) return column.cast('bigint');
@@ -23,6 +24,8 @@ function fromWire(cell: Column, type: CellType): Column {
   switch (type) {
     case 'string':
       return when(fn.startswith(cell, HEX_MARK), fn.unhex(fn.substring(cell, 2)).cast('string'), cell);
+    case 'ascii':
+      return cell;
     case 'boolean':
       return cell.eq('1');
     case 'timestamp':

@@ -1,0 +1,18 @@
+-- Written by: tragitto match
+CREATE TABLE matched_trips (
+  trip_id STRING COMMENT 'The trip',
+  object_id STRING COMMENT 'The vehicle, device or person',
+  status STRING COMMENT 'matched; partial, with several parts or pings off the network; unmatched; or failed',
+  parts INT COMMENT 'Unbroken pieces of the route',
+  points INT COMMENT 'Its pings',
+  matched_points INT COMMENT 'Those with a place on the route',
+  length_m DOUBLE COMMENT 'The length travelled',
+  confidence DOUBLE COMMENT 'The mean confidence of its pings, 0 to 1',
+  started_at TIMESTAMP COMMENT 'The time of the first ping',
+  ended_at TIMESTAMP COMMENT 'The time of the last ping',
+  error STRING COMMENT 'Why a failed trip failed',
+  wkt STRING COMMENT 'The route as a MULTILINESTRING with a line for each part, WGS 84'
+)
+COMMENT 'One row for each trip, with its route'
+STORED AS PARQUET
+TBLPROPERTIES ('tragitto.format' = '1');

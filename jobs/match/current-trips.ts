@@ -1,0 +1,15 @@
+import type { JobContext } from '../framework/context.ts';
+import segment from '../segment/index.ts';
+import type { SegmentParameters } from '../segment/parameters.ts';
+
+/** Cuts trips if there are none, if the pings have changed since, or if settings for it are given. */
+export async function ensureTrips(context: JobContext, given: SegmentParameters = {}): Promise<void> {
+  const { tables } = context;
+  const earlier = await tables.info<SegmentParameters>('trip_points');
+  if (!earlier || Object.values(given).some((value) => value !== undefined)) {
+    await context.run(segment, given);
+  } else if (await tables.changedSource('trip_points')) {
+    context.note('The pings have changed since the trips were cut: cutting them again, with the same settings.');
+    await context.run(segment, earlier.facts);
+  }
+}

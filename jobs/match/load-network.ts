@@ -1,0 +1,48 @@
+import type { DataFrame } from '../../src/connect/index.ts';
+import { parseWktLine } from '../../src/geo/wkt.ts';
+import { NetworkBuilder } from '../../src/network/builder.ts';
+import type { Network } from '../../src/network/network.ts';
+import type { Profile } from '../../src/network/road.ts';
+import type { JobContext } from '../framework/context.ts';
+
+/** The profile that the roads were imported with. */
+export async function roadProfile({ tables }: JobContext): Promise<Profile> {
+  return (await tables.info<{ profile?: Profile }>('road_edges'))?.facts.profile ?? 'car';
+}
+
+/** Streams the road tables into one flat buffer in this process. Empty when explaining. */
+export async function loadNetwork(context: JobContext): Promise<Network> {
+  const builder = new NetworkBuilder(await roadProfile(context));
+  const edges = await context.tables.read('road_edges');
+  const restrictions = await context.tables.read('turn_restrictions');
+  if (context.explain) return builder.build();
+  for await (const rows of rowsOf(edges, 'edge_id source target oneway osm_way_id highway speed_kmh wkt')) {
+    for (const [edgeId, source, target, oneway, osmWayId, highway, speedKmh, wkt] of rows) {
+      builder.addEdge({
+        edgeId,
+        source,
+        target,
+        oneway,
+        osmWayId,
+        highway,
+        name: null,
+        speedKmh,
+        line: parseWktLine(wkt),
+      });
+    }
+  }
+  for await (const rows of rowsOf(restrictions, 'from_edge from_forward to_edge to_forward')) {
+    for (const [fromEdge, fromForward, toEdge, toForward] of rows) {
+      builder.addRestriction({ fromEdge, fromForward, toEdge, toForward });
+    }
+  }
+  return builder.build();
+}
+
+/** Rows as arrays, whose types the table's DDL vouches for. */
+async function* rowsOf(table: DataFrame, columns: string): AsyncGenerator<never[][]> {
+  for await (const batch of table.select(...columns.split(' ')).batches()) {
+    const values = batch.children.map((column) => column.toArray() as unknown as ArrayLike<never>);
+    yield Array.from({ length: batch.numRows }, (_, row) => values.map((column) => column[row]));
+  }
+}

@@ -1,0 +1,79 @@
+import { col, cols, countRows, type DataFrame, fn, lit, when } from '../../src/connect/index.ts';
+import { LIMITS, limitError } from '../../src/formats/limits.ts';
+import type { JobContext } from '../framework/context.ts';
+import { defineJob } from '../framework/job.ts';
+import { formatCount } from '../framework/wording.ts';
+import { cutTrips } from './cut.ts';
+import { type SegmentParameters, segmentParameters } from './parameters.ts';
+
+const { trip_id, object_id, reason, ts } = cols('trip_id', 'object_id', 'reason', 'ts');
+const TRIP_KEY = ['object_id', 'trip_id', 'number'];
+
+export default defineJob({
+  command: 'segment',
+  describe: 'Cut pings into trips, leaving out outliers and standstills',
+  parameters: segmentParameters,
+  examples: ['tragitto segment --max-gap 60s --min-points 20 --min-speed 20km/h'],
+  run: (context, parameters) => context.step('cut trips', () => segment(context, parameters)),
+});
+
+async function segment(context: JobContext, parameters: SegmentParameters): Promise<{ trips: number }> {
+  const { tables } = context;
+  const pings = await tables.read('pings');
+  const seen = await context.measure(pings, { all: countRows(), inTrips: fn.count(trip_id) });
+  context.countInput('pings', seen.all);
+
+  const marked = pings.withColumns({ reason: lit(null).cast('string') });
+  const measures = ['position', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg', 'step_m'];
+  const cut = await tables.materialize(
+    cutTrips(marked, parameters, context.explain || seen.inTrips < seen.all).select(...TRIP_KEY, 'reason', ...measures),
+    'trips cut from pings',
+  );
+  context.countDropped('pings', await context.countBy(cut, 'reason'));
+
+  const kept = cut.where(reason.isNull());
+  const origin = { from: ['pings'], facts: parameters };
+  const named = nameTrips(
+    kept.groupBy(...TRIP_KEY).agg({
+      started_at: fn.min(ts),
+      ended_at: fn.max(ts),
+      points: countRows(),
+      length_m: fn.coalesce(fn.sum(col('step_m')), 0),
+    }),
+  );
+  const trips = await tables.replace('trips', named.withColumns({ trip_id: col('name') }), origin);
+  const [long] = await context.collect<{ trip_id: string }>(trips.where(col('points').gt(LIMITS.tripPings)).limit(1));
+  if (long) {
+    const advice = 'Cut it in the source, or with a shorter --max-gap.';
+    throw limitError(`The trip ${JSON.stringify(long.trip_id)}`, 'the number of pings', LIMITS.tripPings, advice);
+  }
+
+  const names = named.select({ of_object: object_id, of_trip: trip_id, of_number: col('number') }, 'name');
+  const isIts = object_id
+    .same(col('of_object'))
+    .and(trip_id.same(col('of_trip')))
+    .and(col('number').eq(col('of_number')));
+  await tables.replace(
+    'trip_points',
+    kept.join(names, isIts).withColumns({ trip_id: col('name'), seq: col('position') }),
+    origin,
+  );
+
+  const { trips: count = 0, trip_points: points = 0 } = tables.written;
+  context.say(`${formatCount(points)} of ${formatCount(seen.all)} pings are in ${formatCount(count)} trips.`);
+  return { trips: count };
+}
+
+/**
+ * A trip keeps the id that its pings carry, and a cut one is numbered within its object. Where two
+ * objects use one id, as when each counts its trips from 1, the object's id goes before it.
+ */
+function nameTrips(trips: DataFrame): DataFrame {
+  const rank = fn.row_number().over({ partitionBy: ['object_id', 'trip_id'], orderBy: ['number'] });
+  const shared = countRows()
+    .over({ partitionBy: ['name'] })
+    .gt(1);
+  return trips
+    .withColumns({ name: fn.coalesce(trip_id, fn.concat_ws('-', object_id, rank.cast('string'))) })
+    .withColumns({ name: when(shared.and(trip_id.isNotNull()), fn.concat_ws('/', object_id, trip_id), col('name')) });
+}
