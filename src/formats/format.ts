@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { readHead, type Source } from './source.ts';
-import { openText } from './text.ts';
+import { contentHead, openText } from './text.ts';
 
 export type Format = 'delimited' | 'json' | 'geojson' | 'parquet' | 'gpx' | 'kml' | 'plt' | 'shapefile';
 
@@ -24,8 +24,9 @@ export async function detectFormat(source: Source, encoding?: string): Promise<F
   if (magic.startsWith('0000270a')) return 'shapefile';
   for (const [pattern, advice] of REFUSED) if (pattern.test(magic)) throw new InputError(`${source.name} ${advice}`);
 
-  const head = (await openText(source, encoding)).head.replace(/^\s*```.*/, '').trimStart();
-  if (head.split('\0').length > head.length / 4 + 1 || source.extension === 'pbf' || source.extension === 'parquet') {
+  const binary = source.extension === 'pbf' || source.extension === 'parquet';
+  const head = binary ? '' : contentHead(await openText(source, encoding));
+  if (binary || (head.match(/[^\P{Cc}\s\0]/gu)?.length ?? 0) > 2 + head.length / 20 || head.startsWith('\0')) {
     throw new InputError(`${source.name} is corrupt, or in a format that this command does not read.`);
   }
   if (/^<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>\s*<))/.test(head)) {

@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { limitError, LIMITS } from './limits.ts';
 import type { Source } from './source.ts';
 import type { Tally } from './tally.ts';
-import type { Text } from './text.ts';
+import { contentHead, type Text } from './text.ts';
 
 export interface JsonItem {
   value: Record<string, unknown>;
@@ -18,7 +18,7 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export function isJsonLines(source: Source, text: Text): boolean {
-  const head = text.head.trimStart();
+  const head = contentHead(text);
   if (head.startsWith('[')) return false;
   return /^\{.*\}\s*\n\s*\{/.test(head) || (LINE_EXTENSIONS.includes(source.extension) && !LIST_START.test(head));
 }
@@ -58,9 +58,9 @@ async function* readLines(name: string, text: Text, tally: Tally): AsyncGenerato
     for (const raw of lines) {
       line++;
       const json = (raw[0] === '\x1e' ? raw.slice(1) : raw).trim();
-      if (json === '' || json.startsWith('```')) continue;
+      if (json === '' || (json[0] !== '{' && /^(#|\/\/|```)/.test(json))) continue;
       if (json.length > 2 * LIMITS.nesting) new JsonSplitter(name, line, false).push(json);
-      const value = tryParse(json);
+      const value = tryParse(json.endsWith(',') ? json.slice(0, -1) : json);
       if (isObject(value)) items.push({ value, line });
       else tally.drop('not a JSON object', name, line);
     }

@@ -30,8 +30,14 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
     throw new InputError(`${source.name}: the encoding ${fixed} is unknown. Give one such as --encoding windows-1251.`);
   }
   let encoding = fixed ?? 'UTF-8';
-  const decoder = (): Decoder =>
-    fixed && fixed !== 'UTF-8' ? iconv.getDecoder(fixed) : tolerantUtf8(() => (encoding = 'Windows-1252'));
+  const onStrayBytes = (bytes: Buffer): void => {
+    encoding = 'Windows-1252';
+    if (fixed || !isAnotherScript(bytes)) return;
+    throw new InputError(
+      `${source.name} is neither UTF-8 nor Western European text. Name its encoding, as in --encoding windows-1251 or --encoding gbk.`,
+    );
+  };
+  const decoder = (): Decoder => (fixed && fixed !== 'UTF-8' ? iconv.getDecoder(fixed) : tolerantUtf8(onStrayBytes));
 
   async function* chunks(): AsyncGenerator<string> {
     const decode = decoder();
@@ -58,6 +64,9 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
   };
 }
 
+/** The head without the comments or the code fence that came along when it was copied. */
+export const contentHead = ({ head }: Text): string => head.replace(/^(\s*(#|\/\/|```).*\n)*/, '').trimStart();
+
 const unixLines = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
 
 function markedEncoding(head: Buffer): string | undefined {
@@ -70,16 +79,24 @@ function markedEncoding(head: Buffer): string | undefined {
   return undefined;
 }
 
+/** Western accents stand alone or in pairs among ASCII letters; other scripts make whole words of high bytes. */
+function isAnotherScript(bytes: Buffer): boolean {
+  if (bytes.includes(0)) return false;
+  const runs = bytes.toString('latin1').match(/(?:[\x80-\xff][@-~]?)+/g) ?? [];
+  const stray = runs.filter((run) => !isUtf8(Buffer.from(run, 'latin1')));
+  return stray.filter((run) => run.replace(/[@-~]/g, '').length >= 4).length > stray.length / 3;
+}
+
 const sequenceLength = (lead: number): number => (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 1);
 
 const WINDOWS_1252 = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), 'windows-1252');
 
 /** Windows-1252 text is next to never valid UTF-8, so one decoder serves both, and files that mix them. */
-function tolerantUtf8(onStrayByte: () => void): Decoder {
+function tolerantUtf8(onStrayBytes: (bytes: Buffer) => void): Decoder {
   let held: Buffer = Buffer.alloc(0);
   const decode = (bytes: Buffer): string => {
     if (isUtf8(bytes)) return bytes.toString();
-    onStrayByte();
+    onStrayBytes(bytes);
     let text = '';
     let start = 0;
     for (let at = 0; at < bytes.length; at++) {
@@ -98,6 +115,7 @@ function tolerantUtf8(onStrayByte: () => void): Decoder {
       const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
       let end = bytes.length;
       for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+        if (bytes[bytes.length - back] < 0x80) break;
         if (sequenceLength(bytes[bytes.length - back]) > back) end = bytes.length - back;
       }
       held = bytes.subarray(end);

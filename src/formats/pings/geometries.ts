@@ -133,7 +133,9 @@ export async function openGeometries(
     batches,
   });
   if (startsUnused) notes.push('its lines have only a start time, so their pings have none: add --interval SECONDS');
-  const mapped = VERTEX_COLUMNS.filter((field) => columns[AT[field]] !== '' || field === 'trip_id');
+  const mapped = VERTEX_COLUMNS.filter(
+    (field) => columns[AT[field]] !== '' || field === 'trip_id' || field === 'elapsed_s',
+  );
   return { table: pings, mapping: new Map(mapped.map((field) => [field, [AT[field]]])), notes };
 }
 

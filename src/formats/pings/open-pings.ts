@@ -39,11 +39,13 @@ export async function openPings(
   const format = await detectFormat(source, encoding);
   if (format === 'plt') return { ...(await openPlt(source, encoding)), fields: PING_FIELDS };
   if (format === 'gpx') {
-    const fields = ['trip_id', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg'] as const;
+    const fields = ['trip_id', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg', 'elapsed_s'] as const;
     const mapping: Mapping = new Map(fields.map((field) => [field, [AT[field]]]));
     return asVertices({ table: await openGpx(source, label, encoding), mapping }, choices);
   }
   const table = await openTable(source, isPingColumn(choices), encoding);
+  // A day without pings is no reason to refuse a folder.
+  if (table.sample.length === 0) return { table, fields: PING_FIELDS, mapping: new Map() };
   const column = geometryColumn(table, PING_FIELDS, choices);
   if (column === undefined) return { ...recognisePings(table, choices), table, fields: PING_FIELDS };
   return asVertices(await openGeometries(table, column, { label, oneOfMany, choices, intervalS }), choices);

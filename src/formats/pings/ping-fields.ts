@@ -39,10 +39,11 @@ export const PING_FIELDS = {
   utc_offset_s: { type: 'number', units: { s: 1, min: 60, h: 3600 } },
 } as const satisfies Fields;
 
-/** The fields of a vertex, in the order of its cells. It needs no time, or counts `elapsed_s` from its line's start. */
+/** The fields of a vertex, in the order of its cells. It needs no time. */
 export const VERTEX_FIELDS = {
   ...PING_FIELDS,
   ts: { ...TIME, required: false },
+  /** To add to `ts`. Every vertex of a line has it, and no lone point. */
   elapsed_s: { type: 'number' },
 } as const satisfies Fields;
 

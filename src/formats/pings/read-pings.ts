@@ -10,8 +10,8 @@ import { openPings, type PingFields, type PingOptions } from './open-pings.ts';
 import type { PING_FIELDS, VERTEX_FIELDS } from './ping-fields.ts';
 import { positionsDigest, REPEATED } from './tracks.ts';
 
-/** The columns of the table `pings`. */
-export type PingColumns = Columns<typeof PING_FIELDS> & { seq: Float64Array };
+/** The columns of the table `pings`, and `in_line`, which is a number for the vertices of lines and tracks. */
+export type PingColumns = Columns<typeof PING_FIELDS> & { seq: Float64Array; in_line?: Float64Array };
 
 export interface PingBatch {
   length: number;
@@ -37,17 +37,18 @@ export async function* readPings(
   };
 
   let file = { source: sources[0], seq: 0, mark: '' };
-  for await (const { source, opened, batch } of convertSources(sources, open, options, log)) {
+  for await (const { source, batch } of convertSources(sources, open, options, log)) {
     if (source !== file.source) file = { source, seq: 0, mark: '' };
     const { elapsed_s: elapsedS, ...columns } = batch.columns as Columns<typeof VERTEX_FIELDS>;
     const { object_id: objectIds, trip_id: tripIds, ts, accuracy_m: accuracyM, speed_mps: speedMps } = columns;
     const { heading_deg: headingDeg, utc_offset_s: offsetS } = columns;
-    if (!opened.mapping.has('object_id')) objectIds.fill(labels.get(source) as string);
+    const label = labels.get(source) as string;
     file.mark ||= positionsDigest(columns.lat.subarray(0, 100), columns.lon.subarray(0, 100)).toString('hex', 0, 3);
 
     const seq = new Float64Array(batch.length);
     for (let row = 0; row < batch.length; row++) {
       seq[row] = file.seq++;
+      objectIds[row] ??= label;
       if (elapsedS?.[row] > 0) ts[row] += elapsedS[row];
       // Without times no gap can end a trip, so all that a file has of an object is one trip.
       if (Number.isNaN(ts[row])) tripIds[row] ??= `${objectIds[row]}-${file.mark}`;
@@ -57,6 +58,6 @@ export async function* readPings(
       if (headingDeg[row] < 0 || headingDeg[row] > 360) headingDeg[row] = NaN;
       if (!(Math.abs(offsetS[row]) <= MAX_OFFSET_S)) offsetS[row] = batch.utcOffsetS[row];
     }
-    yield { length: batch.length, columns: { ...columns, seq } };
+    yield { length: batch.length, columns: { ...columns, seq, in_line: elapsedS?.map(Math.sign) } };
   }
 }

@@ -55,6 +55,7 @@ export class TrackRows {
     const id = ownId || `${this.#label}-${++this.#trips}-${digest.toString('hex', 0, 3)}`;
     for (const [index, row] of rows.entries()) {
       row[AT.trip_id] = id;
+      row[AT.elapsed_s] ||= 0;
       this.addPoint(row, lines[index]);
     }
   }

@@ -157,6 +157,7 @@ function cleanText(cell: string): string | null {
   return (
     cell
       .replaceAll('\0', '')
+      .replaceAll('\u00a0', ' ')
       .trim()
       .replace(/^="(.*)"$/, '$1')
       .normalize() || null

@@ -43,7 +43,7 @@ export async function* convertSources<F extends Fields>(
   open: (source: Source) => Promise<Opened<F>>,
   options: ReadOptions,
   log: ReadLog,
-): AsyncGenerator<{ source: Source; opened: Opened<F>; batch: RecordBatch<F> }> {
+): AsyncGenerator<{ source: Source; batch: RecordBatch<F> }> {
   zoneNamed(options.timeZone ?? 'UTC');
   const toLonLat = options.crs ? await projectionNamed(options.crs) : undefined;
   let sharedOrder: DateOrder | undefined;
@@ -70,7 +70,7 @@ export async function* convertSources<F extends Fields>(
     const needed = slots.flatMap(({ columns }) => columns);
     for await (const rows of table.batches(log.tally, needed)) {
       const batch = converter.convert(rows);
-      if (batch.length > 0) yield { source, opened, batch };
+      if (batch.length > 0) yield { source, batch };
     }
     converter.finish();
     const columns = table.fixedColumns ? [] : [describeSlots(slots)];

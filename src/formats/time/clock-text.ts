@@ -18,7 +18,7 @@ export const ZONE_HOURS = new Map(
 
 const TIME_OF_DAY = String.raw`(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?`;
 const AFTER_TIME = String.raw`\s*(?:([ap])\.? ?m\b\.?)?\s*(?:uhr\s*)?([a-z]{1,4}\b)?\s*([-+]\d\d?(?::?\d\d)?(?![\d/-]))?`;
-const CLOCK = new RegExp(String.raw`(?<!\d)${TIME_OF_DAY}(?![\d:])${AFTER_TIME}`, 'i');
+const CLOCK = new RegExp(String.raw`(?<![\d:])${TIME_OF_DAY}(?![\d:])${AFTER_TIME}`, 'i');
 /** 20240131T235959Z, and 31/01/2024 23.59.59 as Italian and Finnish Windows write it. */
 const BARE_CLOCK = /^(\d{8}|\S{6,10}(?=[T _]))[T _]?(\d\d|\d(?=\.))[.-]?(\d\d)(?:[.-]?(\d\d))?(?!\d)/;
 const MAX_CHARS = 100;

@@ -105,7 +105,7 @@ export class DateOrderEvidence {
     else if (b > 12) this.#monthFirst++;
     // No country writes the month first with dots.
     else if (a > 12 || mark === '.') this.#dayFirst++;
-    this.example ??= whole.replace(/^\D*/, '');
+    this.example ??= [first, second, year].join(mark);
   }
 
   /** The order that the dates so far prove, if any. */

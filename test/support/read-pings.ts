@@ -1,0 +1,29 @@
+import { findSources } from '../../src/formats/find-sources.ts';
+import { TABLE_EXTENSIONS } from '../../src/formats/format.ts';
+import { HARMLESS_REASONS, readPings } from '../../src/formats/pings/read-pings.ts';
+import { ReadLog } from '../../src/formats/records/read-log.ts';
+
+/** Reads pings as `import pings` does, without Spark: rows as objects without their missing values. */
+export async function pingsOf(inputs, options = {}) {
+  const log = new ReadLog();
+  const rows = [];
+  for await (const { length, columns } of readPings(
+    await findSources([inputs].flat(), TABLE_EXTENSIONS),
+    options,
+    log,
+  )) {
+    const entries = Object.entries(columns).filter(([name]) => name !== 'in_line');
+    for (let index = 0; index < length; index++) {
+      const row = {};
+      for (const [name, values] of entries) {
+        if (values[index] !== null && !Number.isNaN(values[index])) row[name] = values[index];
+      }
+      rows.push(row);
+    }
+  }
+  log.tally.requireMostlyGood('the input', { harmless: HARMLESS_REASONS });
+  const column = (name) => rows.map((row) => row[name]);
+  return { rows, column, log, dropped: log.tally.counts(), manner: log.manners().join('\n') };
+}
+
+export const unix = (iso) => Date.parse(iso) / 1000;
