@@ -1,0 +1,10 @@
+-- Written by: tragitto import sites FILE
+CREATE TABLE sites (
+  site_id STRING COMMENT 'The id that readings name the site by',
+  name STRING COMMENT 'Its name, where the source has one',
+  lat DOUBLE COMMENT 'Latitude, WGS 84',
+  lon DOUBLE COMMENT 'Longitude, WGS 84'
+)
+COMMENT 'Fixed places that give readings, such as bike stations or car parks'
+STORED AS PARQUET
+TBLPROPERTIES ('tragitto.format' = '1');
