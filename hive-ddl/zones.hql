@@ -1,0 +1,11 @@
+-- Written by: tragitto import zones FILE
+CREATE TABLE zones (
+  layer STRING COMMENT 'The set of zones, such as districts or towns',
+  zone STRING COMMENT 'The name, unique in its layer',
+  lat DOUBLE COMMENT 'Latitude of the centre of mass, WGS 84',
+  lon DOUBLE COMMENT 'Longitude of the centre of mass, WGS 84',
+  wkt STRING COMMENT 'The outline, a POLYGON or MULTIPOLYGON'
+)
+COMMENT 'Named areas, in layers'
+STORED AS PARQUET
+TBLPROPERTIES ('tragitto.format' = '1');
