@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { col } from '../src/connect/index.ts';
+import { type Batch, col } from '../src/connect/index.ts';
 import { InputError } from '../src/errors.ts';
 import { findSources } from '../src/formats/find-sources.ts';
 import { FEATURE_EXTENSIONS } from '../src/formats/format.ts';
@@ -85,7 +85,7 @@ function describe(context: JobContext, file: string, { zones, nameField, unnamed
   }
 }
 
-function* batches(layers: Map<string, Map<string, Area>>) {
+function* batches(layers: Map<string, Map<string, Area>>): Generator<Batch<typeof COLUMNS>> {
   for (const [layer, zones] of layers) {
     for (const [zone, area] of zones) {
       const { lat, lon } = centreOf(area);

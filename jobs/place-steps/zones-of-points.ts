@@ -1,4 +1,4 @@
-import { col, type DataFrame, fn, when } from '../../src/connect/index.ts';
+import { col, type Column, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { limitError } from '../../src/formats/limits.ts';
 import { formatWktArea } from '../../src/geo/area.ts';
@@ -35,7 +35,7 @@ export async function withZones(context: JobContext, points: DataFrame, zones: Z
   if (zones.reduce((sum, { wkt }) => sum + wkt.length, 0) > MAX_WKT_CHARS) {
     throw limitError('zones', 'the length of all outlines', MAX_WKT_CHARS, 'Simplify the polygons, or drop a layer.');
   }
-  const steps = (name: string) =>
+  const steps = (name: string): Column =>
     when(col(name).between(-180, 180), fn.floor(col(name).times(STEPS_A_DEGREE).plus(0.5)).cast('int'));
   const placed = points.withColumns({ lat_steps: steps('lat'), lon_steps: steps('lon') });
   const positions = placed
