@@ -1,4 +1,4 @@
-import { batchLength } from '../../src/connect/columnar.ts';
+import { batchLength, isAllNull } from '../../src/connect/columnar.ts';
 import { type Batch, type ColumnTypes, type DataFrame, fromBatch, type Session } from '../../src/connect/index.ts';
 
 /** Rows reach Spark inside plans, which works with any server. One plan carries about this much. */
@@ -11,50 +11,71 @@ export async function* inParts<T extends ColumnTypes>(
   batches: AsyncIterable<Batch<T>> | Iterable<Batch<T>>,
   onRows: (rows: number) => void,
 ): AsyncGenerator<DataFrame, void> {
-  let held: Record<string, ArrayLike<unknown>>[] = [];
-  let bytes = 0;
+  const part = new Part(types);
   let rows = 0;
-  let parts = 0;
-  const takePart = (): DataFrame => {
-    const present = Object.keys(types).filter((name) => held.some((batch) => batch[name]));
-    const part = fromBatch(
-      session,
-      types,
-      Object.fromEntries(present.map((name) => [name, joined(held, name)])) as Batch<T>,
-    );
-    [held, bytes] = [[], 0];
-    parts++;
-    return part;
-  };
   for await (const batch of batches) {
     session.throwIfInterrupted();
-    const copy: Record<string, ArrayLike<unknown>> = {};
-    for (const name of Object.keys(types)) {
-      const values = batch[name] as ArrayLike<unknown> | undefined;
-      if (!values) continue;
-      // Copied, so that the reader may reuse its arrays.
-      copy[name] = values instanceof Float64Array ? values.slice() : Array.from(values);
-      bytes += 8 * values.length;
-      if (types[name] === 'string') for (let i = 0; i < values.length; i++) bytes += (values[i] as string)?.length ?? 0;
-    }
-    held.push(copy);
+    part.add(batch);
     onRows((rows += batchLength(batch)));
-    if (bytes >= PART_BYTES) yield takePart();
+    if (part.bytes >= PART_BYTES) yield part.take(session);
   }
-  if (held.length > 0 || parts === 0) yield takePart();
+  if (part.bytes > 0 || rows === 0) yield part.take(session);
 }
 
-function joined(batches: Record<string, ArrayLike<unknown>>[], name: string): ArrayLike<unknown> {
-  const lengths = batches.map((batch) => batchLength(batch as Batch<ColumnTypes>));
-  const total = lengths.reduce((sum, length) => sum + length, 0);
-  const typed = batches.every((batch) => !batch[name] || batch[name] instanceof Float64Array);
-  const all: { [row: number]: unknown; length: number } = typed
-    ? new Float64Array(total).fill(NaN)
-    : Array.from({ length: total }, () => null);
-  let at = 0;
-  batches.forEach(({ [name]: values }, i) => {
-    for (let row = 0; values && row < values.length; row++) all[at + row] = values[row];
-    at += lengths[i];
-  });
-  return all;
+/** Copies of the rows since the last part, so that the reader may reuse its arrays. */
+class Part {
+  bytes = 0;
+  private length = 0;
+  /** Kept from part to part. A column that has been all null so far has no entry. */
+  private readonly numbers = new Map<string, Float64Array>();
+  private readonly others = new Map<string, unknown[]>();
+
+  constructor(private readonly types: ColumnTypes) {}
+
+  add(batch: Batch<ColumnTypes>): void {
+    const count = batchLength(batch);
+    for (const [name, type] of Object.entries(this.types)) {
+      const values = batch[name] && !isAllNull(batch[name]) ? batch[name] : undefined;
+      if (type === 'string' || type === 'boolean') this.addOthers(name, values, count);
+      else this.addNumbers(name, values as ArrayLike<number | null> | undefined, count);
+    }
+    this.length += count;
+    this.bytes += count;
+  }
+
+  take(session: Session): DataFrame {
+    const numbers = [...this.numbers].map(([name, values]) => [name, values.subarray(0, this.length)]);
+    const columns = [...numbers, ...this.others];
+    // Rows that are null throughout are rows all the same.
+    if (columns.length === 0) columns.push([Object.keys(this.types)[0], new Float64Array(this.length).fill(NaN)]);
+    const part = fromBatch(session, this.types, Object.fromEntries(columns));
+    this.others.clear();
+    this.length = this.bytes = 0;
+    return part;
+  }
+
+  private addNumbers(name: string, values: ArrayLike<number | null> | undefined, count: number): void {
+    let column = this.numbers.get(name);
+    if (!column && !values) return;
+    if (!column || column.length < this.length + count) {
+      const grown = new Float64Array(Math.ceil(1.5 * (this.length + count))).fill(NaN);
+      if (column) grown.set(column);
+      this.numbers.set(name, (column = grown));
+    }
+    if (values instanceof Float64Array) column.set(values, this.length);
+    else for (let row = 0; row < count; row++) column[this.length + row] = values?.[row] ?? NaN;
+    this.bytes += 8 * count;
+  }
+
+  private addOthers(name: string, values: ArrayLike<unknown> | undefined, count: number): void {
+    if (values && !this.others.has(name)) this.others.set(name, Array(this.length).fill(null));
+    const column = this.others.get(name);
+    if (!column) return;
+    for (let row = 0; row < count; row++) {
+      const value = values?.[row] ?? null;
+      if (typeof value === 'string' && value !== values?.[row - 1]) this.bytes += value.length;
+      column.push(value);
+    }
+    this.bytes += 4 * count;
+  }
 }

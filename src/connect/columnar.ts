@@ -3,6 +3,7 @@ import {
   bool,
   columnFromArray,
   float64,
+  int32,
   list,
   Column as ArrowColumn,
   tableFromColumns,
@@ -33,19 +34,44 @@ export function batchLength(batch: Batch<ColumnTypes>): number {
 /** Spark spends far more on a row of a local relation than on an array's element, so rows travel in arrays. */
 const ROWS_AN_ARRAY = 4096;
 
+/** Strings are plain UTF-8: Spark does not read dictionaries. */
+const WIRE_TYPES = { string: utf8, boolean: bool, int: int32, double: float64 };
+type WireType = keyof typeof WIRE_TYPES;
+
 /** A DataFrame of rows that travel inside the plan: for a few megabytes at a time. */
 export function fromBatch<T extends ColumnTypes>(session: Session, types: T, batch: Batch<T>): DataFrame {
-  const present = batchLength(batch) === 0 ? [] : Object.keys(types).filter((name) => batch[name]);
-  if (present.length === 0) return session.local(schemaOf(types));
-  const arrays = Object.fromEntries(present.map((name, i) => [`c${i}`, inArrays(types[name], batch[name]!)]));
-  const schema = present.map((name, i) => `c${i} ARRAY<${wireType(types[name])}>`).join(', ');
-  const typed = Object.entries(types).map(([name, type]) => {
-    const i = present.indexOf(name);
-    return [name, i < 0 ? lit(null).cast(type) : fromWire(col(`c${i}`).get(col('row')), type)];
-  });
+  const length = batchLength(batch);
+  if (length === 0) return session.local(schemaOf(types));
+  const starts = Array.from({ length: Math.ceil(length / ROWS_AN_ARRAY) }, (_, i) => i * ROWS_AN_ARRAY);
+  const bounds = [...starts, length];
+  const wire: Record<string, ArrowColumn<unknown>> = {
+    length: columnFromArray(
+      starts.map((start, i) => bounds[i + 1] - start),
+      int32(),
+    ),
+  };
+  const schema = ['length INT'];
+  const send = (type: WireType, values: ArrayLike<unknown>, offsets = bounds): Column => {
+    const name = `c${schema.length}`;
+    wire[name] = inArrays(type, values, offsets);
+    schema.push(`${name} ARRAY<${type}>`);
+    return col(name);
+  };
+
+  const row = col('row');
+  const decoded = (type: ColumnType, values: ArrayLike<unknown> | undefined): Column => {
+    if (!values || isAllNull(values)) return lit(null).cast(type);
+    if (type === 'boolean') return send(type, values).get(row);
+    // Every number travels as a double, so that a Float64Array is sent as it lies in memory.
+    if (type !== 'string') return fromDouble(send('double', values).get(row), type);
+    const runs = runsOf(values);
+    if (!runs) return send(type, values).get(row);
+    return send(type, runs.values, runs.offsets).get(send('int', runs.runOfRow).get(row));
+  };
+  const typed = Object.entries(types).map(([name, type]) => [name, decoded(type, batch[name])]);
   return session
-    .local(schema, tableToIPC(tableFromColumns(arrays), { format: 'stream' })!)
-    .select('*', fn.explode(fn.sequence(0, fn.size(col('c0')).minus(1))).as('row'))
+    .local(schema.join(', '), tableToIPC(tableFromColumns(wire), { format: 'stream' })!)
+    .select('*', fn.explode(fn.sequence(0, col('length').minus(1))).as('row'))
     .select(Object.fromEntries(typed));
 }
 
@@ -65,32 +91,42 @@ function schemaOf(types: ColumnTypes): string {
     .join(', ');
 }
 
-/** Every number travels as a double, so that a Float64Array is sent as it lies in memory. */
-function wireType(type: ColumnType): ColumnType {
-  return type === 'string' || type === 'boolean' ? type : 'double';
+export function isAllNull(values: ArrayLike<unknown>): boolean {
+  for (let row = 0; row < values.length; row++) if (values[row] != null && !Number.isNaN(values[row])) return false;
+  return true;
 }
 
-function inArrays(type: ColumnType, values: ArrayLike<unknown>): ArrowColumn<unknown> {
-  // Plain UTF-8: Spark does not read dictionaries.
-  const element = type === 'string' ? utf8() : type === 'boolean' ? bool() : float64();
-  const length = Math.ceil(values.length / ROWS_AN_ARRAY);
-  const offsets = Int32Array.from({ length: length + 1 }, (_, i) => Math.min(values.length, i * ROWS_AN_ARRAY));
-  const children = columnFromArray(values as unknown[], element).data;
+/** Ids come in runs, and each run is sent once. Undefined where that would save little. */
+function runsOf(texts: ArrayLike<unknown>): { values: unknown[]; offsets: number[]; runOfRow: Int32Array } | undefined {
+  const values: unknown[] = [];
+  const offsets: number[] = [];
+  const runOfRow = new Int32Array(texts.length);
+  for (let row = 0; row < texts.length; row++) {
+    const startsArray = row % ROWS_AN_ARRAY === 0;
+    if (startsArray) offsets.push(values.length);
+    if (startsArray || texts[row] !== texts[row - 1]) values.push(texts[row]);
+    if (values.length > texts.length / 2) return undefined;
+    runOfRow[row] = values.length - 1 - offsets[offsets.length - 1];
+  }
+  return { values, offsets: [...offsets, values.length], runOfRow };
+}
+
+function inArrays(type: WireType, values: ArrayLike<unknown>, offsets: number[]): ArrowColumn<unknown> {
+  const element = WIRE_TYPES[type]();
   const Arrays = batchType(list(element));
   return new ArrowColumn([
     new Arrays({
-      length,
+      length: offsets.length - 1,
       nullCount: 0,
       type: list(element),
       validity: new Uint8Array(),
-      offsets,
-      children: [...children],
+      offsets: Int32Array.from(offsets),
+      children: [...columnFromArray(values as unknown[], element).data],
     }),
   ]);
 }
 
-function fromWire(column: Column, type: ColumnType): Column {
-  if (wireType(type) !== 'double') return column;
+function fromDouble(column: Column, type: ColumnType): Column {
   const number = fn.nanvl(column, null);
   return type === 'timestamp' ? fn.timestamp_micros(fn.floor(number.times(1e6).plus(0.5))) : number.cast(type);
 }
