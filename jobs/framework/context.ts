@@ -31,6 +31,8 @@ export class JobContext {
     readonly spark: Spark,
     readonly tables: Tables,
     readonly options: CommonOptions,
+    /** Those of the job that the user ran. */
+    readonly parameters: object,
     readonly summary: Summary,
     private readonly listener: Listener,
   ) {

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Tables } from '../../src/tables/tables.ts';
 import type { JobContext } from './context.ts';
 
 /**
@@ -15,8 +16,8 @@ export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends o
   /** The parameters that are typed without a flag, in order. */
   positionals?: string[];
   examples?: string[];
-  /** The database when the user names none, for a job that must keep out of the user's tables. */
-  database?: string;
+  /** Asked when the user names no database: one to use instead, so as to spare the tables of the default one. */
+  otherDatabase?(tables: Tables): Promise<string | undefined>;
   /** False for a job that leaves no row in `job_runs`. */
   recorded?: boolean;
   /** Refuses bad input, such as a missing file, before Spark is started. */

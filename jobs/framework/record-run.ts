@@ -22,13 +22,8 @@ const COLUMNS = {
 } as const;
 
 /** Adds the run's row to `job_runs`. The flags that say how to reach Spark stay out of it: they may hold secrets. */
-export async function recordRun(
-  context: JobContext,
-  parameters: object,
-  outcome: Outcome,
-  error?: unknown,
-): Promise<void> {
-  const { summary, session, tables, timeZone } = context;
+export async function recordRun(context: JobContext, outcome: Outcome, error?: unknown): Promise<void> {
+  const { summary, session, tables, parameters, timeZone } = context;
   const dropped = Object.entries(summary.dropped).flatMap(([noun, reasons]) =>
     Object.entries(reasons).map(([reason, count]) => [`${noun}: ${reason}`, count]),
   );
@@ -58,6 +53,6 @@ export async function recordRun(
   );
 }
 
-function withoutPasswords(text: string): string {
+export function withoutPasswords(text: string): string {
   return text.replace(/(:\/\/)[^\s/@"]+:[^\s/@"]+@/g, '$1…@');
 }

@@ -21,7 +21,7 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
 ): Promise<Summary & Details> {
   const { signal, onNote, onStep, onProgress, ...given } = options as RunOptions & Record<string, unknown>;
   const own = Object.entries(given).filter(([name]) => !Object.hasOwn(commonOptions.shape, name));
-  const common = parseOptions(commonOptions, { ...given, database: given.database ?? job.database }, job.command);
+  const common = parseOptions(commonOptions, given, job.command);
   const parameters = parseOptions(job.parameters.strict(), Object.fromEntries(own), job.command) as z.output<Schema>;
   await job.check?.(parameters);
 
@@ -35,11 +35,17 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     signal?.addEventListener('abort', interrupt);
     session.onProgress = onProgress;
     await session.setConf(sessionSettings(common));
-    const host: TablesHost = { runId: summary.runId, note: (text) => context.note(text) };
+    const host: TablesHost = { runId: summary.runId, job: job.command, note: (text) => context.note(text) };
     if (common.explain)
       host.explain = async (name, plan) => void summary.plans.push({ name, plan: await plan.explain() });
-    const tables = await Tables.open(session, common.database, host);
-    const context = new JobContext(spark, tables, common, summary, { onNote, onStep, onProgress });
+    let tables = await Tables.open(session, common.database, host);
+    const other = given.database === undefined && (await job.otherDatabase?.(tables));
+    if (other) {
+      onNote?.(`The database ${common.database} holds your own tables, so this run uses --database ${other}.`);
+      summary.database = common.database = other;
+      tables = await Tables.open(session, other, host);
+    }
+    const context = new JobContext(spark, tables, common, parameters, summary, { onNote, onStep, onProgress });
 
     const finish = (error?: unknown): Promise<void> =>
       session.uninterrupted(async () => {
@@ -48,7 +54,7 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
         summary.seconds = Number(((performance.now() - startMs) / 1000).toFixed(1));
         await tables.discard().catch(() => {}); // The next run clears what is left.
         if (common.explain || job.recorded === false) return;
-        await recordRun(context, parameters, outcome, error).catch((cause: Error) => {
+        await recordRun(context, outcome, error).catch((cause: Error) => {
           if (error === undefined) context.note(`This run is missing from job_runs. ${cause.message}`);
         });
       });

@@ -1,18 +1,82 @@
+import { z } from 'zod';
+import { InputError } from '../../src/errors.ts';
+import { PROFILES } from '../../src/network/road.ts';
+import type { JobContext } from '../framework/context.ts';
 import { defineJob } from '../framework/job.ts';
-import { broadcast } from './broadcast.ts';
+import { flagOf, text } from '../framework/parameters.ts';
+import importPings from '../import-pings/index.ts';
+import importRoads from '../import-roads.ts';
+import { segmentParameters } from '../segment/parameters.ts';
+import { choosePlan } from './choose-plan.ts';
 import { ensureTrips } from './current-trips.ts';
+import { roadProfile } from './load-network.ts';
 import { storeMatched } from './matched-tables.ts';
+import { assessMatch } from './outcome.ts';
 import { matchParameters } from './parameters.ts';
+import { checkResultsFolder, writeResults } from './results.ts';
+
+const { source, append: _append, ...readingShape } = importPings.parameters.shape;
+const readingParameters = z.object(readingShape);
+
+const parameters = z.object({
+  roads: text().optional().describe('Import these roads first: OSM PBF or XML, or an edge list'),
+  pings: source.optional().describe('Import these pings first: files, folders, globs, cluster URIs or table:db.name'),
+  out: text().optional().describe('Also write the results into this folder, as GeoJSON, CSV and a report'),
+  profile: z.enum(PROFILES).optional().describe('With --roads, who travels; car by default'),
+  ...matchParameters.shape,
+  ...readingShape,
+  ...segmentParameters.shape,
+});
+
+async function importInputs(context: JobContext, given: z.output<typeof parameters>): Promise<void> {
+  const { roads, pings, profile } = given;
+  const { tables } = context;
+  if (!roads && !tables.has('road_edges')) {
+    throw new InputError('There is no table road_edges yet. Add --roads FILE, or run: tragitto import roads FILE');
+  }
+  if (!pings && !tables.has('pings') && !tables.has('trip_points')) {
+    throw new InputError('There is no table pings yet. Add --pings FILE, or run: tragitto import pings FILE');
+  }
+  if (!roads && profile && profile !== (await roadProfile(context))) {
+    throw new InputError(
+      `The roads were imported for ${await roadProfile(context)}. Add --roads FILE to use ${profile}.`,
+    );
+  }
+  if (pings) await context.run(importPings, { ...readingParameters.parse(given), source: pings });
+  if (roads) await context.run(importRoads, { source: roads, profile });
+}
 
 export default defineJob({
   command: 'match',
   describe: 'Find the roads that each trip took',
-  parameters: matchParameters,
-  async run(context, { model, alpha, tau, theta, gamma, beta }) {
-    await ensureTrips(context);
-    const options = { model, alpha, tau, theta, gamma, beta };
-    const matched = await broadcast(context, { options });
-    await context.step('write tables', () => storeMatched(context, matched, options));
-    return {};
+  parameters,
+  examples: [
+    'tragitto match --roads city.osm.pbf --pings gps.csv --out results/',
+    'tragitto match --model inverse-distance --alpha 7 --tau 100 --theta 10 --gamma 500',
+  ],
+
+  async check(given) {
+    const { roads, pings, out, profile } = given;
+    const reading = readingParameters.parse(given);
+    const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
+    if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
+    if (pings) await importPings.check?.(importPings.parameters.parse({ ...reading, source: pings }));
+    if (roads) await importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }));
+    if (out) checkResultsFolder(out);
+  },
+
+  async run(context, given) {
+    await importInputs(context, given);
+    await ensureTrips(context, segmentParameters.parse(given), Boolean(given.pings));
+
+    const { plan: wanted, margin, tiles, batches, ...options } = matchParameters.parse(given);
+    const request = { options, marginM: margin, tiles, batches };
+    const { name, plan } = await choosePlan(context, wanted, request);
+    const matched = await plan(context, request);
+    const outcome = await context.step('write tables', async () =>
+      assessMatch(context, await storeMatched(context, matched, { plan: name, ...options })),
+    );
+    if (given.out) await writeResults(context, given.out);
+    return { plan: name, model: options.model, ...outcome };
   },
 });

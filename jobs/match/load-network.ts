@@ -1,4 +1,4 @@
-import type { DataFrame } from '../../src/connect/index.ts';
+import { col, type DataFrame, fn } from '../../src/connect/index.ts';
 import { parseWktLine } from '../../src/geo/wkt.ts';
 import { NetworkBuilder } from '../../src/network/builder.ts';
 import type { Network } from '../../src/network/network.ts';
@@ -10,10 +10,12 @@ export async function roadProfile({ tables }: JobContext): Promise<Profile> {
   return (await tables.info<{ profile?: Profile }>('road_edges'))?.facts.profile ?? 'car';
 }
 
-/** Streams the road tables into one flat buffer in this process. Empty when explaining. */
-export async function loadNetwork(context: JobContext): Promise<Network> {
+/** Streams the road tables, or a sample of them, into one flat buffer in this process. Empty when explaining. */
+export async function loadNetwork(context: JobContext, mostEdges?: number): Promise<Network> {
   const builder = new NetworkBuilder(await roadProfile(context));
-  const edges = await context.tables.read('road_edges');
+  const all = await context.tables.read('road_edges');
+  const oneIn = Math.ceil((await context.tables.info('road_edges'))!.rows / (mostEdges ?? Infinity));
+  const edges = oneIn > 1 ? all.where(fn.pmod(fn.xxhash64(col('edge_id')), oneIn).eq(0)) : all;
   const restrictions = await context.tables.read('turn_restrictions');
   if (context.explain) return builder.build();
   for await (const rows of rowsOf(edges, 'edge_id source target oneway osm_way_id highway speed_kmh wkt')) {

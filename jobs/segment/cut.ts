@@ -29,19 +29,25 @@ const { lat, lon, ts, reason, step_m, step_s, step_mps } = cols(
   'step_mps',
 );
 const isCut = col('trip_id').isNull();
-const orderBy = ['ts', 'seq', 'lat', 'lon'];
+const orderBy = ['at', 'seq', 'lat', 'lon'];
 const track: WindowSpec = { partitionBy: ['object_id', 'trip_id', 'reason'], orderBy };
 const trip: WindowSpec = { partitionBy: [...track.partitionBy, 'number'], orderBy };
 const wholeOf = ({ partitionBy }: WindowSpec): WindowSpec => ({ partitionBy });
 
 /**
  * Gives each ping, which has a `reason` already, its trip's `number`, its `position` in the trip and
- * its `step_m` from the ping before; or a reason. `anyToCut` spares pings with trip ids the idle steps.
+ * its `step_m` from the ping before; or a reason. The last argument lets it skip steps with nothing to do.
  */
-export function cutTrips(pings: DataFrame, parameters: SegmentParameters, anyToCut: boolean): DataFrame {
+export function cutTrips(
+  pings: DataFrame,
+  parameters: SegmentParameters,
+  { anyToCut, anyUntimed }: { anyToCut: boolean; anyUntimed: boolean },
+): DataFrame {
   const { maxAccuracy, window, minPoints, minRadius, minSpeed } = parameters;
+  // A ping without a time stays behind the one that it follows in its file.
+  const latest = fn.max(ts).over({ partitionBy: ['object_id', 'trip_id'], orderBy: ['seq'], rows: [-Infinity, 0] });
   const accurate = drop(
-    pings.repartition(['object_id', 'trip_id']),
+    pings.repartition(['object_id', 'trip_id']).withColumns({ at: anyUntimed ? fn.coalesce(ts, latest) : ts }),
     col('accuracy_m').gt(setting(maxAccuracy, DEFAULTS.maxAccuracyM)),
     'poor accuracy',
   );

@@ -1,5 +1,8 @@
+import { resolve } from 'node:path';
 import { col, cols, countRows, type DataFrame, fn, lit, when } from '../../src/connect/index.ts';
 import { LIMITS, limitError } from '../../src/formats/limits.ts';
+import { readBoundary } from '../../src/formats/zones/read-areas.ts';
+import { withInside } from '../place-steps/zones-of-points.ts';
 import type { JobContext } from '../framework/context.ts';
 import { defineJob } from '../framework/job.ts';
 import { formatCount } from '../framework/wording.ts';
@@ -14,25 +17,31 @@ export default defineJob({
   describe: 'Cut pings into trips, leaving out outliers and standstills',
   parameters: segmentParameters,
   examples: ['tragitto segment --max-gap 60s --min-points 20 --min-speed 20km/h'],
+  check: async ({ within }) => void (within && (await readBoundary(within))),
   run: (context, parameters) => context.step('cut trips', () => segment(context, parameters)),
 });
 
 async function segment(context: JobContext, parameters: SegmentParameters): Promise<{ trips: number }> {
   const { tables } = context;
   const pings = await tables.read('pings');
-  const seen = await context.measure(pings, { all: countRows(), inTrips: fn.count(trip_id) });
+  const seen = await context.measure(pings, { all: countRows(), inTrips: fn.count(trip_id), timed: fn.count(ts) });
   context.countInput('pings', seen.all);
 
-  const marked = pings.withColumns({ reason: lit(null).cast('string') });
+  const marked = parameters.within
+    ? (await withInside(context, pings, await readBoundary(parameters.within))).withColumns({
+        reason: when(col('inside').not(), 'outside the boundary'),
+      })
+    : pings.withColumns({ reason: lit(null).cast('string') });
+  const needs = { anyToCut: context.explain || seen.inTrips < seen.all, anyUntimed: seen.timed < seen.all };
   const measures = ['position', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg', 'step_m'];
   const cut = await tables.materialize(
-    cutTrips(marked, parameters, context.explain || seen.inTrips < seen.all).select(...TRIP_KEY, 'reason', ...measures),
+    cutTrips(marked, parameters, needs).select(...TRIP_KEY, 'reason', ...measures),
     'trips cut from pings',
   );
   context.countDropped('pings', await context.countBy(cut, 'reason'));
 
   const kept = cut.where(reason.isNull());
-  const origin = { from: ['pings'], facts: parameters };
+  const origin = { from: ['pings'], facts: { ...parameters, within: parameters.within && resolve(parameters.within) } };
   const named = nameTrips(
     kept.groupBy(...TRIP_KEY).agg({
       started_at: fn.min(ts),

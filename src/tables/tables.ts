@@ -13,6 +13,8 @@ const LEFTOVER_MS = 7 * 86_400_000;
 /** How a table came to be. */
 export interface TableInfo<Facts = Record<string, unknown>> {
   version: string;
+  /** The command that wrote it. */
+  job: string;
   rows: number;
   /** The versions of the tables it was made from. */
   from: Record<string, string>;
@@ -28,6 +30,7 @@ export interface Replacement {
 
 export interface TablesHost {
   runId: string;
+  job: string;
   /** Given for `--explain`: then plans are shown to it, and nothing is written. */
   explain?: (label: string, plan: DataFrame) => Promise<void>;
   note(text: string): void;
@@ -110,7 +113,13 @@ export class Tables {
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
   async replace(table: string, rows: DataFrame, { from = [], facts = {} }: Replacement = {}): Promise<DataFrame> {
     await this.info(table);
-    const info: TableInfo = { version: `${this.host.runId}_${this.serial++}`, rows: 0, from: {}, facts: { ...facts } };
+    const info: TableInfo = {
+      version: `${this.host.runId}_${this.serial++}`,
+      job: this.host.job,
+      rows: 0,
+      from: {},
+      facts: { ...facts },
+    };
     for (const source of from) info.from[source] = (await this.info(source))?.version ?? 'none';
     let plan = conform(table, rows);
     if (this.host.explain) {
@@ -209,7 +218,7 @@ export class Tables {
       throw new InputError(`The table ${name} has format ${format}, from a newer tragitto. Upgrade tragitto.`);
     }
     const origin = properties[ORIGIN_PROPERTY];
-    const known = origin ? unpackJson<Omit<TableInfo, 'version'>>(origin) : { rows: 0, from: {}, facts: {} };
+    const known = origin ? unpackJson<Omit<TableInfo, 'version'>>(origin) : { job: '', rows: 0, from: {}, facts: {} };
     return { version: properties[VERSION_PROPERTY] ?? 'none', ...known };
   }
 

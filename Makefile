@@ -1,0 +1,48 @@
+# Every target does its own set-up. All that they need is Node, Java and Python.
+.PHONY: demo test test-unit test-cluster bench build check format docs clean
+
+JEST := npm run -s jest --
+BUILT := dist/.built
+SOURCES := $(shell find src jobs udfs proto scripts -type f -not -path '*/generated/*') tsconfig.json
+
+demo: $(BUILT)
+	node bin/tragitto.js demo
+
+build: $(BUILT)
+
+test: $(BUILT)
+	$(JEST)
+
+# The tests that need no Spark.
+test-unit: $(BUILT)
+	$(JEST) --selectProjects unit
+
+# YARN, HDFS, a Thrift metastore, Spark 3.5, and the installed package. It also needs Maven.
+test-cluster: $(BUILT)
+	$(JEST) -c jest.cluster.config.mjs
+
+# All benchmarks, or some: make bench ONLY="matcher match"
+bench: $(BUILT)
+	npx tsx bench/run.ts $(ONLY)
+
+check: $(BUILT)
+	npm run -s lint
+	npx oxfmt --check
+	npm run -s typecheck
+
+format: node_modules/.package-lock.json
+	npx oxfmt
+
+# The references of commands and tables, from the jobs' schemas and hive-ddl/.
+docs: $(BUILT)
+	npx tsx scripts/write-references.ts
+
+clean:
+	rm -rf dist src/connect/generated .scratch tragitto-demo
+
+$(BUILT): node_modules/.package-lock.json $(SOURCES)
+	node scripts/build.mjs
+	@touch $@
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts

@@ -1,0 +1,29 @@
+import { join } from 'node:path';
+import { generateDrives } from '../../src/demo/drives.ts';
+import { roadsCsv, truthCsv } from '../../src/demo/files.ts';
+import type { Town } from '../../src/demo/town.ts';
+import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
+import evaluate from '../evaluate/index.ts';
+import match from '../match/index.ts';
+import traffic from '../traffic.ts';
+import type { DemoPart } from './part.ts';
+
+const DRIVES = 400;
+
+/** Vans on known routes: the main job. */
+export function drivers(town: Town): DemoPart {
+  const drives = [...generateDrives(town, DRIVES)];
+  return {
+    pings: drives.flatMap((drive) => drive.pings),
+    async run(context, folder) {
+      const [roads, truth] = [join(folder, 'roads.csv'), join(folder, 'truth.csv')];
+      await writeWholeFile(roads, roadsCsv(town));
+      await writeWholeFile(truth, truthCsv(drives));
+      // The limits keep the people on foot, who share the table, out of the trips.
+      await context.run(match, { roads, minSpeed: '8km/h', minPoints: 8, maxGap: 60 });
+      const { accuracy, mismatch, conformity } = await context.run(evaluate, { truth, worst: 0 });
+      await context.run(traffic, {});
+      return { accuracy, mismatch, conformity };
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { pingsCsv } from '../../src/demo/files.ts';
+import { generateTown } from '../../src/demo/town.ts';
+import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
+import { tableNames } from '../../src/tables/definitions.ts';
+import type { JobContext } from '../framework/context.ts';
+import { defineJob } from '../framework/job.ts';
+import { text } from '../framework/parameters.ts';
+import importPings from '../import-pings/index.ts';
+import { writeResults } from '../match/results.ts';
+import { drivers } from './drivers.ts';
+
+async function runParts(context: JobContext, folder: string): Promise<object> {
+  const town = generateTown();
+  const parts = [drivers(town)];
+  const pings = join(folder, 'pings.csv');
+  await writeWholeFile(pings, pingsCsv(...parts.map((part) => part.pings ?? [])));
+  await context.run(importPings, { source: pings });
+  const found = {};
+  for (const part of parts) Object.assign(found, await part.run(context, folder));
+  return found;
+}
+
+export default defineJob({
+  command: 'demo',
+  describe: 'Generate a town, run every job on it, and compare the results with what was planted',
+  parameters: z.object({
+    out: text().default('tragitto-demo').describe('The folder for the results, and for the generated files in inputs/'),
+  }),
+
+  async otherDatabase(tables) {
+    for (const table of tableNames().filter((name) => name !== 'job_runs')) {
+      const info = await tables.info(table);
+      if (info && info.job !== 'demo') return 'tragitto_demo';
+    }
+    return undefined;
+  },
+
+  async run(context, { out }) {
+    const folder = context.explain ? await mkdtemp(join(tmpdir(), 'tragitto-demo-')) : join(out, 'inputs');
+    try {
+      const found = await runParts(context, folder);
+      await writeResults(context, out);
+      return found;
+    } finally {
+      if (context.explain) await rm(folder, { recursive: true });
+    }
+  },
+});

@@ -1,0 +1,10 @@
+import type { DemoPing } from '../../src/demo/drives.ts';
+import type { JobContext } from '../framework/context.ts';
+
+/** A family of jobs in the demo, made for one town. */
+export interface DemoPart {
+  /** Its share of the one `pings` table, which is imported before any part runs. */
+  pings?: Iterable<DemoPing>;
+  /** Writes its other inputs into the folder, runs its jobs, and says how much of what was planted they found. */
+  run(context: JobContext, inputsFolder: string): Promise<object>;
+}

@@ -1,0 +1,32 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../../src/errors.ts';
+import { exportPlan } from '../export/export-plan.ts';
+import type { JobContext } from '../framework/context.ts';
+
+const FILES = [
+  { table: 'matched_trips', extension: 'geojson', orderBy: ['trip_id'] },
+  { table: 'matched_edges', extension: 'csv', orderBy: ['trip_id', 'seq'] },
+  { table: 'matched_points', extension: 'csv', orderBy: ['trip_id', 'seq'] },
+];
+
+/** Refuses a folder that cannot be written before the work is done, not after. */
+export function checkResultsFolder(out: string): void {
+  let existing = resolve(out);
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (!statSync(existing).isDirectory()) throw new InputError(`--out ${out}: ${existing} is a file. Name a folder.`);
+  try {
+    accessSync(existing, constants.W_OK);
+  } catch {
+    throw new InputError(`--out ${out}: ${existing} cannot be written to. Name another folder.`);
+  }
+}
+
+/** The files of `--out`. */
+export async function writeResults(context: JobContext, out: string): Promise<void> {
+  await context.step('write files', async () => {
+    for (const { table, extension, orderBy } of FILES) {
+      await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
+    }
+  });
+}
