@@ -1,0 +1,13 @@
+-- Written by: tragitto neighbours
+CREATE TABLE neighbours (
+  trip_id STRING COMMENT 'The trip',
+  seq INT COMMENT 'As in trip_points',
+  edge_id STRING COMMENT 'The edge of road_edges',
+  rank INT COMMENT 'From 1, the nearest, to alpha at most; of edges equally near, the lower id comes first',
+  distance_m DOUBLE COMMENT 'From the ping to the nearest place on the edge, tau at most',
+  offset_m DOUBLE COMMENT 'The distance of that place along the edge from its source',
+  emission DOUBLE COMMENT 'The inverse of the distance, taken as 5 m at least, as a share of its sum over the ping'
+)
+COMMENT 'The nearest edges of each ping of a trip'
+STORED AS PARQUET
+TBLPROPERTIES ('tragitto.format' = '1');
