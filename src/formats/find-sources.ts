@@ -10,6 +10,9 @@ const ARCHIVES = ['zip', 'kmz'];
 /** Markers that Spark and Hadoop write, and the notes that come with a data set (Geolife has a labels.txt). */
 const NOT_DATA = /(^|\/)(_[^/]*|_temporary\/.*|(readme|licen[cs]e|copyright)[^/]*|labels\.txt)$/i;
 
+export const isDataFile = (name: string, extensions: readonly string[]): boolean =>
+  extensions.includes(nameParts(name).extension) && !NOT_DATA.test(name);
+
 /**
  * Expands files, folders, globs and zip archives into the files to read, each once, in a stable order.
  * A file that is named is read whatever its extension; inside a folder or a zip, only `extensions` are.
@@ -28,9 +31,6 @@ export async function findSources(inputs: readonly string[], extensions: readonl
 
 async function expand(input: string, extensions: readonly string[]): Promise<Source[]> {
   const sources: Source[] = [];
-  const isData = (name: string, wanted: readonly string[]): boolean =>
-    wanted.includes(nameParts(name).extension) && !NOT_DATA.test(name);
-
   if (!existsSync(input) && isDynamicPattern(input)) {
     const options = { onlyFiles: false, expandDirectories: false, absolute: input.startsWith('/') };
     const paths = (await glob(input, options)).sort();
@@ -42,14 +42,14 @@ async function expand(input: string, extensions: readonly string[]): Promise<Sou
   const stats = await stat(input).catch((error) => Promise.reject(unreadable(input, error)));
   if (stats.isDirectory()) {
     for (const name of (await glob('**', { cwd: input })).sort()) {
-      if (isData(name, [...extensions, ...ARCHIVES])) append(sources, await expand(join(input, name), extensions));
+      if (isDataFile(name, [...extensions, ...ARCHIVES])) append(sources, await expand(join(input, name), extensions));
     }
     return sources;
   }
   if (!stats.isFile()) throw new InputError(`${input} is a pipe or a device. Save the data to a file first.`);
 
   const head = await magicBytes(input);
-  if (isZip(head)) return (await zipSources(input)).filter(({ name }) => isData(name, extensions));
+  if (isZip(head)) return (await zipSources(input)).filter(({ name }) => isDataFile(name, extensions));
   return [fileSource(input, isGzip(head))];
 }
 

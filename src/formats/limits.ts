@@ -16,7 +16,10 @@ export const LIMITS = {
   unpackedFreeBytes: 128 * 2 ** 20,
   /** Bytes of a file that must be held whole, such as Parquet inside a zip. */
   wholeFileBytes: 2 ** 30,
-  zipEntries: 200_000,
+  /** In one zip, or under one cluster URI. */
+  files: 200_000,
+  /** Bytes of a file on a cluster that Spark must hand over whole, in one message. */
+  fetchedBytes: 100 * 2 ** 20,
   /** Vertices in one line or track that is read as a trip. */
   tripPings: 1_000_000,
 } as const;

@@ -4,6 +4,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.ts';
 import { limitError, LIMITS } from './limits.ts';
+import type { Table } from './table/table.ts';
 
 /** One file to read, on disk or inside a zip. It can be read any number of times. */
 export interface Source {
@@ -15,6 +16,8 @@ export interface Source {
   extension: string;
   /** Set when the bytes lie unpacked on disk, so that a reader can seek. */
   path?: string;
+  /** Set for rows that Spark reads, such as a Hive table's. There are no bytes then. */
+  table?: Table;
   /** The unpacked bytes. A truncated or corrupt archive throws. */
   bytes(): AsyncIterable<Buffer>;
   /** The file beside this one with another extension, such as a shapefile's `dbf`. */

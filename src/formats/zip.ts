@@ -34,9 +34,9 @@ async function listEntries(path: string): Promise<Entry[]> {
   const entries: Entry[] = [];
   try {
     const zip = await yauzl.openPromise(path);
-    if (zip.entryCount > LIMITS.zipEntries) {
+    if (zip.entryCount > LIMITS.files) {
       zip.close();
-      throw limitError(path, 'the number of files', LIMITS.zipEntries);
+      throw limitError(path, 'the number of files', LIMITS.files);
     }
     for await (const entry of zip.eachEntry()) if (!NOT_DATA.test(entry.fileName)) entries.push(entry);
   } catch (error) {

@@ -35,8 +35,19 @@ export async function openPings(
   oneOfMany: boolean,
   options: PingOptions,
 ): Promise<Opened<PingFields>> {
+  const opened = await openByFormat(source, label, oneOfMany, options);
+  const named = `one object, named after the ${source.extension === 'plt' ? 'folder' : source.table ? 'source' : 'file'}`;
+  return opened.mapping.has('object_id') ? opened : { ...opened, notes: [named, ...(opened.notes ?? [])] };
+}
+
+async function openByFormat(
+  source: Source,
+  label: string,
+  oneOfMany: boolean,
+  options: PingOptions,
+): Promise<Opened<PingFields>> {
   const { column: choices = {}, encoding, intervalS } = options;
-  const format = await detectFormat(source, encoding);
+  const format = source.table ? undefined : await detectFormat(source, encoding);
   if (format === 'plt') return { ...(await openPlt(source, encoding)), fields: PING_FIELDS };
   if (format === 'gpx') {
     const fields = ['trip_id', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg', 'elapsed_s'] as const;
@@ -59,10 +70,7 @@ function asVertices(opened: Omit<Opened<PingFields>, 'fields'>, choices: ColumnC
 }
 
 /** Recognises the columns of a table with one ping a row. */
-export function recognisePings(
-  table: Omit<Table, 'batches'>,
-  choices: ColumnChoices,
-): Recognised & { notes: string[] } {
+function recognisePings(table: Omit<Table, 'batches'>, choices: ColumnChoices): Recognised & { notes: string[] } {
   const mapping = recogniseColumns(table, PING_FIELDS, choices);
   if (!mapping.has('ts') && choices.ts === undefined) findUnnamedTime(table, mapping);
   const notes = dropRowNumbers(table, mapping, choices);

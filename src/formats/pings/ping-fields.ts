@@ -48,3 +48,11 @@ export const VERTEX_FIELDS = {
 } as const satisfies Fields;
 
 export type VertexField = keyof typeof VERTEX_FIELDS;
+
+/** Outside these ranges a value stands for "unknown", as the -1 that phones write. */
+export const PLAUSIBLE = {
+  accuracy_m: [0, Infinity],
+  speed_mps: [0, Infinity],
+  heading_deg: [0, 360],
+  utc_offset_s: [-18 * 3600, 18 * 3600],
+} as const;

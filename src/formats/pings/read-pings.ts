@@ -7,7 +7,7 @@ import { EMPTY_LINE } from './geometries.ts';
 import { MARKER } from './gpx.ts';
 import { objectLabels } from './labels.ts';
 import { openPings, type PingFields, type PingOptions } from './open-pings.ts';
-import type { PING_FIELDS, VERTEX_FIELDS } from './ping-fields.ts';
+import { type PING_FIELDS, PLAUSIBLE, type VERTEX_FIELDS } from './ping-fields.ts';
 import { positionsDigest, REPEATED } from './tracks.ts';
 
 /** The columns of the table `pings`, and `in_line`, which is a number for the vertices of lines and tracks. */
@@ -21,8 +21,6 @@ export interface PingBatch {
 /** Reasons to drop a row that do not suggest that the file was misread. */
 export const HARMLESS_REASONS = [NO_FIX, REPEATED, MARKER, EMPTY_LINE];
 
-const MAX_OFFSET_S = 18 * 3600;
-
 /** Streams the pings of files in any format. Bad rows are dropped and counted in `log`; repeated rows are not. */
 export async function* readPings(
   sources: readonly Source[],
@@ -30,21 +28,21 @@ export async function* readPings(
   log: ReadLog,
 ): AsyncGenerator<PingBatch> {
   const labels = objectLabels(sources);
-  const open = async (source: Source): Promise<Opened<PingFields>> => {
-    const opened = await openPings(source, labels.get(source) as string, sources.length > 1, options);
-    const named = `one object, named after the ${source.extension === 'plt' ? 'folder' : 'file'}`;
-    return opened.mapping.has('object_id') ? opened : { ...opened, notes: [named, ...(opened.notes ?? [])] };
-  };
+  const open = (source: Source): Promise<Opened<PingFields>> =>
+    openPings(source, labels.get(source) as string, sources.length > 1, options);
 
   let file = { source: sources[0], seq: 0, mark: '' };
   for await (const { source, batch } of convertSources(sources, open, options, log)) {
     if (source !== file.source) file = { source, seq: 0, mark: '' };
     const { elapsed_s: elapsedS, ...columns } = batch.columns as Columns<typeof VERTEX_FIELDS>;
-    const { object_id: objectIds, trip_id: tripIds, ts, accuracy_m: accuracyM, speed_mps: speedMps } = columns;
-    const { heading_deg: headingDeg, utc_offset_s: offsetS } = columns;
+    const { object_id: objectIds, trip_id: tripIds, ts, utc_offset_s: offsetS } = columns;
     const label = labels.get(source) as string;
     file.mark ||= positionsDigest(columns.lat.subarray(0, 100), columns.lon.subarray(0, 100)).toString('hex', 0, 3);
 
+    for (const [name, [min, max]] of Object.entries(PLAUSIBLE)) {
+      const values = columns[name as keyof typeof PLAUSIBLE];
+      for (let row = 0; row < values.length; row++) if (values[row] < min || values[row] > max) values[row] = NaN;
+    }
     const seq = new Float64Array(batch.length);
     for (let row = 0; row < batch.length; row++) {
       seq[row] = file.seq++;
@@ -52,11 +50,7 @@ export async function* readPings(
       if (elapsedS?.[row] > 0) ts[row] += elapsedS[row];
       // Without times no gap can end a trip, so all that a file has of an object is one trip.
       if (Number.isNaN(ts[row])) tripIds[row] ??= `${objectIds[row]}-${file.mark}`;
-      // Phones write -1 for "unknown".
-      if (accuracyM[row] < 0) accuracyM[row] = NaN;
-      if (speedMps[row] < 0) speedMps[row] = NaN;
-      if (headingDeg[row] < 0 || headingDeg[row] > 360) headingDeg[row] = NaN;
-      if (!(Math.abs(offsetS[row]) <= MAX_OFFSET_S)) offsetS[row] = batch.utcOffsetS[row];
+      if (Number.isNaN(offsetS[row])) offsetS[row] = batch.utcOffsetS[row];
     }
     yield { length: batch.length, columns: { ...columns, seq, in_line: elapsedS?.map(Math.sign) } };
   }

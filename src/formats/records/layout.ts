@@ -74,7 +74,8 @@ export async function planLayout(input: Recognised, options: ReadOptions, search
       description: `${name}=${header}`,
     };
     const isEmpty = table.sample.every((row) => (row[columns[0]] ?? '') === '');
-    if (isEmpty && field.type === 'text' && field.required === 'if-present') slot.field = { ...field, required: false };
+    if (isEmpty && !table.clocks?.has(columns[0]) && field.required === 'if-present')
+      slot.field = { ...field, required: false };
     if (field.type === 'time') await planTime(slot, table, header, options, search);
     else if (slot.factor !== 1) slot.description += ` (from ${unit})`;
     else if (!unit && field.assumedUnit && header !== name) slot.description += ` (taken as ${field.assumedUnit})`;

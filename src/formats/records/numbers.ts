@@ -1,7 +1,7 @@
 import type { Cell } from '../table/table.ts';
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-const NOTHING = /^(|-|n\/?a|nan|null|none|nil|\\N|#.*)$/i;
+export const NOTHING = /^(|-|n\/?a|nan|null|none|nil|\\N|#.*)$/i;
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** Whether a cell is empty, or says so in the way of R, pandas, Hive or a spreadsheet. */

@@ -29,12 +29,22 @@ export async function* readRecords<F extends Fields>(
   options: ReadOptions,
   log: ReadLog,
 ): AsyncGenerator<RecordBatch<F> & { source: Source }> {
-  const open = async (source: Source): Promise<Opened<F>> => {
-    const found = await openTable(source, knownNames(fields, options.column), options.encoding);
-    const { table, choices } = withPointColumns(found, fields, options.column);
-    return { table, fields, mapping: recogniseColumns(table, fields, choices) };
-  };
+  const open = (source: Source): Promise<Opened<F>> => openRecords(source, fields, options);
   for await (const { source, batch } of convertSources(sources, open, options, log)) yield { ...batch, source };
+}
+
+/** Opens a file as a table and finds the columns of `fields`, in the usual way or by `recognise`. */
+export async function openRecords<F extends Fields>(
+  source: Source,
+  fields: F,
+  options: ReadOptions,
+  recognise?: (table: Table) => Opened<F> | Promise<Opened<F>>,
+): Promise<Opened<F>> {
+  const found = await openTable(source, knownNames(fields, options.column), options.encoding);
+  if (found.sample.length === 0) return { table: found, fields, mapping: new Map() };
+  if (recognise) return recognise(found);
+  const { table, choices } = withPointColumns(found, fields, options.column);
+  return { table, fields, mapping: recogniseColumns(table, fields, choices) };
 }
 
 /** `readRecords` for an importer that opens its tables in its own way. */
@@ -81,11 +91,11 @@ export async function* convertSources<F extends Fields>(
 async function isEmpty(source: Source): Promise<boolean> {
   for await (const bytes of source.bytes())
     if (bytes.length > 8 || /[!-~]/.test(bytes.toString('latin1'))) return false;
-  return true;
+  return !source.table;
 }
 
 /** Reads on until a date settles the order. */
-async function findDateOrder(
+export async function findDateOrder(
   { table, mapping }: Opened<Fields>,
   field: string,
   evidence: DateOrderEvidence,

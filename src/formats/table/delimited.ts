@@ -6,6 +6,8 @@ import { type Dialect, isBlank, isComment, type IsKnownName, SEPARATORS, sniffDi
 import { RowSplitter, type TextRows } from './row-splitter.ts';
 import { type RowBatch, sampled, type Table } from './table.ts';
 
+export const TOO_WIDE = 'more cells than the header';
+
 const SNIFFED_CHARS = 64 * 1024;
 
 export async function openDelimited(source: Source, isKnown: IsKnownName, encoding?: string): Promise<Table> {
@@ -53,7 +55,7 @@ function dataRows(name: string, { rows, lines }: TextRows, dialect: Dialect, tal
       if (dialect.separator === ' ') row = joinClocks(row);
       // Its cells may have shifted, as with decimal commas between commas.
       if (!isBlank(row.slice(width))) {
-        tally.drop('more cells than the header', name, lines[index]);
+        tally.drop(TOO_WIDE, name, lines[index]);
         continue;
       }
     }

@@ -15,6 +15,7 @@ const FEATURES_PER_BATCH = 256;
 
 /** Opens a file of any format as a table. Features have their properties as columns, and a `geometry` as JSON. */
 export async function openTable(source: Source, isKnown: IsKnownName, encoding?: string): Promise<Table> {
+  if (source.table) return source.table;
   const format = await detectFormat(source, encoding);
   switch (format) {
     case 'delimited':
