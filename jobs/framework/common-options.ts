@@ -24,6 +24,8 @@ export const commonOptions = z.object({
   executorCores: wholeNumber(1).optional().describe('As in spark-submit'),
   executorMemory: memory().optional().describe('As in spark-submit'),
   driverMemory: memory().optional().describe('As in spark-submit'),
+  principal: text().optional().describe('As in spark-submit'),
+  keytab: text().refine(existsSync, 'expected a file that exists').optional().describe('As in spark-submit'),
   database: text()
     .regex(/^[a-z0-9]\w{0,127}$/i, 'expected letters, digits and underscores')
     .toLowerCase()

@@ -1,9 +1,10 @@
 import type { CommonOptions } from '../../jobs/framework/common-options.ts';
 import { InputError } from '../errors.ts';
 import { warehouseFolder } from '../spark/folders.ts';
-import { leaseServer, stopServer } from '../spark/local-server.ts';
+import { stopServer } from '../spark/local-server.ts';
 import { openSpark } from '../spark/open-spark.ts';
 import { ServerState } from '../spark/server-state.ts';
+import { applicationIdIn } from '../spark/yarn.ts';
 
 export const SPARK_ACTIONS = {
   start: 'Start the Spark that later commands use',
@@ -20,9 +21,8 @@ export async function sparkCommand(
   if (options.remote) throw new InputError(`spark ${action} is for the Spark that tragitto starts. Drop --remote.`);
   const warehouse = warehouseFolder(options.warehouse);
   if (action === 'start' && !options.explain) {
-    const { release } = await leaseServer(warehouse, options, note);
     // The first statement opens the metastore, which is slow: it is better waited for now.
-    const spark = await openSpark({ warehouse, own: true }, note).finally(release);
+    const spark = await openSpark({ ...options, keep: true }, note);
     await spark.session.run('SHOW DATABASES').finally(spark.close);
   }
   const stopped = action === 'stop' && !options.explain && (await stopServer(warehouse));
@@ -36,8 +36,20 @@ export async function sparkCommand(
   }
   const { pid, port, master, startedAt } = record;
   const address = `sc://127.0.0.1:${port}`;
+  const applicationId = applicationIdIn(state.log());
+  const where = `master ${master}${applicationId ? `, ${applicationId}` : ''}`;
   return {
-    json: { running: true, warehouse, address, master, pid, startedAt, commands: state.users(), log: state.logPath },
-    text: `Spark is running for ${warehouse}: ${address}, master ${master}, process ${pid}, since ${startedAt}.\n`,
+    json: {
+      running: true,
+      warehouse,
+      address,
+      master,
+      applicationId,
+      pid,
+      startedAt,
+      commands: state.users(),
+      log: state.logPath,
+    },
+    text: `Spark is running for ${warehouse}: ${address}, ${where}, process ${pid}, since ${startedAt}.\n`,
   };
 }

@@ -6,6 +6,8 @@ export interface Address {
   target: string;
   tls: boolean;
   token?: string;
+  /** By default a new one. */
+  sessionId?: string;
   userId?: string;
   userAgent?: string;
   /** Parameters that Spark does not define: proxies read them as gRPC headers. */
@@ -23,12 +25,18 @@ export function parseAddress(url: string, defaultToken?: string): Address {
     throw new InputError('--remote (or SPARK_REMOTE) must look like sc://host:15002 or sc://host:443/;token=….');
   }
   const pairs = parts[3].split(';').slice(1).map(readParameter);
-  const { use_ssl, token = defaultToken, user_id, user_agent, ...headers } = Object.fromEntries(pairs);
-  const host = parts[1];
-  const loopback = /^(localhost|127(\.\d+){3}|\[::1\])$/i.test(host);
+  const { use_ssl, token = defaultToken?.trim(), user_id, user_agent, ...headers } = Object.fromEntries(pairs);
+  // gRPC would refuse these too, in a message that shows the value.
+  const unfit = Object.entries({ token, ...headers }).find(([, value = '']) => /[^ -~]/.test(value));
+  if (unfit) throw new InputError(`The ${unfit[0]} for --remote has a character that is not printable ASCII.`);
+  const target = `${parts[1]}:${port}`;
   // A token leaves this machine only under TLS.
-  const tls = use_ssl?.toLowerCase() === 'true' || (Boolean(token) && !loopback);
-  return { target: `${host}:${port}`, tls, token, userId: user_id, userAgent: user_agent, headers };
+  const tls = use_ssl?.toLowerCase() === 'true' || (Boolean(token) && !isLoopback(target));
+  return { target, tls, token, userId: user_id, userAgent: user_agent, headers };
+}
+
+export function isLoopback(target: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\]):\d+$/i.test(target);
 }
 
 function readParameter(pair: string): [string, string] {

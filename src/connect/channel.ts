@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VERSION } from '../package-files.ts';
-import type { Address } from './address.ts';
+import { type Address, isLoopback } from './address.ts';
 import type { FetchErrorDetailsResponse__Output } from './generated/spark/connect/FetchErrorDetailsResponse.ts';
 import type { SparkConnectServiceClient } from './generated/spark/connect/SparkConnectService.ts';
 import { SparkConnectService } from './protocol.ts';
@@ -51,13 +51,17 @@ export class Channel {
         'grpc.max_reconnect_backoff_ms': 2_000,
         'grpc.use_local_subchannel_pool': 1,
         'grpc.enable_retries': 0,
-        'grpc.enable_http_proxy': address.target.startsWith('127.') ? 0 : 1,
+        'grpc.enable_http_proxy': isLoopback(address.target) ? 0 : 1,
+        'grpc.service_config_disable_resolution': 1,
+        // A link that drops without a word would be waited on for ever. Spark hangs up on more frequent pings.
+        'grpc.keepalive_time_ms': 300_000,
+        'grpc.keepalive_timeout_ms': 60_000,
       },
     );
     for (const [name, value] of Object.entries(address.headers)) this.metadata.set(name, value);
     if (address.token) this.metadata.set('authorization', `Bearer ${address.token}`);
     this.caller = {
-      sessionId: randomUUID(),
+      sessionId: address.sessionId ?? randomUUID(),
       userContext: { userId: address.userId ?? currentUser() },
       clientType: address.userAgent ?? `tragitto/${VERSION}`,
     };
@@ -89,17 +93,19 @@ export class Channel {
 
   /** Gives a function that waits after a failure worth retrying, longer each time, and throws any other. */
   pauses(): (error: unknown) => Promise<void> {
-    let waitedMs = 0;
+    let firstFailureMs: number | undefined;
     return async (error) => {
       if (!isServiceError(error)) throw error;
       if (error.code !== status.UNAVAILABLE && !/INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(error.details)) {
         throw await this.explain(error);
       }
-      this.lost ||= !this.isAlive() || waitedMs >= (this.answered ? OUTAGE_MS : FIRST_CONTACT_MS);
+      if (!this.isAlive()) {
+        throw new SparkError('Spark stopped in mid-job. Run the command again, which starts a new one.', 'UNAVAILABLE');
+      }
+      const waitedMs = performance.now() - (firstFailureMs ??= performance.now());
+      this.lost ||= waitedMs >= (this.answered ? OUTAGE_MS : FIRST_CONTACT_MS);
       if (this.lost) throw toSparkError(error, this.address.target);
-      const pauseMs = Math.min(2_000, 50 + waitedMs);
-      waitedMs += pauseMs;
-      await sleep(pauseMs);
+      await sleep(Math.min(2_000, 50 + waitedMs));
     };
   }
 
@@ -124,7 +130,7 @@ function promised<T>(send: (done: requestCallback<T>) => unknown): Promise<T> {
   return new Promise((resolve, reject) => send((error, answer) => (error ? reject(error) : resolve(answer as T))));
 }
 
-function currentUser(): string {
+export function currentUser(): string {
   try {
     return userInfo().username;
   } catch {

@@ -57,7 +57,7 @@ export function toSparkError(
     );
   }
   if (error.code === status.UNAVAILABLE || error.code === status.DEADLINE_EXCEEDED) {
-    const cause = /certificate|SSL|TLS/i.test(error.details) ? `TLS failed (${firstLine(error.details)})` : 'no answer';
+    const cause = /certificate|SSL|TLS/i.test(error.details) ? `TLS failed (${lastError(error.details)})` : 'no answer';
     return new SparkError(
       `Cannot reach Spark at ${target}: ${cause}. Check that it runs, and try again.`,
       'UNAVAILABLE',
@@ -76,11 +76,19 @@ export function toSparkError(
   const wrapped = /^Job aborted|^\[TASK_WRITE_FAILED|^\[FAILED_READ_FILE/.test(outer);
   const message = (wrapped && causes.findLast((cause) => cause.message)?.message) || outer;
   const condition = info.errorClass ?? /^\[([A-Z_.]+)\]/.exec(outer)?.[1];
-  return new SparkError(`Spark: ${withoutTrace(message)}`, condition, trace.join('\n') || error.details, info.classes);
+  const vanished = causes.some((cause) => cause.message?.includes('[FAILED_READ_FILE.FILE_NOT_EXIST]'));
+  const hint = vanished ? ' If another job has replaced that table meanwhile, run this one again.' : '';
+  return new SparkError(
+    `Spark: ${withoutTrace(message)}${hint}`,
+    condition,
+    trace.join('\n') || error.details,
+    info.classes,
+  );
 }
 
-function firstLine(text: string): string {
-  return text.split('\n', 1)[0];
+/** gRPC wraps the cause: "No connection established. Last error: Error: …. Resolution note: ". */
+function lastError(details: string): string {
+  return details.split('\n', 1)[0].replace(/^.*Last error: (Error: )?|\.? Resolution note.*$/g, '');
 }
 
 /** Cuts the stack frames, the SQL excerpt and the plan that Spark appends to its messages. */

@@ -1,11 +1,25 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { packageFile } from '../package-files.ts';
+import { clusterDefaults, hadoopUser, withNode } from './cluster-settings.ts';
+import { readProperties, type Settings, type Site } from './site.ts';
 
-/** The flags of `spark-submit` that a user may give. */
+/** The flags of `spark-submit` that a user may give, and the setting that each stands for. */
+export const LAUNCH_FLAGS = {
+  master: 'spark.master',
+  name: 'spark.app.name',
+  queue: 'spark.yarn.queue',
+  numExecutors: 'spark.executor.instances',
+  executorCores: 'spark.executor.cores',
+  executorMemory: 'spark.executor.memory',
+  driverMemory: 'spark.driver.memory',
+  principal: 'spark.kerberos.principal',
+  keytab: 'spark.kerberos.keytab',
+} as const;
+
 export interface LaunchOptions {
   master?: string;
-  conf?: Record<string, string>;
+  conf?: Settings;
   propertiesFile?: string;
   name?: string;
   queue?: string;
@@ -13,80 +27,109 @@ export interface LaunchOptions {
   executorCores?: number;
   executorMemory?: string;
   driverMemory?: string;
+  principal?: string;
+  keytab?: string;
+}
+
+/** The server that one command would start. */
+export interface Request {
+  site: Site;
+  master: string;
+  /** What the user set, by flags or in a file. */
+  asked: Settings;
+  /** That, over the site's defaults. */
+  given: Settings;
+  /** True when the metastore is a service, which many servers may use at once. */
+  sharedMetastore: boolean;
+}
+
+/** Where one server listens and keeps its files. */
+export interface Placement {
+  port: number;
+  warehouse: string;
+  folder: string;
+  javaOptions: string[];
 }
 
 export const DEFAULT_MASTER = 'local[*]';
 
-/** The user's flags as `spark-submit` arguments. Two commands with the same ones can share a server. */
-export function userArguments(options: LaunchOptions): string[] {
-  const flags = {
-    '--master': options.master === DEFAULT_MASTER ? undefined : options.master,
-    '--properties-file': options.propertiesFile && resolve(options.propertiesFile),
-    '--name': options.name,
-    '--queue': options.queue,
-    '--num-executors': options.numExecutors,
-    '--executor-cores': options.executorCores,
-    '--executor-memory': options.executorMemory,
-    '--driver-memory': options.driverMemory,
-  };
-  const given = Object.entries(flags).filter(([, value]) => value !== undefined);
-  return [...given.flatMap(([flag, value]) => [flag, String(value)]), ...confArguments(options.conf ?? {})];
+export function isLocal(master: string): boolean {
+  return /^local(\[|$)/.test(master);
 }
 
-/** All arguments of the server. Of two settings of one name the later wins: defaults, the user's, then access. */
-export function serverArguments(
-  options: LaunchOptions,
-  server: { id: string; port: number; warehouse: string; folder: string; javaOptions: string[] },
-): string[] {
-  const temporary = join(server.folder, 'tmp');
+/** As in `spark-submit`, flags win over `--conf` and that over `--properties-file`, which replaces spark-defaults.conf. */
+export function requestOf(options: LaunchOptions, site: Site): Request {
+  const asked = { ...(options.propertiesFile && readProperties(options.propertiesFile)), ...options.conf };
+  for (const [option, key] of Object.entries(LAUNCH_FLAGS)) {
+    const value = options[option as keyof typeof LAUNCH_FLAGS];
+    if (value !== undefined) asked[key] = option === 'keytab' ? resolve(String(value)) : String(value);
+  }
+  const given = { ...(options.propertiesFile ? {} : site.spark), ...asked };
+  const sharedMetastore = Boolean(hiveSetting({ site, given }, 'hive.metastore.uris'));
+  return { site, master: given['spark.master'] ?? DEFAULT_MASTER, asked, given, sharedMetastore };
+}
+
+/** All settings of a server. The later win: our defaults, the site's and the user's, then what keeps it private. */
+export function serverSettings(request: Request, place: Placement): Settings {
+  const { master, given } = request;
   const javaOptions = [
-    '-XX:+UseParallelGC',
     `-Dlog4j2.configurationFile=${packageFile('conf', 'log4j2.properties')}`,
-    `-Dderby.stream.error.file=${join(server.folder, 'derby.log')}`,
-    `-Djava.io.tmpdir=${temporary}`,
-    ...server.javaOptions,
-  ];
-  const defaults = {
+    `-Dderby.stream.error.file=${join(place.folder, 'derby.log')}`,
+    `-Djava.io.tmpdir=${join(place.folder, 'tmp')}`,
+    ...place.javaOptions,
+  ].map((option) => `"${option.replace(/["\\]/g, '\\$&')}"`);
+  const theirOptions = `${given['spark.driver.defaultJavaOptions']} ${given['spark.driver.extraJavaOptions']}`;
+  if (!/-XX:\+Use\w+GC/.test(theirOptions)) javaOptions.push('-XX:+UseParallelGC'); // Java refuses two collectors.
+
+  const settings = {
     'spark.app.name': 'tragitto',
-    'spark.master': 'local[*,2]', // Local Spark tries a failed task again only when its master says so.
     'spark.driver.memory': `${Math.round(Math.min(8, Math.max(1.5, totalmem() / 2 ** 30 / 4)) * 1024)}m`,
-    'spark.driver.defaultJavaOptions': javaOptions.map(quoteJavaOption).join(' '),
+    'spark.ui.enabled': 'false',
+    'spark.sql.catalogImplementation': 'hive',
+    'spark.sql.codegen.cache.maxEntries': '1000',
+    'spark.connect.progress.reportInterval': '1s',
+    // A client that is slow to read, as under `| less`, keeps its query. The watchdog ends those of dead clients.
+    'spark.connect.execute.manager.detachedTimeout': '1h',
+    ...storageDefaults(request, place),
+    ...(isLocal(master) ? localDefaults() : clusterDefaults(given)),
+    ...given,
+    // Local Spark tries a failed task again only when its master says so.
+    'spark.master': master.replace(/^local\[([*\d]+)\]$/, 'local[$1,2]'),
+    'spark.submit.deployMode': 'client',
+    'spark.driver.defaultJavaOptions': [...javaOptions, given['spark.driver.defaultJavaOptions'] ?? ''].join(' '),
+    'spark.connect.grpc.binding.address': '127.0.0.1',
+    'spark.connect.grpc.binding.port': String(place.port),
+    'spark.connect.grpc.port.maxRetries': '0',
+  };
+  return isLocal(master) ? settings : withNode(settings, request.asked);
+}
+
+function localDefaults(): Settings {
+  return {
     'spark.driver.host': '127.0.0.1',
     'spark.driver.bindAddress': '127.0.0.1',
     'spark.authenticate': 'true',
-    'spark.ui.enabled': 'false',
-    'spark.sql.catalogImplementation': 'hive',
-    'spark.sql.warehouse.dir': join(server.warehouse, 'tables'),
-    // Relative to the server's working folder, which is the warehouse.
-    'spark.hadoop.javax.jdo.option.ConnectionURL': 'jdbc:derby:;databaseName=metastore;create=true',
-    'spark.hadoop.hive.exec.scratchdir': join(temporary, 'hive'),
     'spark.sql.shuffle.partitions': String(4 * availableParallelism()),
-    'spark.sql.codegen.cache.maxEntries': '1000',
-    'spark.connect.progress.reportInterval': '1s',
-    // The work of a client that was killed stops soon after.
-    'spark.connect.execute.manager.detachedTimeout': '30s',
-    'spark.connect.execute.manager.maintenanceInterval': '5s',
   };
-  const access = {
-    'spark.connect.grpc.binding.address': '127.0.0.1',
-    'spark.connect.grpc.binding.port': String(server.port),
-    'spark.connect.grpc.port.maxRetries': '0',
-    'spark.tragitto.server': server.id,
-  };
-  return [
-    '--class',
-    'org.apache.spark.sql.connect.service.SparkConnectServer',
-    ...confArguments(defaults),
-    ...userArguments(options),
-    ...confArguments(access),
-    'spark-internal',
-  ];
 }
 
-function confArguments(conf: Record<string, string>): string[] {
-  return Object.entries(conf).flatMap(([key, value]) => ['--conf', `${key}=${value}`]);
+/** Spark's settings would win over hive-site.xml, so ours are given only where that is silent. */
+function storageDefaults(request: Request, { warehouse, folder }: Placement): Settings {
+  const unless = (hiveKey: string, value: string, key = `spark.hadoop.${hiveKey}`): Settings =>
+    hiveSetting(request, hiveKey) ? {} : { [key]: value };
+  // A path without a scheme is on the cluster's file system.
+  const own = isLocal(request.master)
+    ? `file:${join(warehouse, 'tables')}`
+    : `/user/${hadoopUser(request.given)}/tragitto`;
+  const tables = request.sharedMetastore ? '/user/hive/warehouse' : own;
+  return {
+    ...unless('hive.metastore.warehouse.dir', tables, 'spark.sql.warehouse.dir'),
+    // Relative to the server's working folder, which is the warehouse.
+    ...unless('javax.jdo.option.ConnectionURL', 'jdbc:derby:;databaseName=metastore;create=true'),
+    ...unless('hive.exec.scratchdir', `file:${join(folder, 'tmp', 'hive')}`),
+  };
 }
 
-function quoteJavaOption(option: string): string {
-  return `"${option.replace(/["\\]/g, '\\$&')}"`;
+function hiveSetting({ site, given }: Pick<Request, 'site' | 'given'>, key: string): string | undefined {
+  return given[`spark.hadoop.${key}`] ?? given[`spark.${key}`] ?? site.hive[key];
 }

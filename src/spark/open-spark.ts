@@ -1,16 +1,19 @@
 import { parseAddress } from '../connect/address.ts';
-import { Session } from '../connect/index.ts';
+import { quoteName, Session } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
+import { findExecutorNode, shellWord } from './executor-node.ts';
 import { warehouseFolder } from './folders.ts';
-import { type LaunchOptions, userArguments } from './launch-settings.ts';
+import { isLocal, LAUNCH_FLAGS, type LaunchOptions } from './launch-settings.ts';
 import { leaseServer } from './local-server.ts';
-import { isAlive } from './server-state.ts';
+import { addressOf, isAlive } from './server-state.ts';
 
 export interface SparkOptions extends LaunchOptions {
   remote?: string;
   warehouse?: string;
-  /** Ignore SPARK_REMOTE. */
-  own?: boolean;
+  /** The database that the session will work in. */
+  database?: string;
+  /** For `spark start`: ignore SPARK_REMOTE, and leave the server up even on a cluster. */
+  keep?: boolean;
 }
 
 /** A session on a Spark, with what it takes to run our UDFs there. */
@@ -18,11 +21,17 @@ export interface Spark {
   session: Session;
   /** The warehouse or the server, for the user to read. */
   place: string;
-  /** The shell word that starts Node on an executor, after shipping whatever that needs. */
+  /** The shell word that starts Node on an executor, after shipping whatever that needs. `$1` must be a file of the session. */
   nodeCommand(): Promise<string>;
   /** How many tasks run at once. */
   parallelism(): Promise<number>;
   close(): Promise<void>;
+}
+
+interface Opened extends Pick<Spark, 'session' | 'place' | 'close'> {
+  /** Where the executors are: on this machine, on a cluster whose driver is, or behind a server of somebody else's. */
+  executors: 'local' | 'cluster' | 'remote';
+  sharedMetastore?: boolean;
 }
 
 /** SQL settings belong to a session, except these, which a server reads once as it starts. */
@@ -31,42 +40,76 @@ const SESSION_SETTING =
 
 export async function openSpark(options: SparkOptions, note: (text: string) => void): Promise<Spark> {
   const conf = Object.entries(options.conf ?? {});
-  const launch = { ...options, conf: Object.fromEntries(conf.filter(([key]) => !SESSION_SETTING.test(key))) };
-  const remote = options.remote ?? (options.master || options.own ? undefined : process.env.SPARK_REMOTE);
-  const spark = remote ? openRemote(remote, launch) : await openOwn(launch, note);
+  const ofSession = Object.fromEntries(conf.filter(([key]) => SESSION_SETTING.test(key)));
+  // `spark start` has no job to set them for, so they become the defaults of every session.
+  const ofServer = Object.fromEntries(conf.filter(([key]) => options.keep || !(key in ofSession)));
+  const launch = { ...options, conf: ofServer };
+  const remote = options.remote ?? (options.master || options.keep ? undefined : process.env.SPARK_REMOTE);
+  const { session, place, close, executors, sharedMetastore } = remote
+    ? openRemote(remote, launch)
+    : await openOwn(launch, note);
   try {
-    await spark.session.setConf(Object.fromEntries(conf.filter(([key]) => SESSION_SETTING.test(key))));
+    await session.setConf(ofSession);
+    if (executors === 'cluster' && !sharedMetastore && options.database) {
+      await warnOfLocalTables(session, options.database, place, note);
+    }
   } catch (error) {
-    await spark.close();
+    await close();
     throw error;
   }
-  return { ...spark, parallelism: () => parallelismOf(spark.session) };
+  let node = executors === 'local' ? Promise.resolve(shellWord(process.execPath)) : undefined;
+  return {
+    session,
+    place,
+    close,
+    nodeCommand: () => (node ??= findExecutorNode(session, note)),
+    parallelism: () => parallelismOf(session),
+  };
 }
 
-function openRemote(url: string, launch: LaunchOptions): Omit<Spark, 'parallelism'> {
-  const [flag, value] = launch.master ? ['--master'] : userArguments(launch);
+function openRemote(url: string, launch: LaunchOptions): Opened {
+  const options = [...Object.keys(LAUNCH_FLAGS), 'propertiesFile'] as (keyof LaunchOptions)[];
+  const [flag] = [
+    ...options.filter((name) => launch[name] !== undefined).map((name) => name.replace(/[A-Z]/g, '-$&').toLowerCase()),
+    ...Object.keys(launch.conf ?? {}).map((key) => `conf ${key}`),
+  ];
   if (flag) {
-    const what = flag === '--conf' ? `--conf ${value.split('=')[0]}` : flag;
     throw new InputError(
-      `${what} sets how Spark starts, and --remote (or SPARK_REMOTE) names one that runs. Drop one.`,
+      `--${flag} sets how Spark starts, and --remote (or SPARK_REMOTE) names one that runs. Drop one.`,
     );
   }
   const address = parseAddress(url, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
   const session = new Session(address);
-  return { session, place: `sc://${address.target}`, nodeCommand: async () => 'node', close: () => session.close() };
+  return { session, place: `sc://${address.target}`, executors: 'remote', close: () => session.close() };
 }
 
-async function openOwn(options: SparkOptions, note: (text: string) => void): Promise<Omit<Spark, 'parallelism'>> {
+async function openOwn(options: SparkOptions, note: (text: string) => void): Promise<Opened> {
   const warehouse = warehouseFolder(options.warehouse);
-  const { record, release } = await leaseServer(warehouse, options, note);
-  const address = { target: `127.0.0.1:${record.port}`, tls: false, token: record.token, headers: {} };
-  const session = new Session(address, () => isAlive(record));
+  const { record, sessionId, release } = await leaseServer(warehouse, options, note);
+  const session = new Session(addressOf(record, sessionId), () => isAlive(record));
+  const { master, sharedMetastore } = record;
   return {
     session,
-    place: warehouse,
-    nodeCommand: async () => `'${process.execPath.replaceAll("'", `'\\''`)}'`,
+    place: sharedMetastore ? 'the cluster’s metastore' : warehouse,
+    executors: isLocal(master) ? 'local' : 'cluster',
+    sharedMetastore,
     close: () => session.close().finally(release),
   };
+}
+
+/** A database that local Spark made lies on this machine's disk, and each executor would write to a disk of its own. */
+async function warnOfLocalTables(
+  session: Session,
+  database: string,
+  warehouse: string,
+  note: (text: string) => void,
+): Promise<void> {
+  const rows = await session.run<{ info_value: string }>(`DESCRIBE DATABASE ${quoteName(database)}`).catch(() => []);
+  if (!rows.some((row) => row.info_value?.startsWith('file:'))) return;
+  note(
+    `The tables of ${database} are files of this machine, listed in ${warehouse}. ` +
+      'Unless every executor mounts them at the same path, give another --database.',
+  );
 }
 
 /** Connect has no call for it, but the plan of a range is split that many ways. */

@@ -1,8 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { randomUUID } from 'node:crypto';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
+import type { Address } from '../connect/address.ts';
 import { commandLineOf, isRunning } from '../processes.ts';
 import { withLock } from './lock.ts';
+import type { Settings } from './site.ts';
 
 /** What a command needs to know of the server of one warehouse. */
 export interface ServerRecord {
@@ -13,8 +14,14 @@ export interface ServerRecord {
   port: number;
   token: string;
   master: string;
-  /** A hash of the user's launch flags. */
-  settings: string;
+  /** The folder of its Spark. */
+  home: string;
+  /** The site's and the user's settings, and the site's folders of configuration. */
+  given: Settings;
+  folders: Settings;
+  sharedMetastore: boolean;
+  /** True for a server on a cluster that stops as soon as no command uses it. */
+  transient?: boolean;
   startedAt: string;
   /** Where the JVM writes its class archive as it exits, and where that then belongs. */
   archive?: { from: string; to: string };
@@ -24,7 +31,7 @@ export interface ServerRecord {
 export class ServerState {
   readonly folder: string;
   readonly logPath: string;
-  private readonly recordPath: string;
+  readonly recordPath: string;
   private readonly leases: string;
 
   constructor(readonly warehouse: string) {
@@ -60,19 +67,29 @@ export class ServerState {
     rmSync(join(this.folder, 'tmp'), { recursive: true, force: true });
   }
 
-  /** Marks the server as in use until the returned function is called or this process ends. */
-  lease(): () => void {
-    const path = join(this.leases, `${process.pid}-${randomUUID()}`);
-    writeFileSync(path, '');
-    return () => rmSync(path, { force: true });
+  log(): string {
+    return readFileSync(this.logPath, 'utf8');
+  }
+
+  /** Marks the server as in use by a session, until `endLease` or the end of this process. */
+  lease(sessionId: string): void {
+    writeFileSync(join(this.leases, `${process.pid}-${sessionId}`), '');
+  }
+
+  endLease(sessionId: string): void {
+    rmSync(join(this.leases, `${process.pid}-${sessionId}`), { force: true });
   }
 
   /** How many commands are using the server. */
   users(): number {
-    const leases = readdirSync(this.leases).map((name) => join(this.leases, name));
-    const dead = leases.filter((path) => !isRunning(Number.parseInt(basename(path))));
-    for (const path of dead) rmSync(path, { force: true });
-    return leases.length - dead.length;
+    return readdirSync(this.leases).filter((name) => isRunning(Number.parseInt(name))).length;
+  }
+
+  /** Removes the leases of commands that have died, and gives their sessions. */
+  takeAbandoned(): string[] {
+    const dead = readdirSync(this.leases).filter((name) => !isRunning(Number.parseInt(name)));
+    for (const name of dead) rmSync(join(this.leases, name), { force: true });
+    return dead.map((name) => name.slice(name.indexOf('-') + 1));
   }
 
   /** Seconds since the last lease was given back. */
@@ -83,4 +100,8 @@ export class ServerState {
 
 export function isAlive({ id, pid }: Pick<ServerRecord, 'id' | 'pid'>): boolean {
   return commandLineOf(pid).includes(id);
+}
+
+export function addressOf({ port, token }: ServerRecord, sessionId?: string): Address {
+  return { target: `127.0.0.1:${port}`, tls: false, token, sessionId, headers: {} };
 }

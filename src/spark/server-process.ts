@@ -1,0 +1,171 @@
+// Starting, awaiting and ending the processes of one server. The caller holds the warehouse's lock, except to wait.
+import properties from 'dot-properties';
+import { spawn } from 'node:child_process';
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError, TragittoError } from '../errors.ts';
+import { packageFile } from '../package-files.ts';
+import { cacheFolder } from './folders.ts';
+import { findSpark } from './install.ts';
+import { checkJava } from './java.ts';
+import { isLocal, type Request, serverSettings } from './launch-settings.ts';
+import { isAlive, type ServerRecord, type ServerState } from './server-state.ts';
+import { applicationIdIn, killApplication, yarnNotes } from './yarn.ts';
+
+const START_TIMEOUT_MS = 600_000;
+const STOP_TIMEOUT_MS = 90_000;
+
+export async function launch(
+  state: ServerState,
+  request: Request,
+  note: (text: string) => void,
+): Promise<ServerRecord> {
+  const { master, site } = request;
+  if (master === 'yarn' && !site.folders.HADOOP_CONF_DIR && !site.folders.YARN_CONF_DIR) {
+    throw new InputError('--master yarn needs HADOOP_CONF_DIR to name the folder with the cluster’s yarn-site.xml.');
+  }
+  const java = checkJava();
+  const home = await findSpark(note);
+  const { warehouse, folder } = state;
+  const id = randomUUID();
+  const port = await freePort();
+  const token = randomBytes(32).toString('hex');
+  const { archive, javaOptions } = classArchive(java + home, id, request);
+  const settings = serverSettings(request, { port, warehouse, folder, javaOptions });
+  note(isLocal(master) ? 'Starting Spark. It stays up for the next commands and stops when idle.' : 'Starting Spark.');
+
+  state.clear();
+  mkdirSync(join(folder, 'tmp'));
+  // In a file, because anybody can read a command line and settings may hold secrets.
+  const settingsFile = join(folder, 'tmp', 'spark.conf');
+  writeFileSync(settingsFile, properties.stringify(settings, { lineWidth: null }), { mode: 0o600 });
+  const args = [
+    [join(home, 'bin', 'spark-submit'), '--properties-file', settingsFile, '--conf', `spark.tragitto.server=${id}`],
+    ['--class', 'org.apache.spark.sql.connect.service.SparkConnectServer', 'spark-internal'],
+  ];
+  const log = openSync(state.logPath, 'w', 0o600);
+  const child = spawn('bash', args.flat(), {
+    cwd: warehouse,
+    detached: true,
+    stdio: ['ignore', log, log],
+    env: {
+      ...process.env,
+      ...site.folders,
+      ...(isLocal(master) && { SPARK_LOCAL_IP: '127.0.0.1' }),
+      SPARK_HOME: home,
+      SPARK_REMOTE: undefined,
+      SPARK_CONNECT_AUTHENTICATE_TOKEN: token,
+    },
+  });
+  closeSync(log);
+  await once(child, 'spawn');
+  child.unref();
+  const startedAt = new Date().toISOString();
+  const { given, sharedMetastore } = request;
+  return {
+    id,
+    pid: child.pid!,
+    port,
+    token,
+    master,
+    home,
+    given,
+    folders: site.folders,
+    sharedMetastore,
+    startedAt,
+    archive,
+  };
+}
+
+/** A class archive halves the time to start. The first plain local server writes one as it exits. */
+function classArchive(
+  build: string,
+  id: string,
+  { master, site }: Request,
+): Pick<ServerRecord, 'archive'> & { javaOptions: string[] } {
+  const to = join(cacheFolder(), `classes-${createHash('sha256').update(build).digest('hex').slice(0, 12)}.jsa`);
+  const quiet = '-Xlog:cds*=off';
+  if (existsSync(to)) return { javaOptions: [`-XX:SharedArchiveFile=${to}`, quiet] };
+  if (!isLocal(master) || Object.keys(site.folders).length > 0) return { javaOptions: [] };
+  mkdirSync(cacheFolder(), { recursive: true });
+  const from = `${to}.${id}`;
+  return { archive: { from, to }, javaOptions: [`-XX:ArchiveClassesAtExit=${from}`, quiet] };
+}
+
+export function startWatchdog(warehouse: string, id: string): number | undefined {
+  const script = packageFile('dist', 'src', 'spark', 'watchdog.js');
+  const child = spawn(process.execPath, [script, warehouse, id], { cwd: warehouse, detached: true, stdio: 'ignore' });
+  child.unref();
+  return child.pid;
+}
+
+/** Waits for as long as YARN keeps the application in its queue, and otherwise for ten minutes. */
+export async function untilListening(
+  state: ServerState,
+  record: ServerRecord,
+  note: (text: string) => void,
+): Promise<void> {
+  const said = new Set<string>();
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  // Twice in a row, because a command line reads as empty for an instant while the script becomes the JVM.
+  for (let missed = 0; missed < 2; await sleep(100)) {
+    const listening = await accepts(record.port);
+    const log = record.master === 'yarn' ? state.log() : '';
+    for (const text of yarnNotes(log, listening)) {
+      if (!said.has(text)) note(text);
+      said.add(text);
+    }
+    if (listening) return;
+    if (Date.now() > deadline && !applicationIdIn(log)) break;
+    missed = isAlive(record) ? 0 : missed + 1;
+  }
+  const lines = state.log().split('\n');
+  const cause = lines.findLast((line) => /^(Caused by|Exception|Error|Invalid)/.test(line)) ?? 'it gave no reason';
+  const plain = cause.replace(/^(Caused by:|Exception in thread "[^"]*") ([\w.$]+: )*/, '').trim();
+  throw new TragittoError(`Spark did not start (${plain}). Its log is ${state.logPath}.`);
+}
+
+export async function terminate(state: ServerState, record: ServerRecord): Promise<void> {
+  const signal = (pid: number | undefined, name: NodeJS.Signals): void => {
+    if (pid && pid !== process.pid && isAlive({ id: record.id, pid })) process.kill(pid, name);
+  };
+  const started = await accepts(record.port);
+  signal(record.pid, 'SIGTERM');
+  const deadline = Date.now() + STOP_TIMEOUT_MS;
+  while (isAlive(record)) {
+    if (Date.now() > deadline) signal(record.pid, 'SIGKILL');
+    await sleep(100);
+  }
+  // A driver that is stopped while it waits in the queue leaves its application there.
+  const applicationId = started ? undefined : applicationIdIn(state.log());
+  if (applicationId) await killApplication(record, applicationId);
+  const { archive } = record;
+  if (archive && existsSync(archive.from)) {
+    if (started && Date.now() < deadline) renameSync(archive.from, archive.to);
+    else rmSync(archive.from, { force: true });
+  }
+  signal(record.watchdogPid, 'SIGTERM');
+  state.clear();
+}
+
+async function accepts(port: number): Promise<boolean> {
+  const socket = connect(port, '127.0.0.1');
+  return once(socket, 'connect')
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
