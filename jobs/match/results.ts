@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/errors.ts';
 import { exportPlan } from '../export/export-plan.ts';
 import type { JobContext } from '../framework/context.ts';
+import report from '../report/index.ts';
 
 const FILES = [
   { table: 'matched_trips', extension: 'geojson', orderBy: ['trip_id'] },
@@ -29,4 +30,5 @@ export async function writeResults(context: JobContext, out: string): Promise<vo
       await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
     }
   });
+  await context.run(report, { out: join(out, 'report.html') });
 }

@@ -1,0 +1,49 @@
+// The report of the full Milan workload: the time to write it, its size, and the time until each map shows.
+import { statSync } from 'node:fs';
+import { formatTable } from '../jobs/framework/wording.ts';
+import { findChromium, launchChromium, visitReport } from '../scripts/chromium.ts';
+import { packageFile } from '../src/package-files.ts';
+import { timeCli } from './support/cli.ts';
+
+/** Where the benchmark `match` leaves that workload. */
+const DATABASE = ['--database', 'milan_full'];
+
+async function tableNames(): Promise<string[]> {
+  const { summary } = await timeCli('sql', 'SHOW TABLES', ...DATABASE).catch(() => ({ summary: [] }));
+  return summary.map((row: { tableName: string }) => row.tableName);
+}
+
+export async function run(): Promise<void> {
+  const tables = await tableNames();
+  if (!tables.includes('matched_trips')) return console.log('Skipped. Run it after the matching: ONLY="match report"');
+  if (!tables.includes('edge_traffic')) await timeCli('traffic', ...DATABASE);
+
+  const file = packageFile('.scratch', 'bench-report.html');
+  const { seconds, cliMb } = await timeCli('report', '--out', file, ...DATABASE);
+  const rows = [
+    ['writing (s)', seconds, 30],
+    ['memory of the command (MB)', cliMb, '–'],
+    ['size (MB)', (statSync(file).size / 1e6).toFixed(1), 15],
+  ];
+  if (findChromium()) {
+    const browser = await launchChromium();
+    try {
+      for (const view of ['overview', 'trips', 'traffic']) {
+        const { page, go, errors } = await visitReport(browser, file);
+        const startMs = performance.now();
+        await go(`#${view}`);
+        await page.waitForSelector('.map[aria-busy=false]');
+        // A canvas draws lazily: only a picture of it proves that it is done.
+        await page.screenshot({ type: 'jpeg' });
+        rows.push([`opening on the map of ${view} (s)`, ((performance.now() - startMs) / 1000).toFixed(1), 3]);
+        if (errors.length > 0) throw new Error(errors.join('\n'));
+        await page.close();
+      }
+    } finally {
+      await browser.close();
+    }
+  } else {
+    console.log('No Chromium on PATH: the page is not timed.');
+  }
+  console.log(formatTable(['measure', 'result', 'target'], rows).join('\n'));
+}

@@ -1,0 +1,228 @@
+// What the job hands to the page. Instants are Unix milliseconds. `leftOut` holds sentences for the reader.
+import type { PackedLine } from './packed-line.ts';
+
+export interface Payload {
+  overview: Overview;
+  base: BaseMap;
+  trips?: Trips;
+  traffic?: Traffic;
+  places?: Places;
+  patterns?: Patterns;
+  rules?: Rules;
+  sweeps?: Sweeps;
+}
+
+export type SectionName = keyof Payload;
+
+export interface Overview {
+  database: string;
+  version: string;
+  writtenAt: number;
+  timeZone: string;
+  tiles: { url: string; fromOpenStreetMap: boolean };
+  credit?: string;
+  tables: { name: string; rows: number | null; comment: string; changedSource?: string }[];
+  /** Newest first. */
+  runs: Run[];
+  /** What became of the pings on their way into trips. */
+  pings?: { read: number; kept: number; keptAs: string; dropped: Record<string, number> };
+  matching?: Matching;
+  leftOut: string[];
+}
+
+export interface Run {
+  id: string;
+  job: string;
+  startedAt: number;
+  seconds: number;
+  outcome: string;
+  error: string | null;
+  parameters: Record<string, unknown>;
+  input: Record<string, number>;
+  output: Record<string, number>;
+  /** By `noun: reason`. */
+  dropped: Record<string, number>;
+  stepSeconds: Record<string, number>;
+}
+
+export interface Matching {
+  tripsByStatus: Record<string, number>;
+  /** In equal bins from 0 to 1. */
+  tripsByConfidence: number[];
+  points: number;
+  matchedPoints: number;
+  lengthM: number;
+}
+
+export interface BaseMap {
+  /** Column by column. A rank is 0 for a main road, 1 for a street or an unknown class, 2 for a lane or path. */
+  roads: { lines: PackedLine[]; names: (string | null)[]; ranks: number[] };
+  zones: Zone[];
+  fromOpenStreetMap: boolean;
+  leftOut: string[];
+}
+
+export interface Zone {
+  layer: string;
+  name: string;
+  lat: number;
+  lon: number;
+  /** Outlines and holes alike, to be filled by the even-odd rule. */
+  rings: PackedLine[];
+}
+
+export interface Trips {
+  trips: Trip[];
+  leftOut: string[];
+}
+
+export interface Trip {
+  id: string;
+  objectId: string | null;
+  /** Null before `match` has run. */
+  status: string | null;
+  confidence: number | null;
+  lengthM: number | null;
+  startedAt: number | null;
+  endedAt: number | null;
+  points: number;
+  matchedPoints: number | null;
+  error: string | null;
+  /** A line for each unbroken part. */
+  route: PackedLine[];
+  /** Column by column, in order; `snapped` has a place for each ping whose status is `matched`. */
+  pings: {
+    line: PackedLine;
+    snapped: PackedLine;
+    statuses: (string | null)[];
+    atS: (number | null)[];
+    confidences: (number | null)[];
+  };
+  /** The named streets taken, in order. */
+  streets: string[];
+}
+
+export interface Traffic {
+  timeZone: string;
+  /** The busiest first. */
+  links: Link[];
+  leftOut: string[];
+}
+
+/** One direction of an edge, drawn in the direction of travel. */
+export interface Link {
+  edgeId: string;
+  name: string | null;
+  line: PackedLine;
+  trips: number;
+  speedKmh: number | null;
+  /**
+   * The hours of the week that have trips, each as its step from the one before (the first from Monday 00:00),
+   * with their trips and speeds (-1 for none). Missing where the report had no room for them.
+   */
+  hourly?: { steps: number[]; trips: number[]; speedsKmh: number[] };
+}
+
+export interface Places {
+  people: number;
+  staypoints: number;
+  /** The people who have a place with each label. */
+  peopleByLabel: Record<string, number>;
+  byZone: { layer: string; zone: string; label: string; people: number }[];
+  hours: { unit: string; cells: { label: string; weekday: number; hour: number; count: number }[] };
+  categories: { label: string; category: string; staypoints: number }[];
+  flowLayer?: string;
+  flows: Flow[];
+  /** Only with `--show-homes`. */
+  individuals: { objectId: string; label: string; lat: number; lon: number }[];
+  leftOut: string[];
+}
+
+export interface Flow {
+  from: string;
+  to: string;
+  fromLabel: string;
+  toLabel: string;
+  hour: number;
+  moves: number;
+}
+
+export interface RegionList {
+  regions: string[];
+  count: number;
+  support: number;
+}
+
+export interface Patterns {
+  layer: string;
+  singles: RegionList[];
+  sets: RegionList[];
+  /** The last region is the consequent. */
+  rules: (RegionList & { confidence: number; lift: number })[];
+  sequences: RegionList[];
+  leftOut: string[];
+}
+
+export interface SiteEvent {
+  offset: number;
+  site: string;
+  state: string;
+}
+
+export interface Rule {
+  rank: number;
+  antecedent: SiteEvent[];
+  consequent: SiteEvent;
+  kind: string;
+  support: number;
+  confidence: number;
+  lift: number;
+}
+
+/** All the rules with one consequent whose confidence, in whole per cent, is `percent`. */
+export interface ConsequentBin {
+  site: string;
+  state: string;
+  percent: number;
+  rules: number;
+  sum: number;
+  least: number;
+  greatest: number;
+}
+
+export interface Rules {
+  stepS: number | null;
+  sites: { id: string; name: string | null; lat: number; lon: number }[];
+  rules: Rule[];
+  consequents: ConsequentBin[];
+  /** In order of time; each holds columns, with a row for each site. */
+  predictions: {
+    at: number;
+    sites: string[];
+    predicted: (string | null)[];
+    actual: (string | null)[];
+    confidences: (number | null)[];
+  }[];
+  /** Over all predictions. */
+  outcomes: { predicted: string | null; actual: string; count: number }[];
+  leftOut: string[];
+}
+
+export interface Sweeps {
+  sweeps: Sweep[];
+  leftOut: string[];
+}
+
+export interface Sweep {
+  title: string;
+  /** Those that take more than one value, or all where none does. */
+  parameters: SweepColumn[];
+  measures: SweepColumn[];
+  rows: Record<string, string | number | null>[];
+}
+
+export interface SweepColumn {
+  key: string;
+  label: string;
+  isShare?: boolean;
+}

@@ -1,0 +1,124 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { Rules } from '../../../../jobs/report/payload.ts';
+import { useChoice, useNumberChoice } from '../address.ts';
+import { INK } from '../colours.ts';
+import { useReport } from '../data.ts';
+import { formatNumber, formatShare, formatTime } from '../format.ts';
+import { Select, Slider } from '../parts/controls.tsx';
+import { Figures } from '../parts/figures.tsx';
+import { Legend, Swatch } from '../parts/legend.tsx';
+import { Table } from '../parts/table.tsx';
+import { sum } from '../tally.ts';
+import type { Mode } from './mode.ts';
+import type { Marked, Sites } from './sites.ts';
+
+const ANY = '';
+
+/** The prediction for each site at a chosen time. */
+export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Sites): Mode {
+  const { timeZone } = useReport().overview;
+  const [at, setAt] = useNumberChoice('at', predictions.at(-1)?.at ?? 0, Infinity);
+  const [state, setState] = useChoice('state', ANY, sites.states);
+  const [picked, setPicked] = useState<string>();
+  const index = Math.max(
+    0,
+    predictions.findLastIndex((one) => one.at <= at),
+  );
+  const step = predictions.at(index);
+
+  const rows = useMemo(() => {
+    const all = (step?.sites ?? []).map((site, i) => {
+      return { site, predicted: step!.predicted[i], actual: step!.actual[i], confidence: step!.confidences[i] };
+    });
+    const isPlain = ({ predicted }: (typeof all)[number]): number =>
+      predicted === null ? 2 : Number(predicted === 'normal');
+    return all.filter((row) => state === ANY || row.predicted === state).sort((a, b) => isPlain(a) - isPlain(b));
+  }, [step, state]);
+
+  const scene = useMemo(() => {
+    const marked = rows.flatMap(({ site, predicted, actual, confidence }): Marked[] => {
+      if (predicted === null) return [];
+      const { shape, colour } = sites.keyOf(predicted);
+      const wrong = actual !== null && actual !== predicted;
+      const details = [
+        `Predicted ${predicted}${confidence === null ? '' : `, confidence ${formatShare(confidence)}`}`,
+        actual === null ? 'No reading' : `It was ${actual}`,
+      ];
+      const label = site === picked || (predicted !== 'normal' && rows.length < 200) ? sites.nameOf(site) : undefined;
+      const radius = site === picked ? 11 : predicted === 'normal' ? 5.5 : 7.5;
+      const mark: Marked = { site, mark: { shape, radius, fill: colour }, label, details };
+      return wrong
+        ? [mark, { site, mark: { shape: 'cross', radius: 3, fill: INK, edgeWidth: 0.6 }, details: [] }]
+        : [mark];
+    });
+    return sites.scene(marked.sort((a, b) => Number(b.site === picked) - Number(a.site === picked)));
+  }, [rows, sites, picked]);
+
+  const scored = rows.filter((row) => row.predicted !== null && row.actual !== null);
+  const overall = outcomes.filter(({ predicted }) => predicted !== null && (state === ANY || predicted === state));
+  const overallRight = sum(overall.map((row) => (row.predicted === row.actual ? row.count : 0)));
+  const stateCell = (value: string | null): JSX.Element | string =>
+    value === null ? (
+      '–'
+    ) : (
+      <span class="keyed whole">
+        <Swatch {...sites.keyOf(value)} />
+        {value}
+      </span>
+    );
+
+  return {
+    scene,
+    legend: (
+      <Legend
+        title="State predicted"
+        keys={[
+          ...sites.states.map((one) => sites.keyOf(one)),
+          { shape: 'cross', colour: INK, label: 'turned out wrong' },
+        ]}
+      />
+    ),
+    panel: (
+      <>
+        <Slider
+          label={`Time (${timeZone})`}
+          value={index}
+          text={formatTime(step?.at, timeZone, 'weekday')}
+          max={predictions.length - 1}
+          onChange={(to) => setAt(predictions[to].at)}
+        />
+        <Select
+          label="State predicted"
+          value={state}
+          options={[[ANY, 'Any'], ...sites.states.map((one) => [one, one] as const)]}
+          onChange={setState}
+        />
+        <Figures
+          figures={[
+            ['Sites predicted', formatNumber(rows.filter((row) => row.predicted !== null).length)],
+            [
+              'Right at this time',
+              formatShare(scored.filter((row) => row.predicted === row.actual).length / scored.length),
+            ],
+            ['Right at all times', formatShare(overallRight / sum(overall.map((row) => row.count)), 1)],
+          ]}
+        />
+        <Table
+          key="predictions"
+          label="Predictions"
+          rows={rows}
+          chosen={rows.find((row) => row.site === picked)}
+          onChoose={(row) => setPicked(row.site)}
+          empty="No site is predicted in this state at this time."
+          columns={[
+            { title: 'Site', value: (row) => sites.nameOf(row.site) },
+            { title: 'Predicted', value: (row) => row.predicted, cell: (row) => stateCell(row.predicted) },
+            { title: 'Actual', value: (row) => row.actual, cell: (row) => stateCell(row.actual) },
+            { title: 'Conf.', value: (row) => row.confidence, format: formatShare },
+          ]}
+        />
+      </>
+    ),
+  };
+}

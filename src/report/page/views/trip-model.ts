@@ -1,0 +1,48 @@
+// One trip, unpacked for the map and the chart.
+import { type PackedLine, unpackLine } from '../../../../jobs/report/packed-line.ts';
+import type { Trip } from '../../../../jobs/report/payload.ts';
+import { distanceM } from '../../../geo/distance.ts';
+
+type Place = [number, number];
+
+export interface Ping {
+  seq: number;
+  place: Place;
+  snapped?: Place;
+  status: string | null;
+  atS: number | null;
+  confidence: number | null;
+  /** In a straight line from the last ping before it that is no outlier. */
+  speedKmh: number | null;
+}
+
+export interface TripModel {
+  pings: Ping[];
+  parts: Place[][];
+}
+
+export function metresBetween(a: Place, b: Place): number {
+  return distanceM(a[0], a[1], b[0], b[1]);
+}
+
+export function modelOf({ pings: columns, route }: Trip): TripModel {
+  // Near the antimeridian, two lines of one trip may start on opposite sides of it.
+  const anchorLon = unpackLine((route[0] ?? columns.line).slice(0, 2))[0]?.[1] ?? 0;
+  const unpack = (line: PackedLine): Place[] => {
+    const places = unpackLine(line);
+    const turns = Math.round((anchorLon - (places[0]?.[1] ?? 0)) / 360);
+    return places.map(([lat, lon]) => [lat, lon + 360 * turns]);
+  };
+  const snapped = unpack(columns.snapped).reverse();
+  let last: Ping | undefined;
+  const pings = unpack(columns.line).map((place, seq) => {
+    const [status, atS] = [columns.statuses[seq], columns.atS[seq]];
+    const ping: Ping = { seq, place, status, atS, confidence: columns.confidences[seq], speedKmh: null };
+    if (status === 'matched') ping.snapped = snapped.pop();
+    if (status === 'outlier') return ping;
+    const elapsedS = atS === null || last?.atS == null ? 0 : atS - last.atS;
+    if (last && elapsedS > 0) ping.speedKmh = (3.6 * metresBetween(last.place, place)) / elapsedS;
+    return (last = ping);
+  });
+  return { pings, parts: route.map(unpack) };
+}
