@@ -22,6 +22,16 @@ export function distanceM(latA: number, lonA: number, latB: number, lonB: number
   return 2 * EARTH_RADIUS_M * Math.asin(Math.min(1, Math.sqrt(h)));
 }
 
+/** The great-circle distance to within a millimetre, with one cosine where the points are close. For hot loops. */
+export function quickDistanceM(latA: number, lonA: number, latB: number, lonB: number): number {
+  const north = latB - latA;
+  const east = lonB - lonA;
+  if (Math.abs(north) + Math.abs(east) > 0.02) return distanceM(latA, lonA, latB, lonB);
+  const eastM = east * metresPerLonDegree((latA + latB) / 2);
+  const northM = north * METRES_PER_DEGREE;
+  return Math.sqrt(eastM * eastM + northM * northM);
+}
+
 /** The direction from A to a nearby B, clockwise from north, in [0, 360). */
 export function bearingDeg(latA: number, lonA: number, latB: number, lonB: number): number {
   const east = wrapDegrees(lonB - lonA) * Math.cos(((latA + latB) / 2) * RADIANS_PER_DEGREE);

@@ -1,4 +1,4 @@
-import { distanceM } from '../geo/distance.ts';
+import { quickDistanceM } from '../geo/distance.ts';
 import { edgeOf, isForward } from '../network/arc.ts';
 import { Match, POINT_STATUSES, type LonLat, type MatchedEdge, type MatchedPoint } from './match.ts';
 import type { Pings } from './trace.ts';
@@ -77,6 +77,7 @@ function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[]
       osmWayId: facts.osmWayId(edgeOf(arc)),
       enteredAt: null,
       leftAt: null,
+      fromM,
       lengthM: toM - fromM,
       whole: toM - fromM > facts.lengthM(edgeOf(arc)) - ROUNDING_M,
       wrongWay: facts.isWrongWay(arc),
@@ -125,7 +126,7 @@ function snap(pings: Pings, trail: Trail, part: Part, ping: number, firstIndex: 
     offsetM,
     lat: position.lat,
     lon: position.lon,
-    distanceM: distanceM(pings.lat[ping], pings.lon[ping], position.lat, position.lon),
+    distanceM: quickDistanceM(pings.lat[ping], pings.lon[ping], position.lat, position.lon),
     confidence: trail.confidence[ping],
     routeIndex: firstIndex + leg - part.firstLeg,
   };

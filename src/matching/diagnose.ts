@@ -1,7 +1,8 @@
 import { distanceM } from '../geo/distance.ts';
 import { UNITS_PER_DEGREE } from '../network/layout.ts';
 import type { Network } from '../network/network.ts';
-import { CandidateSearch, Candidates } from './candidates.ts';
+import { CandidateSearch } from './candidate-search.ts';
+import { Candidates } from './candidates.ts';
 import type { Trace } from './trace.ts';
 
 const SAMPLE_PINGS = 200;
@@ -31,7 +32,7 @@ export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'l
   const found = new Candidates();
   const isNearRoad = (lat: number, lon: number): boolean => {
     if (Math.abs(lat) > 90 || Math.abs(lon) > 180) return false;
-    search.nearestEdges(lat, lon, NEAR_M, 1, found);
+    search.at(lat, lon).nearestEdges(NEAR_M, 1, found);
     return found.count > 0;
   };
   const enough = FITTING_SHARE * sample.length;

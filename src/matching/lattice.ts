@@ -16,89 +16,90 @@ export class Lattice {
   /** The cost of the best path into the newest layer. */
   bestCost = 0;
 
-  #states = 1;
-  #links = 0;
-  #firstState = new Int32Array(64);
-  #firstLink = new Int32Array(64);
-  #cost = new Float64Array(256);
-  #bestLink = new Int32Array(256);
-  #posterior = new Float64Array(256);
-  #from = new Int32Array(256);
-  #to = new Int32Array(256);
-  #label = new Uint8Array(256);
+  private states = 1;
+  private links = 0;
+  private layerStart = new Int32Array(64);
+  private firstLink = new Int32Array(64);
+  private cost = new Float64Array(256);
+  private bestLink = new Int32Array(256);
+  private posterior = new Float64Array(256);
+  private from = new Int32Array(256);
+  private to = new Int32Array(256);
+  private label = new Uint8Array(256);
   /** The cost of the best path that ends with each link. */
-  #pathCost = new Float64Array(256);
-  #share = new Float64Array(256);
+  private pathCost = new Float64Array(256);
+  private share = new Float64Array(256);
 
   clear(): void {
-    this.layers = this.#links = this.bestCost = 0;
-    this.#states = 1;
+    this.layers = this.links = this.bestCost = 0;
+    this.states = 1;
   }
 
   addLayer(): void {
-    if (this.layers === this.#firstState.length) {
-      this.#firstState = withRoom(this.#firstState, this.layers + 1);
-      this.#firstLink = withRoom(this.#firstLink, this.layers + 1);
+    if (this.layers === this.layerStart.length) {
+      this.layerStart = withRoom(this.layerStart, this.layers + 1);
+      this.firstLink = withRoom(this.firstLink, this.layers + 1);
     }
-    this.#firstState[this.layers] = this.#states;
-    this.#firstLink[this.layers++] = this.#links;
+    this.layerStart[this.layers] = this.states;
+    this.firstLink[this.layers++] = this.links;
     this.bestCost = Infinity;
   }
 
-  /** Empties the newest layer, so that it can be built again. */
-  resetLayer(): void {
-    this.#states = this.#firstState[--this.layers];
-    this.#links = this.#firstLink[this.layers];
-    this.addLayer();
+  /** Drops a layer and all after it, so that they can be built again. */
+  dropFrom(layer: number): void {
+    if (layer >= this.layers) return;
+    this.layers = layer;
+    this.states = this.layerStart[layer];
+    this.links = this.firstLink[layer];
   }
 
   /** States are numbered in the order they are added. */
   addState(): number {
-    if (this.#states === this.#cost.length) {
-      this.#cost = withRoom(this.#cost, this.#states + 1);
-      this.#bestLink = withRoom(this.#bestLink, this.#states + 1);
+    if (this.states === this.cost.length) {
+      this.cost = withRoom(this.cost, this.states + 1);
+      this.bestLink = withRoom(this.bestLink, this.states + 1);
     }
-    this.#cost[this.#states] = Infinity;
-    return this.#states++;
+    this.cost[this.states] = Infinity;
+    return this.states++;
   }
 
-  /** The label, from 0 to 255, is the caller's own note of what kind of move this is. */
-  link(from: number, to: number, cost: number, label: number): void {
-    const pathCost = this.#cost[from] + cost;
-    if (!(pathCost < Infinity)) return;
-    const link = this.#links++;
-    if (link === this.#from.length) this.#growLinks();
-    this.#from[link] = from;
-    this.#to[link] = to;
-    this.#label[link] = label;
-    this.#pathCost[link] = pathCost;
-    if (pathCost < this.#cost[to] - TIE) {
-      this.#cost[to] = pathCost;
-      this.#bestLink[to] = link;
-      if (pathCost < this.bestCost) this.bestCost = pathCost;
-    }
+  /** The label, from 0 to 255, is the caller's own note of what kind of move this is. True if it is the best yet. */
+  link(from: number, to: number, cost: number, label: number): boolean {
+    const pathCost = this.cost[from] + cost;
+    if (!(pathCost < Infinity)) return false;
+    const link = this.links++;
+    if (link === this.from.length) this.growLinks();
+    this.from[link] = from;
+    this.to[link] = to;
+    this.label[link] = label;
+    this.pathCost[link] = pathCost;
+    if (pathCost >= this.cost[to] - TIE) return false;
+    this.cost[to] = pathCost;
+    this.bestLink[to] = link;
+    if (pathCost < this.bestCost) this.bestCost = pathCost;
+    return true;
   }
 
-  #growLinks(): void {
-    this.#from = withRoom(this.#from, this.#links);
-    this.#to = withRoom(this.#to, this.#links);
-    this.#label = withRoom(this.#label, this.#links);
-    this.#pathCost = withRoom(this.#pathCost, this.#links);
+  private growLinks(): void {
+    this.from = withRoom(this.from, this.links);
+    this.to = withRoom(this.to, this.links);
+    this.label = withRoom(this.label, this.links);
+    this.pathCost = withRoom(this.pathCost, this.links);
   }
 
   /** The states of a layer run from this one up to the first of the next layer. */
   firstState(layer: number): number {
-    return layer < this.layers ? this.#firstState[layer] : this.#states;
+    return layer < this.layers ? this.layerStart[layer] : this.states;
   }
 
   /** The cost of the best path to a state; Infinity when there is none. */
   costOf(state: number): number {
-    return this.#cost[state];
+    return this.cost[state];
   }
 
   /** The label of the last link of that path. */
   labelOf(state: number): number {
-    return this.#label[this.#bestLink[state]];
+    return this.label[this.bestLink[state]];
   }
 
   /** The cheapest state of each layer's way to the cheapest state of the last. Every layer must have been reached. */
@@ -106,24 +107,23 @@ export class Lattice {
     const path: number[] = [];
     if (this.layers === 0) return path;
     let state = this.firstState(this.layers - 1);
-    for (let other = state; other < this.#states; other++)
-      if (this.#cost[other] < this.#cost[state] - TIE) state = other;
-    for (; state !== ROOT; state = this.#from[this.#bestLink[state]]) path.push(state);
+    for (let other = state; other < this.states; other++) if (this.cost[other] < this.cost[state] - TIE) state = other;
+    for (; state !== ROOT; state = this.from[this.bestLink[state]]) path.push(state);
     return path.reverse();
   }
 
   /** By state, the probability that the true path passes through it. Valid until the lattice next changes. */
   posteriors(): Float64Array {
-    const [cost, from, to, pathCost] = [this.#cost, this.#from, this.#to, this.#pathCost];
-    const mass = (this.#posterior = withRoom(this.#posterior, this.#states)).fill(0, 0, this.#states);
-    const share = (this.#share = withRoom(this.#share, this.#links));
+    const [cost, from, to, pathCost] = [this.cost, this.from, this.to, this.pathCost];
+    const mass = (this.posterior = withRoom(this.posterior, this.states)).fill(0, 0, this.states);
+    const share = (this.share = withRoom(this.share, this.links));
 
     // Forward. A state's mass is the probability of all paths to it over that of the best, so it cannot underflow;
     // scaling each layer keeps it from overflowing. A link's share is its part in the mass of the state it enters.
     mass[ROOT] = 1;
     for (let layer = 0; layer < this.layers; layer++) {
-      const first = this.#firstLink[layer];
-      const end = layer + 1 < this.layers ? this.#firstLink[layer + 1] : this.#links;
+      const first = this.firstLink[layer];
+      const end = layer + 1 < this.layers ? this.firstLink[layer + 1] : this.links;
       let total = 0;
       for (let link = first; link < end; link++) {
         const gap = cost[to[link]] - pathCost[link];
@@ -136,12 +136,12 @@ export class Lattice {
     }
 
     // Backward. Each state hands its posterior back along its links, by their shares.
-    const last = this.layers > 0 ? this.firstState(this.layers - 1) : this.#states;
+    const last = this.layers > 0 ? this.firstState(this.layers - 1) : this.states;
     let total = 0;
-    for (let state = last; state < this.#states; state++) total += mass[state] *= Math.exp(this.bestCost - cost[state]);
-    for (let state = last; state < this.#states; state++) mass[state] /= total;
+    for (let state = last; state < this.states; state++) total += mass[state] *= Math.exp(this.bestCost - cost[state]);
+    for (let state = last; state < this.states; state++) mass[state] /= total;
     mass.fill(0, 0, last);
-    for (let link = this.#links - 1; link >= 0; link--) mass[from[link]] += mass[to[link]] * share[link];
+    for (let link = this.links - 1; link >= 0; link--) mass[from[link]] += mass[to[link]] * share[link];
     return mass;
   }
 }

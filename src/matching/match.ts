@@ -43,6 +43,8 @@ export interface MatchedEdge {
   /** Unix seconds, interpolated between the pings; null without times. */
   enteredAt: number | null;
   leftAt: number | null;
+  /** Where on the edge the passage begins, measured in the direction of travel. */
+  fromM: number;
   /** The length really travelled. */
   lengthM: number;
   /** False where a part begins, ends or turns round within the edge. */

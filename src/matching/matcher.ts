@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { Network } from '../network/network.ts';
-import { CandidateSearch } from './candidates.ts';
+import { CandidateSearch } from './candidate-search.ts';
 import { Hmm } from './hmm/hmm.ts';
 import type { Match } from './match.ts';
 import { DEFAULT_ROUTE_CACHE_MB, PUBLISHED, checkOptions, type MatcherOptions } from './options.ts';
@@ -29,7 +29,7 @@ function publishedModel(network: Network, options: MatcherOptions): InverseDista
   const alpha = options.model === 'nearest' ? 1 : (options.alpha ?? PUBLISHED.alpha);
   const search = new CandidateSearch(network);
   const candidates: CandidateSource = ({ lat, lon }, ping, into) =>
-    search.nearestEdges(lat[ping], lon[ping], tau, alpha, into);
+    search.at(lat[ping], lon[ping]).nearestEdges(tau, alpha, into);
   const paths = new PathSearch(network, { theta, gamma }, options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB);
   return new InverseDistance({ candidates, paths, facts: network }, beta);
 }

@@ -1,34 +1,5 @@
 import { withRoom } from '../network/arrays.ts';
-
-export const NO_ROUTE = -1;
-
-/** The routes that one search finds. Each reaches the start of an arc, and extends an earlier one or none. */
-export class Branches {
-  count = 0;
-  arc = new Int32Array(256);
-  parent = new Int32Array(256);
-  /** 1 where a later branch to the same arc is better: this one then serves only as a parent. */
-  superseded = new Uint8Array(256);
-  cost = new Float64Array(256);
-  lengthM = new Float64Array(256);
-  timeS = new Float64Array(256);
-
-  add(arc: number, parent: number): number {
-    const branch = this.count++;
-    if (branch === this.arc.length) {
-      this.arc = withRoom(this.arc, this.count);
-      this.parent = withRoom(this.parent, this.count);
-      this.superseded = withRoom(this.superseded, this.count);
-      this.cost = withRoom(this.cost, this.count);
-      this.lengthM = withRoom(this.lengthM, this.count);
-      this.timeS = withRoom(this.timeS, this.count);
-    }
-    this.arc[branch] = arc;
-    this.parent[branch] = parent;
-    this.superseded[branch] = 0;
-    return branch;
-  }
-}
+import { NO_ROUTE, type Branches } from './branches.ts';
 
 // The words of a slot. The key is 0 when empty, or else the arc plus 1, negated when superseded.
 const KEY = 0;
@@ -45,31 +16,31 @@ const SLOTS_PER_BRANCH = 1.5;
  * A route is known by its place in the buffer, and lasts until the next `store`.
  */
 export class RouteTrees {
-  #words: Int32Array;
-  #numbers: Float32Array;
-  #used = 0;
-  #placeOf = new Int32Array(256);
+  private words: Int32Array;
+  private numbers: Float32Array;
+  private used = 0;
+  private placeOf = new Int32Array(256);
   /** By source arc: where its table begins, its number of slots, and how far it was searched (rounded down). */
-  readonly #tables: Int32Array;
+  private readonly tables: Int32Array;
 
   constructor(arcCount: number, budgetMb: number) {
-    this.#words = new Int32Array(Math.floor(budgetMb * 2 ** 18));
-    this.#numbers = new Float32Array(this.#words.buffer);
-    this.#tables = new Int32Array(3 * arcCount);
+    this.words = new Int32Array(Math.floor(budgetMb * 2 ** 18));
+    this.numbers = new Float32Array(this.words.buffer);
+    this.tables = new Int32Array(3 * arcCount);
   }
 
   /** How far the stored search from an arc went; 0 when there is none. */
   reach(source: number): number {
-    return this.#tables[3 * source + 2];
+    return this.tables[3 * source + 2];
   }
 
   store(source: number, reach: number, branches: Branches): void {
     const slots = Math.ceil(branches.count * SLOTS_PER_BRANCH) + 1;
-    const start = this.#allocate(slots * WORDS);
+    const start = this.allocate(slots * WORDS);
     const end = start + slots * WORDS;
-    const words = this.#words;
-    const numbers = this.#numbers;
-    const placeOf = (this.#placeOf = withRoom(this.#placeOf, branches.count));
+    const words = this.words;
+    const numbers = this.numbers;
+    const placeOf = (this.placeOf = withRoom(this.placeOf, branches.count));
     for (let branch = 0; branch < branches.count; branch++) {
       const arc = branches.arc[branch];
       let at = start + homeSlot(arc, slots) * WORDS;
@@ -84,31 +55,31 @@ export class RouteTrees {
       const parent = branches.parent[branch];
       words[placeOf[branch] + PARENT] = parent === NO_ROUTE ? NO_ROUTE : placeOf[parent];
     }
-    this.#tables[3 * source] = start;
-    this.#tables[3 * source + 1] = slots;
-    this.#tables[3 * source + 2] = reach;
+    this.tables[3 * source] = start;
+    this.tables[3 * source + 1] = slots;
+    this.tables[3 * source + 2] = reach;
   }
 
-  #allocate(size: number): number {
-    if (this.#used + size > this.#words.length) {
-      this.#words.fill(0, 0, this.#used);
-      this.#tables.fill(0);
-      this.#used = 0;
+  private allocate(size: number): number {
+    if (this.used + size > this.words.length) {
+      this.words.fill(0, 0, this.used);
+      this.tables.fill(0);
+      this.used = 0;
     }
     // One search must fit, whatever the budget.
-    if (size > this.#words.length) {
-      this.#words = new Int32Array(size);
-      this.#numbers = new Float32Array(this.#words.buffer);
+    if (size > this.words.length) {
+      this.words = new Int32Array(size);
+      this.numbers = new Float32Array(this.words.buffer);
     }
-    this.#used += size;
-    return this.#used - size;
+    this.used += size;
+    return this.used - size;
   }
 
   /** The route from the end of `source`, whose search must be stored, to the start of `target`; or NO_ROUTE. */
   find(source: number, target: number): number {
-    const words = this.#words;
-    const start = this.#tables[3 * source];
-    const slots = this.#tables[3 * source + 1];
+    const words = this.words;
+    const start = this.tables[3 * source];
+    const slots = this.tables[3 * source + 1];
     const end = start + slots * WORDS;
     for (let at = start + homeSlot(target, slots) * WORDS; ; at = at + WORDS === end ? start : at + WORDS) {
       if (words[at + KEY] === target + 1) return at;
@@ -117,22 +88,22 @@ export class RouteTrees {
   }
 
   cost(route: number): number {
-    return this.#numbers[route + COST];
+    return this.numbers[route + COST];
   }
 
   lengthM(route: number): number {
-    return this.#numbers[route + LENGTH];
+    return this.numbers[route + LENGTH];
   }
 
   timeS(route: number): number {
-    return this.#numbers[route + TIME];
+    return this.numbers[route + TIME];
   }
 
   /** The arcs between the source and the target, in the order of travel. */
   via(route: number): number[] {
     const arcs: number[] = [];
-    for (let at = this.#words[route + PARENT]; at !== NO_ROUTE; at = this.#words[at + PARENT]) {
-      arcs.push(Math.abs(this.#words[at + KEY]) - 1);
+    for (let at = this.words[route + PARENT]; at !== NO_ROUTE; at = this.words[at + PARENT]) {
+      arcs.push(Math.abs(this.words[at + KEY]) - 1);
     }
     return arcs.reverse();
   }

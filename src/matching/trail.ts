@@ -58,22 +58,22 @@ export class Trail {
   }
 
   beginPart(arc: number): void {
-    this.#addLeg(arc, 0, this.legs === 0 ? 0 : this.part[this.legs - 1] + 1);
+    this.addLeg(arc, 0, this.legs === 0 ? 0 : this.part[this.legs - 1] + 1);
   }
 
   /** Drives to the end of the last arc and onto the next. */
   follow(arc: number): void {
-    this.#addLeg(arc, 0, this.part[this.legs - 1]);
+    this.addLeg(arc, 0, this.part[this.legs - 1]);
   }
 
   turnRound(offsetM: number): void {
     const last = this.legs - 1;
     const backFromM = this.toM[last] - offsetM;
     this.toM[last] = offsetM;
-    this.#addLeg(reverseOf(this.arc[last]), backFromM, this.part[last]);
+    this.addLeg(reverseOf(this.arc[last]), backFromM, this.part[last]);
   }
 
-  #addLeg(arc: number, fromM: number, part: number): void {
+  private addLeg(arc: number, fromM: number, part: number): void {
     const leg = this.legs++;
     if (leg === this.arc.length) {
       this.arc = withRoom(this.arc, this.legs);

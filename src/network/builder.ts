@@ -5,6 +5,7 @@ import { packLists, withRoom } from './arrays.ts';
 import { buildGrid } from './grid.ts';
 import { RESTRICTED, UNITS_PER_DEGREE, WRONG_WAY, pack, type NetworkArrays } from './layout.ts';
 import { Network } from './network.ts';
+import { numberEdges, zCurve } from './order.ts';
 import { PROFILES, type Profile, type RoadEdge, type TurnRestriction } from './road.ts';
 
 /** Junction ids are numbered in a Map, which V8 limits to 2^24 entries. */
@@ -63,12 +64,11 @@ export class NetworkBuilder {
   }
 
   build(): Network {
-    const added = this.#ids;
-    const order = added.map((_, i) => i).sort((a, b) => (added[a] < added[b] ? -1 : added[a] > added[b] ? 1 : 0));
-    const ids = order.map((i) => added[i]);
-    const repeated = ids.find((id, edge) => edge > 0 && id === ids[edge - 1]);
-    if (repeated !== undefined) throw new InputError(`Two edges have the id ${repeated}: each needs its own.`);
-
+    const { order, edgesById } = numberEdges(this.#ids, (added) => {
+      const start = this.#fields[added * FIELDS + LINE_START];
+      return zCurve(this.#coordinates[start], this.#coordinates[start + 1]);
+    });
+    const ids = Array.from(order, (added) => this.#ids[added]);
     const field = (which: number): Float64Array => {
       const column = new Float64Array(order.length);
       for (let edge = 0; edge < order.length; edge++) column[edge] = this.#fields[order[edge] * FIELDS + which];
@@ -78,6 +78,7 @@ export class NetworkBuilder {
     const grid = buildGrid(geometry);
     const arrays = {
       ...encodeIds(ids),
+      edgesById,
       ...geometry,
       ...connect(field(SOURCE), field(TARGET), this.#junctions.size),
       ...compileRules(ids, field(ONEWAY), this.#restrictions),

@@ -4,7 +4,7 @@ import { METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../geo/dista
 import { packLists, type PackedLists } from './arrays.ts';
 import { UNITS_PER_DEGREE, type NetworkArrays } from './layout.ts';
 
-const CELL_M = 100;
+const CELL_M = 64;
 const ROWS_PER_DEGREE = METRES_PER_DEGREE / CELL_M;
 /** Rows share their number of columns in bands, so that it comes from a small table and not from a cosine. */
 const BAND_SHIFT = 8;

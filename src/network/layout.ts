@@ -5,8 +5,9 @@ import { PROFILES, type Profile } from './road.ts';
 export const UNITS_PER_DEGREE = 1e7;
 
 /**
- * The arrays of a network, in their order in the buffer. Edges are numbered in the order of their ids, so a tie
- * broken by number falls the same way in any network that holds both edges. An arc is an edge with a direction.
+ * The arrays of a network, in their order in the buffer. Edges are numbered by where they begin, along a Z-curve,
+ * and then by id. So neighbours lie together in memory, and two edges have the same order in any network that holds
+ * both, which keeps ties falling the same way. An arc is an edge with a direction.
  */
 const SECTIONS = {
   /** By edge. An unknown way id is NaN, an unknown speed 0. */
@@ -17,6 +18,8 @@ const SECTIONS = {
   idStart: Int32Array,
   vertexStart: Int32Array,
   idBytes: Uint8Array,
+  /** The edges in the order of their ids. */
+  edgesById: Int32Array,
   /** By vertex. A segment bears the number of its first vertex. */
   vertexLon: Int32Array,
   vertexLat: Int32Array,

@@ -43,7 +43,7 @@ export class Network {
     return new Network(bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
   }
 
-  /** Edges are numbered from 0, in the order of their ids. */
+  /** Edges are numbered from 0, in an order of the network's own. */
   edgeId(edge: number): string {
     const { idBytes, idStart } = this.arrays;
     this.#ids ??= Array.from<undefined>({ length: this.edgeCount });
@@ -52,8 +52,9 @@ export class Network {
 
   /** The number of the edge with this id. */
   findEdge(edgeId: string): number | undefined {
-    const edge = firstThat(0, this.edgeCount, (other) => this.edgeId(other) >= edgeId);
-    return edge < this.edgeCount && this.edgeId(edge) === edgeId ? edge : undefined;
+    const { edgesById } = this.arrays;
+    const rank = firstThat(0, this.edgeCount, (other) => this.edgeId(edgesById[other]) >= edgeId);
+    return rank < this.edgeCount && this.edgeId(edgesById[rank]) === edgeId ? edgesById[rank] : undefined;
   }
 
   lengthM(edge: number): number {

@@ -1,91 +1,114 @@
 import type { Network } from '../../network/network.ts';
 import { assemble } from '../assemble.ts';
-import { CandidateSearch } from '../candidates.ts';
+import { CandidateSearch } from '../candidate-search.ts';
 import type { Match } from '../match.ts';
-import type { MatcherOptions } from '../options.ts';
+import { DEFAULT_ROUTE_CACHE_MB, type MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
-import { MATCHED, OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
-import { Layers } from './layers.ts';
+import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
+import { LatticeBuilder } from './layers.ts';
+import type { Routers } from './linker.ts';
 import { AWAY, BEGIN, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observer } from './observations.ts';
 import { projectOntoTrail, settle } from './placement.ts';
-import { T } from './probability.ts';
+
+import { Router } from './router.ts';
+
+/** More pings than this in one place beside the route are a stay off the network, not a stray position. */
+const MOST_STRAY_PINGS = 5;
 
 /** The default model: thin the pings, build the lattice, decode it, lay the route, place every ping on it. */
 export class Hmm {
-  readonly #search: CandidateSearch;
-  readonly #observer: Observer;
-  readonly #layers: Layers;
-  readonly #trail: Trail;
+  private readonly search: CandidateSearch;
+  private readonly observer: Observer;
+  private readonly routers: Routers;
+  private readonly builder: LatticeBuilder;
+  private readonly trail: Trail;
 
   constructor(network: Network, options: MatcherOptions) {
-    this.#search = new CandidateSearch(network);
-    this.#observer = new Observer(this.#search, options.tau, options.alpha ?? T.alpha);
-    this.#layers = new Layers(network, this.#search, options);
-    this.#trail = new Trail(network);
+    const cacheMb = options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB;
+    this.search = new CandidateSearch(network);
+    this.observer = new Observer(this.search, options);
+    this.routers = {
+      legal: new Router(network, { cacheMb: 0.9 * cacheMb, lawless: false }),
+      lawless: new Router(network, { cacheMb: 0.1 * cacheMb, lawless: true }),
+    };
+    this.builder = new LatticeBuilder(network, this.observer, this.routers, options);
+    this.trail = new Trail(network);
   }
 
   match(pings: Pings): Match {
-    const trail = this.#trail;
-    const layers = this.#layers;
-    const { lattice } = layers;
-    trail.clear(pings.count);
-    layers.begin();
-    this.#observer.begin(pings);
-    const firstPing: number[] = [];
-    for (let observation = this.#observer.next(); observation; observation = this.#observer.next()) {
-      layers.add(observation);
-      firstPing.push(observation.firstPing);
-    }
-    firstPing.push(pings.count);
-
-    const path = lattice.bestPath();
-    const legs = path.map((state, layer) => {
-      this.#lay(path[layer - 1], state);
-      return trail.legs - 1;
-    });
-    const posteriors = lattice.posteriors();
-    path.forEach((state, layer) => {
-      const move = lattice.labelOf(state);
-      const size = firstPing[layer + 1] - firstPing[layer];
-      const stray =
-        move === SKIP
-          ? size <= 5
-          : move === AWAY && layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === BEGIN;
-      const placed = move !== SKIP && move !== AWAY;
-      const confidence = placed
-        ? trail.support(legs[layer], layers.arc, posteriors, lattice.firstState(layer), lattice.firstState(layer + 1))
-        : 0;
-      for (let ping = firstPing[layer]; ping < firstPing[layer + 1]; ping++) {
-        if (Number.isNaN(pings.lat[ping])) continue;
-        trail.status[ping] = placed ? MATCHED : stray ? OUTLIER : OFF_NETWORK;
-        if (!placed) continue;
-        trail.place(ping, legs[layer], layers.offsetM[state]);
-        trail.confidence[ping] = confidence;
-        if (size > 1 || move === STAND) projectOntoTrail(pings, ping, trail, this.#search);
-      }
-    });
-    settle(pings, trail);
-    return assemble(pings, trail);
+    this.trail.clear(pings.count);
+    this.observer.begin(pings);
+    this.builder.build();
+    const path = this.builder.lattice.bestPath();
+    this.placePings(pings, path, this.layRoute(path));
+    settle(pings, this.trail);
+    return assemble(pings, this.trail);
   }
 
-  #lay(before: number, state: number): void {
-    const trail = this.#trail;
-    const layers = this.#layers;
-    const move = layers.lattice.labelOf(state);
-    const arc = layers.arc[state];
-    if (move === BEGIN) return trail.beginPart(arc);
-    if (move === STAND || move === SKIP || move === AWAY) return;
-    let offsetM = layers.offsetM[before];
-    if (move & U_TURN) {
-      trail.turnRound(offsetM);
-      offsetM = trail.fromM[trail.legs - 1];
+  /** Gives the leg of each state of the path. */
+  private layRoute(path: number[]): number[] {
+    const { trail } = this;
+    const { lattice } = this.builder;
+    const legs: number[] = [];
+    for (let layer = 0; layer < path.length; layer++) {
+      const state = path[layer];
+      const move = lattice.labelOf(state);
+      const arc = lattice.arc[state];
+      if (move === BEGIN) {
+        trail.beginPart(arc);
+      } else if (move !== STAND && move !== SKIP && move !== AWAY) {
+        let fromM = lattice.offsetM[path[layer - 1]];
+        if (move & U_TURN) {
+          trail.turnRound(fromM);
+          fromM = trail.fromM[trail.legs - 1];
+        }
+        const from = trail.arc[trail.legs - 1];
+        if (from !== arc || lattice.offsetM[state] < fromM - 1e-6)
+          this.follow(move & LAWLESS ? this.routers.lawless : this.routers.legal, from, arc);
+      }
+      legs.push(trail.legs - 1);
     }
-    const from = trail.arc[trail.legs - 1];
-    if (from === arc && layers.offsetM[state] >= offsetM) return;
-    const router = move & LAWLESS ? layers.lawless : layers.legal;
-    router.explore(from, layers.reach[state]);
-    for (const via of router.trees.via(router.trees.find(from, arc))) trail.follow(via);
-    trail.follow(arc);
+    return legs;
+  }
+
+  private follow(router: Router, from: number, to: number): void {
+    for (const arc of router.via(from, to)) this.trail.follow(arc);
+    this.trail.follow(to);
+  }
+
+  private placePings(pings: Pings, path: number[], legs: number[]): void {
+    const { trail } = this;
+    const { lattice } = this.builder;
+    const { firstPings } = this.observer;
+    const posteriors = lattice.posteriors();
+    for (let layer = 0; layer < path.length; layer++) {
+      const state = path[layer];
+      const move = lattice.labelOf(state);
+      const first = firstPings[layer];
+      const end = layer + 1 < path.length ? firstPings[layer + 1] : pings.count;
+      if (move === SKIP || move === AWAY) {
+        const isStray =
+          move === SKIP
+            ? end - first <= MOST_STRAY_PINGS
+            : layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === BEGIN;
+        for (let ping = first; ping < end; ping++)
+          if (!Number.isNaN(pings.lat[ping])) trail.status[ping] = isStray ? OUTLIER : OFF_NETWORK;
+        continue;
+      }
+      const confidence = trail.support(
+        legs[layer],
+        lattice.arc,
+        posteriors,
+        lattice.firstState(layer),
+        lattice.firstState(layer + 1),
+      );
+      for (let ping = first; ping < end; ping++) {
+        if (Number.isNaN(pings.lat[ping])) continue;
+        trail.place(ping, legs[layer], lattice.offsetM[state]);
+        trail.confidence[ping] = confidence;
+        if (end - first > 1 || move === STAND) projectOntoTrail(pings, ping, trail, this.search);
+      }
+    }
   }
 }

@@ -1,351 +1,139 @@
-import { METRES_PER_DEGREE, distanceM, wrapDegrees } from '../../geo/distance.ts';
-import { arcOf, edgeOf, isForward, reverseOf } from '../../network/arc.ts';
-import { withRoom } from '../../network/arrays.ts';
+import { reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import { Candidates, type CandidateSearch } from '../candidates.ts';
-import { Lattice, ROOT } from '../lattice.ts';
-import { DEFAULT_ROUTE_CACHE_MB, type MatcherOptions } from '../options.ts';
-import { NO_ROUTE } from '../route-trees.ts';
-import { AWAY, BEGIN, DRIVE, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
-import type { Observation } from './observations.ts';
-import { PACES, Step, T, detourCost, errorCost, hasteCost, headingCost, type Pace } from './probability.ts';
-import { Router } from './router.ts';
+import { ROOT } from '../lattice.ts';
+import type { MatcherOptions } from '../options.ts';
+import { NO_ARC, RoadLattice } from '../road-lattice.ts';
+import { Linker, type Routers } from './linker.ts';
+import { AWAY, DRIVE, LAWLESS } from './moves.ts';
+import { HISTORY, type Observation, type Observer } from './observations.ts';
+import { PACES, Step, T } from './probability.ts';
+import { Layer, NONE, type State } from './states.ts';
 
-const WIDE_RADIUS_M = 120;
-const FURTHEST_M = 50_000;
-export const STATS = { layers: 0, thorough: 0, pairs: 0, sources: 0, states: 0 };
+export const STATS = { layers: 0, thorough: 0, careful: 0, rewinds: 0, sources: 0 };
+const REWIND_LAYERS = 12;
+const LONGEST_SKIP = 8;
+const MOST_SOURCES = 32;
 
-class State {
-  id = 0;
-  arc = 0;
-  offsetM = NaN;
-  errorEastM = NaN;
-  errorNorthM = NaN;
-  east = NaN;
-  north = NaN;
-  /** The observation at which it was last placed. */
-  layer = 0;
-  lat = NaN;
-  lon = NaN;
-  time = NaN;
-  skipped = false;
-  ownCost = NaN;
-  weight = NaN;
-  secondsPerM = NaN;
-}
+/** Builds the lattice of a trip, a layer for each observation. */
+export class LatticeBuilder {
+  readonly lattice = new RoadLattice();
+  private readonly network: Network;
+  private readonly observer: Observer;
+  private readonly linker: Linker;
+  private readonly step: Step;
+  private readonly skipStep: Step;
+  private readonly layers = Array.from({ length: HISTORY }, () => new Layer());
 
-class States {
-  count = 0;
-  readonly items: State[] = [];
-
-  add(): State {
-    if (this.count === this.items.length) this.items.push(new State());
-    return this.items[this.count++];
-  }
-}
-
-export class Layers {
-  readonly lattice = new Lattice();
-  arc = new Int32Array(256);
-  offsetM = new Float64Array(256);
-  reach = new Float64Array(256);
-  readonly legal: Router;
-  readonly lawless: Router;
-
-  readonly #network: Network;
-  readonly #search: CandidateSearch;
-  readonly #options: MatcherOptions;
-  readonly #pace: Pace;
-  readonly #wide = new Candidates();
-  readonly #step = new Step();
-  readonly #skipStep = new Step();
-  #sources = new States();
-  #targets = new States();
-  #away = ROOT;
-  #count = 0;
-  #lat = NaN;
-  #lon = NaN;
-  #time = NaN;
-  #leastWeight = NaN;
-  #placed = 0;
-
-  constructor(network: Network, search: CandidateSearch, options: MatcherOptions) {
-    const cacheMb = options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB;
-    this.#network = network;
-    this.#search = search;
-    this.#options = options;
-    this.#pace = PACES[network.profile];
-    this.legal = new Router(network, { cacheMb: 0.85 * cacheMb, lawless: false });
-    this.lawless = new Router(network, { cacheMb: 0.15 * cacheMb, lawless: true });
+  constructor(network: Network, observer: Observer, routers: Routers, options: MatcherOptions) {
+    this.network = network;
+    this.observer = observer;
+    this.linker = new Linker(network, this.lattice, routers, options);
+    this.step = new Step(PACES[network.profile], options.beta);
+    this.skipStep = new Step(PACES[network.profile], options.beta);
   }
 
-  begin(): void {
+  build(): void {
     this.lattice.clear();
-    this.#sources.count = this.#count = 0;
-    this.#away = ROOT;
+    const start = this.layerAt(-1);
+    start.count = start.bestCost = 0;
+    start.away = ROOT;
+    let carefulUntil = -1;
+    for (let index = 0; this.observer.has(index); index++) {
+      const careful = index <= carefulUntil;
+      this.addLayer(index, careful);
+      if (this.layerAt(index).bestCost - this.layerAt(Math.max(-1, index - 3)).bestCost < T.trouble) continue;
+      const restart = Math.max(carefulUntil + 1, index - REWIND_LAYERS);
+      carefulUntil = Math.max(carefulUntil, index + 4);
+      if (!careful) {
+        index = restart - 1;
+        STATS.rewinds++;
+      }
+    }
   }
 
-  add(observation: Observation): void {
-    const lattice = this.lattice;
-    const costBefore = lattice.bestCost;
-    if (this.#count === 0) this.#step.set(0, NaN, 0, this.#pace, undefined);
-    else this.#measure(this.#step, this.#lat, this.#lon, this.#time, observation);
-    lattice.addLayer();
+  private layerAt(index: number): Layer {
+    return this.layers[index & (HISTORY - 1)];
+  }
+
+  private addLayer(index: number, careful: boolean): void {
+    const { lattice, linker } = this;
+    const before = this.layerAt(index - 1);
+    const layer = this.layerAt(index);
+    const observation = this.observer.get(index);
+    linker.beam = careful ? T.wideBeam : T.beam;
+    this.step.measure(index > 0 ? this.observer.get(index - 1) : observation, observation);
     STATS.layers++;
-    let wrongWay = false;
-    for (let i = 0; i < this.#sources.count; i++) wrongWay ||= this.#network.isWrongWay(this.#sources.items[i].arc);
-    if (!wrongWay) this.#build(observation, observation.candidates, false);
-    if (lattice.bestCost - costBefore > T.doubt || this.#count === 0) {
+    if (careful) STATS.careful++;
+    linker.open(layer, observation, false);
+    this.link(before, observation, false);
+    let doubtful = lattice.bestCost - before.bestCost > T.doubt;
+    for (let i = 0; careful && i < before.count; i++) doubtful ||= this.network.isWrongWay(before.states[i].arc);
+    if (doubtful) {
       STATS.thorough++;
-      const { tau, alpha } = this.#options;
-      const radiusM = tau ?? Math.min(500, Math.max(WIDE_RADIUS_M, T.near * observation.noiseM));
-      this.#search.closestApproaches(observation.lat, observation.lon, radiusM, alpha ?? 2 * T.alpha, this.#wide);
-      lattice.resetLayer();
-      this.#build(observation, this.#wide, true);
+      this.observer.widen(observation);
+      linker.open(layer, observation, true);
+      this.link(before, observation, careful);
     }
-    this.#addSkips();
-    this.#addAway();
-    this.#prune();
-    this.#lat = observation.lat;
-    this.#lon = observation.lon;
-    this.#time = observation.time;
-    this.#count++;
-  }
-
-  #measure(step: Step, lat: number, lon: number, time: number, to: Observation): void {
-    const eastM = wrapDegrees(to.lon - lon) * to.eastMPerDegree;
-    const northM = (to.lat - lat) * METRES_PER_DEGREE;
-    const flatM = Math.sqrt(eastM * eastM + northM * northM);
-    const straightM = flatM < 2000 ? flatM : distanceM(lat, lon, to.lat, to.lon);
-    step.set(straightM, to.time - time, to.noiseM, this.#pace, this.#options.beta);
-  }
-
-  #newState(arc: number, offsetM: number): State {
-    const id = this.#newId(arc);
-    this.offsetM[id] = offsetM;
-    const state = this.#targets.add();
-    state.id = id;
-    state.arc = arc;
-    state.offsetM = offsetM;
-    return state;
-  }
-
-  #newId(arc: number): number {
-    const id = this.lattice.addState();
-    if (id >= this.arc.length) {
-      this.arc = withRoom(this.arc, id + 1);
-      this.offsetM = withRoom(this.offsetM, id + 1);
-      this.reach = withRoom(this.reach, id + 1);
+    layer.away = NONE;
+    if (careful || before.away !== NONE || lattice.bestCost - before.bestCost > T.outlier - T.skipBeam) {
+      this.addSkips(before, observation, careful ? T.wideBeam : T.skipBeam);
+      layer.away = this.addAway(before, index);
     }
-    this.arc[id] = arc;
-    return id;
+    layer.bestCost = lattice.bestCost;
+    layer.prune(lattice.bestCost + linker.beam, MOST_SOURCES);
   }
 
-  #build(observation: Observation, candidates: Candidates, thorough: boolean): void {
-    const lattice = this.lattice;
-    this.#addTargets(observation, candidates, thorough);
-    const sources = this.#sources;
-    for (let i = 0; i < sources.count; i++) {
-      const source = sources.items[i];
-      const cost = lattice.costOf(source.id);
-      if (cost > lattice.bestCost + (source.skipped ? 0 : T.beam)) continue;
-      let step = this.#step;
-      if (source.layer !== this.#count - 1)
-        this.#measure((step = this.#skipStep), source.lat, source.lon, source.time, observation);
-      const wrongWay = this.#network.isWrongWay(source.arc);
-      this.#drive(source, step, observation, wrongWay ? LAWLESS : DRIVE, 0, thorough);
-      this.#stand(source, step, observation);
-      if (!thorough) continue;
-      const uTurn = T.uturn;
-      if (cost + uTurn < lattice.bestCost + T.beam / 2 && !this.#network.isWrongWay(reverseOf(source.arc))) {
-        this.#drive(source, step, observation, U_TURN, uTurn, true);
+  private link(before: Layer, observation: Observation, drastic: boolean): void {
+    const { lattice, linker } = this;
+    for (let i = 0; i < before.count; i++) {
+      const source = before.states[i];
+      let { step } = this;
+      if (source.observation.index !== observation.index - 1) {
+        if (source.cost > lattice.bestCost + (linker.beam - T.beam)) continue;
+        (step = this.skipStep).measure(source.observation, observation);
       }
-      const illegal = T.illegal + step.sparseness;
-      if (!wrongWay && cost + illegal < lattice.bestCost + T.beam / 2)
-        this.#drive(source, step, observation, LAWLESS, illegal, false);
+      STATS.sources++;
+      const wrongWay = this.network.isWrongWay(source.arc);
+      linker.drive(source, step, wrongWay ? LAWLESS : DRIVE, 0);
+      if (step.straightM < 8 * observation.noiseM) linker.stand(source, step);
+      if (drastic) this.linkDrastic(source, step, wrongWay);
     }
-    this.#addBeginnings(observation);
+    const { sparseness } = this.step;
+    if (before.away !== NONE) linker.begin(before.away, observation.index < 2 ? sparseness : T.rejoin + sparseness);
+    if (drastic && before.count > 0) linker.begin(before.states[0].id, T.leave + T.rejoin + 2 * sparseness);
   }
 
-  #addTargets(observation: Observation, candidates: Candidates, thorough: boolean): void {
-    const network = this.#network;
-    this.#targets.count = 0;
-    this.#leastWeight = Infinity;
-    const radiusM = thorough ? Infinity : observation.nearestM + T.near * observation.noiseM;
-    for (let i = 0; i < candidates.count && candidates.items[i].distanceM <= radiusM; i++) {
-      const candidate = candidates.items[i];
-      for (let arc = arcOf(candidate.edge, true); arc <= arcOf(candidate.edge, false); arc++) {
-        const wrongWay = network.isWrongWay(arc);
-        if (wrongWay && !thorough) continue;
-        const offsetM = isForward(arc) ? candidate.offsetM : network.lengthM(candidate.edge) - candidate.offsetM;
-        // The very start of an arc is the end of the arcs before it, which are states already.
-        if (offsetM === 0 && !thorough && network.degreeAtEnd(reverseOf(arc)) > 1) continue;
-        const state = this.#newState(arc, offsetM);
-        const sign = isForward(arc) ? 1 : -1;
-        state.errorEastM = candidate.errorEastM;
-        state.errorNorthM = candidate.errorNorthM;
-        state.east = sign * candidate.east;
-        state.north = sign * candidate.north;
-        state.layer = this.#count;
-        state.lat = observation.lat;
-        state.lon = observation.lon;
-        state.time = observation.time;
-        state.skipped = false;
-        const cosine = state.east * observation.headingEast + state.north * observation.headingNorth;
-        state.ownCost = (wrongWay ? T.wrong : 0) + (Number.isNaN(cosine) ? 0 : headingCost(cosine));
-        state.weight = this.legal.weight(arc);
-        state.secondsPerM = this.legal.secondsPerM(arc);
-        this.#leastWeight = Math.min(this.#leastWeight, state.weight);
-      }
+  private linkDrastic(source: State, step: Step, wrongWay: boolean): void {
+    const uTurn = T.uturn + T.uturnS * step.sparseness;
+    if (source.cost + uTurn < this.lattice.bestCost + T.beam && !this.network.isWrongWay(reverseOf(source.arc))) {
+      this.linker.turnRound(source, step, uTurn);
     }
-    this.#placed = this.#targets.count;
+    const illegal = T.illegal + step.sparseness;
+    if (!wrongWay && source.cost + illegal < this.lattice.bestCost + T.beam)
+      this.linker.drive(source, step, LAWLESS, illegal);
   }
 
-  #drive(source: State, step: Step, observation: Observation, move: number, price: number, far: boolean): void {
-    const lattice = this.lattice;
-    const router = move & LAWLESS ? this.lawless : this.legal;
-    const trees = router.trees;
-    const arcM = this.#network.lengthM(edgeOf(source.arc));
-    const arc = move & U_TURN ? reverseOf(source.arc) : source.arc;
-    const offsetM = move & U_TURN ? arcM - source.offsetM : source.offsetM;
-    const restM = arcM - offsetM;
-    const costBefore = lattice.costOf(source.id) + price;
-    const reachM = far ? 2 * step.straightM + 15 * step.betaM : T.reachK * step.straightM + T.reach0;
-    const reach = Math.min(FURTHEST_M, 2 * step.longestM, reachM) - restM * source.weight;
-    const precision = 1 / (observation.noiseM * observation.noiseM);
-    const rho = step.correlation;
-    let explored = false;
-    STATS.sources++;
-    if (step.straightM > step.longestM + 100 || step.straightM > FURTHEST_M) return;
-
-    for (let i = 0; i < this.#placed; i++) {
-      const target = this.#targets.items[i];
-      const across = target.errorEastM * target.north - target.errorNorthM * target.east;
-      const along = target.errorEastM * target.east + target.errorNorthM * target.north;
-      const surprise = across - rho * (source.errorEastM * target.north - source.errorNorthM * target.east);
-      const carried = rho * (source.east * target.east + source.north * target.north);
-      let cost =
-        errorCost(((surprise * surprise) / (1 - carried * carried) + along * along) * precision) + target.ownCost;
-      if (costBefore + cost > lattice.bestCost + T.beam) continue;
-      STATS.pairs++;
-
-      let lengthM = target.offsetM - offsetM;
-      let routeCost = lengthM * source.weight;
-      let timeS = lengthM * source.secondsPerM;
-      if (target.arc !== arc || lengthM < 0) {
-        if (reach < 0) continue;
-        if (!explored) router.explore(arc, reach);
-        explored = true;
-        const route = trees.find(arc, target.arc);
-        if (route === NO_ROUTE || trees.cost(route) > reach - 0.01) continue;
-        if (trees.lengthM(route) > (this.#options.gamma ?? Infinity)) continue;
-        if (this.#options.theta !== undefined && trees.via(route).length + 2 > this.#options.theta) continue;
-        lengthM = restM + trees.lengthM(route) + target.offsetM;
-        routeCost = restM * source.weight + trees.cost(route) + target.offsetM * target.weight;
-        timeS = restM * source.secondsPerM + trees.timeS(route) + target.offsetM * target.secondsPerM;
-      }
-      if (lengthM > step.longestM) continue;
-      cost += detourCost(step, lengthM) + hasteCost(step, timeS, 1 + 2 * observation.noiseM * target.secondsPerM);
-      cost += (T.prior * (routeCost - lengthM - step.straightM * (this.#leastWeight - 1))) / step.betaM;
-      if (costBefore + cost > lattice.bestCost + T.beam) continue;
-      if (costBefore + cost < lattice.costOf(target.id)) this.reach[target.id] = reach;
-      lattice.link(source.id, target.id, price + cost, move);
+  private addSkips(before: Layer, observation: Observation, beam: number): void {
+    for (let i = 0; i < before.count; i++) {
+      const source = before.states[i];
+      const run = observation.index - source.observation.index;
+      const inBurst = run > 1 && observation.time - source.observation.time <= T.burstS;
+      const cost = inBurst ? T.burst : T.outlier + this.step.sparseness;
+      if (run <= LONGEST_SKIP && source.cost + cost <= this.lattice.bestCost + beam) this.linker.skip(source, cost);
     }
   }
 
-  #carry(source: State): State {
-    const state = this.#newState(source.arc, source.offsetM);
-    state.errorEastM = source.errorEastM;
-    state.errorNorthM = source.errorNorthM;
-    state.east = source.east;
-    state.north = source.north;
-    state.layer = source.layer;
-    state.lat = source.lat;
-    state.lon = source.lon;
-    state.time = source.time;
-    state.weight = source.weight;
-    state.secondsPerM = source.secondsPerM;
-    return state;
-  }
-
-  #stand(source: State, step: Step, observation: Observation): void {
-    if (step.straightM > 8 * observation.noiseM) return;
-    const eastM = source.errorEastM + wrapDegrees(observation.lon - source.lon) * observation.eastMPerDegree;
-    const northM = source.errorNorthM + (observation.lat - source.lat) * METRES_PER_DEGREE;
-    if (eastM * source.east + northM * source.north > 0) return;
-    const cost =
-      T.stand +
-      errorCost((eastM * eastM + northM * northM) / observation.noiseM ** 2) +
-      (this.#network.isWrongWay(source.arc) ? T.wrong : 0);
-    if (this.lattice.costOf(source.id) + cost > this.lattice.bestCost + T.beam) return;
-    const state = this.#carry(source);
-    state.errorEastM = eastM;
-    state.errorNorthM = northM;
-    state.layer = this.#count;
-    state.lat = observation.lat;
-    state.lon = observation.lon;
-    state.time = observation.time;
-    state.skipped = false;
-    this.lattice.link(source.id, state.id, cost, STAND);
-  }
-
-  #addSkips(): void {
-    const cost = T.outlier + this.#step.sparseness;
-    for (let i = 0; i < this.#sources.count; i++) {
-      const source = this.#sources.items[i];
-      if (this.lattice.costOf(source.id) + cost > this.lattice.bestCost + T.beam) continue;
-      const state = this.#carry(source);
-      state.skipped = true;
-      this.lattice.link(source.id, state.id, cost, SKIP);
-    }
-  }
-
-  #addBeginnings(observation: Observation): void {
-    const lattice = this.lattice;
-    const rejoin = this.#count === 0 ? 0 : this.#count === 1 ? this.#step.sparseness : T.leave + this.#step.sparseness;
-    this.#beginFrom(this.#away, rejoin, observation);
-    if (this.#sources.count > 0)
-      this.#beginFrom(this.#sources.items[0].id, 2 * (T.leave + this.#step.sparseness), observation);
-    void lattice;
-  }
-
-  #beginFrom(from: number, price: number, observation: Observation): void {
-    const lattice = this.lattice;
-    if (lattice.costOf(from) + price > lattice.bestCost + T.beam) return;
-    for (let i = 0; i < this.#placed; i++) {
-      const target = this.#targets.items[i];
-      const squared = (target.errorEastM ** 2 + target.errorNorthM ** 2) / observation.noiseM ** 2;
-      const cost =
-        price + errorCost(squared) + target.ownCost + (this.#network.isWrongWay(target.arc) ? T.illegal - T.wrong : 0);
-      lattice.link(from, target.id, cost, BEGIN);
-    }
-  }
-
-  #addAway(): void {
-    const away = this.#newId(-1);
-    const cost = this.#count === 0 ? T.outlier : T.off + this.#step.sparseness;
-    this.lattice.link(this.#away, away, cost, AWAY);
-    if (this.#sources.count > 0)
-      this.lattice.link(this.#sources.items[0].id, away, cost + T.leave + this.#step.sparseness, AWAY);
-    this.#away = away;
-  }
-
-  /** The states within the beam become the sources of the next layer, cheapest first. */
-  #prune(): void {
-    const lattice = this.lattice;
-    const { items, count } = this.#targets;
-    let kept = 0;
-    STATS.states += count;
-    for (let i = 0; i < count; i++) {
-      const state = items[i];
-      const cost = lattice.costOf(state.id);
-      if (cost > lattice.bestCost + T.beam) continue;
-      items[i] = items[kept];
-      let at = kept++;
-      for (; at > 0 && lattice.costOf(items[at - 1].id) > cost + 1e-7; at--) items[at] = items[at - 1];
-      items[at] = state;
-    }
-    this.#targets.count = Math.min(kept, 32);
-    [this.#sources, this.#targets] = [this.#targets, this.#sources];
+  private addAway(before: Layer, index: number): number {
+    const { lattice } = this;
+    const stay = index === 0 ? T.outlier : T.off + this.step.sparseness;
+    const leave = stay + T.leave + this.step.sparseness;
+    const limit = lattice.bestCost + this.linker.beam;
+    const stays = before.away !== NONE && lattice.costOf(before.away) + stay <= limit;
+    const leaves = before.count > 0 && before.states[0].cost + leave <= limit;
+    if (!stays && !leaves) return NONE;
+    const away = lattice.addPlace(NO_ARC, NaN);
+    if (stays) lattice.link(before.away, away, stay, AWAY);
+    if (leaves) lattice.link(before.states[0].id, away, leave, AWAY);
+    return away;
   }
 }

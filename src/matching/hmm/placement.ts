@@ -1,6 +1,7 @@
 // After decoding: every ping gets its own place on the route, in order, and the ends are tidied.
 import { edgeOf, isForward } from '../../network/arc.ts';
-import { Candidate, type CandidateSearch } from '../candidates.ts';
+import type { CandidateSearch } from '../candidate-search.ts';
+import { Candidate } from '../candidates.ts';
 import type { Pings } from '../trace.ts';
 import { MATCHED, type Trail } from '../trail.ts';
 import { T } from './probability.ts';
@@ -18,13 +19,14 @@ export function projectOntoTrail(pings: Pings, ping: number, trail: Trail, searc
   let leg = ownLeg;
   while (leg > 0 && trail.part[leg - 1] === part && trail.startAlongM[leg] > fromAlongM) leg--;
   let leastM = Infinity;
+  search.at(pings.lat[ping], pings.lon[ping]);
   for (; leg < trail.legs && trail.part[leg] === part && trail.startAlongM[leg] <= toAlongM; leg++) {
     const arc = trail.arc[leg];
     const arcM = trail.facts.lengthM(edgeOf(arc));
     const fromM = trail.offsetM(leg, fromAlongM);
     const toM = trail.offsetM(leg, toAlongM);
-    if (isForward(arc)) search.projectOnto(pings.lat[ping], pings.lon[ping], edgeOf(arc), fromM, toM, foot);
-    else search.projectOnto(pings.lat[ping], pings.lon[ping], edgeOf(arc), arcM - toM, arcM - fromM, foot);
+    if (isForward(arc)) search.projectOnto(edgeOf(arc), fromM, toM, foot);
+    else search.projectOnto(edgeOf(arc), arcM - toM, arcM - fromM, foot);
     // Around a U-turn two legs are equally near.
     const distanceM = foot.distanceM - (leg === ownLeg ? 0.001 : 0);
     if (distanceM >= leastM) continue;

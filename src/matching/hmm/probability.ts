@@ -1,11 +1,17 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
+import { distanceM } from '../../geo/distance.ts';
+import type { Plane } from '../../network/plane.ts';
 import type { Profile } from '../../network/road.ts';
+import type { Candidate } from '../candidates.ts';
+
+/** No longer gap is bridged. */
+export const FURTHEST_M = 50_000;
 
 export const T = {
   radius: 12,
   noise0: 7,
   noiseW: 3,
-  noiseK: 1.15,
+  noiseK: 1.35,
   noiseMin: 4,
   noiseCap: 45,
   rho: 0.5,
@@ -16,29 +22,47 @@ export const T = {
   bD: 0.03,
   tailK: 4,
   tail: 0.5,
-  prior: 1,
-  slow: 0.5,
-  turn: 10,
+  p0: 10,
+  pB: 0.7,
+  slow: 0.4,
+  turn: 15,
   uturnM: 120,
+  base: 1,
+  idle: 1,
+  idleAt: 0.7,
   over: 1.3,
   overK: 4,
   overCap: 4,
   outlier: 7,
   sparse: 1,
   off: 4,
-  leave: 10,
+  leave: 12,
+  rejoin: 16,
   uturn: 8,
+  uturnS: 0,
   illegal: 11,
   wrong: 2.5,
   stand: 0.5,
-  beam: 10,
-  doubt: 5,
+  burst: 3,
+  burstS: 12,
+  beam: 8,
+  wideBeam: 24,
+  skipBeam: 4.5,
+  doubt: 6,
+  trouble: 14,
   alpha: 8,
-  reachK: 1.5,
-  reach0: 60,
+  breachM: 50,
+  cached: 400,
+  head: 1.2,
+  head0: 20,
+  stretch: 1.1,
+  nearB: 6,
+  farB: 20,
   trim: 8,
   trimShare: 0.3,
-  near: 4,
+  near: 3,
+  first: 30,
+  wide: 80,
 };
 
 /** What is usual for a kind of traveller, and what is beyond belief. */
@@ -53,54 +77,106 @@ export const PACES: Record<Profile, Pace> = {
   foot: { usualMps: 1.4, topMps: 10 },
 };
 
+interface Fix {
+  plane: Plane;
+  time: number;
+  noiseM: number;
+}
+
 /** The move from one observation to a later one. */
 export class Step {
+  eastM = NaN;
+  northM = NaN;
+  furthestM = NaN;
   straightM = NaN;
-  /** NaN when unknown. */
+  /** Infinity when unknown. */
   elapsedS = NaN;
   betaM = NaN;
   /** How much of the position error carries over. */
   correlation = NaN;
+  precision = NaN;
   longestM = NaN;
   sparseness = NaN;
+  perBeta = NaN;
+  perPrior = NaN;
+  perAllowedS = NaN;
+  perElapsedS = NaN;
+  private readonly pace: Pace;
+  private readonly fixedBetaM: number | undefined;
 
-  set(straightM: number, elapsedS: number, noiseM: number, pace: Pace, betaM: number | undefined): void {
+  constructor(pace: Pace, fixedBetaM: number | undefined) {
+    this.pace = pace;
+    this.fixedBetaM = fixedBetaM;
+  }
+
+  measure(from: Fix, to: Fix): void {
+    const pace = this.pace;
+    const eastM = to.plane.eastM(from.plane.lonUnits);
+    const northM = to.plane.northM(from.plane.latUnits);
+    const flatM = Math.sqrt(eastM * eastM + northM * northM);
+    const straightM = flatM < 2000 ? flatM : distanceM(from.plane.lat, from.plane.lon, to.plane.lat, to.plane.lon);
+    const elapsedS = to.time - from.time;
     // Equal times are a coarse clock, not an infinite speed.
     const timed = elapsedS > 0;
     const usualS = straightM / pace.usualMps;
     const movingS = timed ? Math.min(elapsedS, 10 + 5 * usualS) : usualS;
     this.straightM = straightM;
+    this.eastM = -eastM;
+    this.northM = -northM;
     this.elapsedS = timed ? elapsedS : Infinity;
-    this.betaM = betaM ?? T.b0 + (T.bT * movingS * pace.usualMps) / 14 + T.bD * straightM;
+    this.betaM = this.fixedBetaM ?? T.b0 + (T.bT * movingS * pace.usualMps) / 14 + T.bD * straightM;
     this.correlation = T.rho / (1 + (timed ? elapsedS : usualS) / T.rhoS);
-    this.longestM = (this.elapsedS + 1) * pace.topMps + 4 * noiseM;
-    this.sparseness = T.sparse * Math.log(1 + movingS / 10);
+    this.precision = 1 / (to.noiseM * to.noiseM);
+    this.longestM = (this.elapsedS + 1) * pace.topMps + 4 * to.noiseM;
+    this.furthestM =
+      straightM > Math.min(this.longestM + 100, FURTHEST_M) ? 0 : Math.min(FURTHEST_M, 2 * this.longestM);
+    this.sparseness = (T.sparse * 3 * movingS) / (movingS + 40);
+    this.perBeta = 1 / this.betaM;
+    this.perPrior = 1 / (T.p0 + T.pB * this.betaM);
+    this.perAllowedS = 1 / (T.over * this.elapsedS + 1 + (2 * to.noiseM) / pace.usualMps);
+    this.perElapsedS = 1 / this.elapsedS;
   }
 }
 
 /** Gaussian in its core. Past the knee it grows only linearly, because real errors have heavy tails. */
-export function errorCost(squaredSigmas: number): number {
+function errorCost(squaredSigmas: number): number {
   return squaredSigmas < T.knee * T.knee ? squaredSigmas / 2 : T.knee * (Math.sqrt(squaredSigmas) - T.knee / 2);
 }
 
+export function firstEmissionCost(candidate: Candidate, noiseM: number): number {
+  return errorCost((candidate.distanceM / noiseM) ** 2);
+}
+
+export function emissionCost(before: Candidate, now: Candidate, step: Step): number {
+  const { east, north } = now;
+  const across =
+    (now.errorEastM - step.correlation * before.errorEastM) * north -
+    (now.errorNorthM - step.correlation * before.errorNorthM) * east;
+  const along = now.errorEastM * east + now.errorNorthM * north;
+  const known = step.correlation * (before.east * east + before.north * north);
+  return errorCost(((across * across) / (1 - known * known) + along * along) * step.precision);
+}
+
+/** NaN, for no heading, costs nothing. */
 export function headingCost(cosine: number): number {
-  return Math.min(3, 5 * (1 - cosine));
+  return cosine <= 1 ? Math.min(3, 5 * (1 - cosine)) : 0;
 }
 
-export function detourCost(step: Step, lengthM: number): number {
-  const betas = Math.abs(lengthM - step.straightM) / step.betaM;
-  return betas < T.tailK ? betas : T.tailK + T.tail * (betas - T.tailK);
-}
-
-export function hasteCost(step: Step, freeFlowS: number, slackS: number): number {
-  const excess = freeFlowS / (T.over * step.elapsedS + slackS) - 1;
-  return excess > 0 ? Math.min(T.overCap, T.overK * excess) : 0;
+export function driveCost(step: Step, lengthM: number, weightedM: number, freeFlowS: number): number {
+  const betas = Math.abs(lengthM - step.straightM) * step.perBeta;
+  const detour = betas < T.tailK ? betas : T.tailK + T.tail * (betas - T.tailK);
+  const choice = (weightedM - lengthM) * step.perPrior;
+  const excess = freeFlowS * step.perAllowedS - 1;
+  const used = freeFlowS * step.perElapsedS;
+  const timing =
+    excess > 0 ? Math.min(T.overCap, T.overK * excess) : used > 0 && used < T.idleAt ? T.idle * (T.idleAt - used) : 0;
+  return detour + choice + timing;
 }
 
 /** The weight of a metre of road: travellers prefer fast roads. */
 export function roadWeight(speedKmh: number, pace: Pace): number {
   if (speedKmh === 0) return 1;
-  return 1 + T.slow * (Math.min(3, (pace.usualMps * 3.6) / speedKmh) - 1);
+  return 1 + T.slow * (Math.min(3, (pace.usualMps * 3.6) / speedKmh) - T.base);
 }
 
 /** `angle` runs from 0, straight on, to 128, right round. */

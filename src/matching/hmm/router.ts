@@ -1,117 +1,101 @@
-import FlatQueue from 'flatqueue';
-import { edgeOf, reverseOf } from '../../network/arc.ts';
+import { metresPerLonDegree } from '../../geo/distance.ts';
+import { edgeOf, isForward } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import { Branches, NO_ROUTE, RouteTrees } from '../route-trees.ts';
-import { PACES, T, roadWeight, turnWeightM, type Pace } from './probability.ts';
-
-/** A search goes this much further than it is asked to, so that the next request seldom repeats it. */
-const HEADROOM = 1.3;
-/** Keeps every move dearer than none, so that ties cannot form a cycle. */
-const LEAST_TURN_M = 0.01;
-const BREACH_M = 50;
-const WRONG_WAY_WEIGHT = 1.5;
+import { Plane } from '../../network/plane.ts';
+import { NO_ROUTE } from '../branches.ts';
+import { RouteTrees } from '../route-trees.ts';
+import { T } from './probability.ts';
+import { RouteSearch, type Aim } from './route-search.ts';
 
 /**
- * The likeliest routes between arcs: Dijkstra's search over arcs, so that turns can be priced and forbidden.
- * A route's cost is its length, weighted by the kind of road, plus its turns. Ties go to the lower arc.
+ * Gives the likeliest routes from one arc to those near the next ping. Short searches go in every direction and are
+ * cached. Long ones would be too large for that and seldom come again, so they are aimed at the ping and forgotten.
+ * The routes are the same either way.
  */
 export class Router {
-  readonly trees: RouteTrees;
-  readonly #network: Network;
-  readonly #pace: Pace;
-  readonly #lawless: boolean;
-  readonly #branches = new Branches();
-  readonly #queue = new FlatQueue<number>();
-  /** By arc, its branch in the current search. An entry counts only if that branch leads to the arc. */
-  readonly #branchOf: Int32Array;
-  readonly #turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM(Math.min(turn, 256 - turn)));
+  /** Of the last route found, from the end of the source to the start of the target. */
+  cost = NaN;
+  lengthM = NaN;
+  timeS = NaN;
 
-  /** A lawless router also goes against one-way streets and through forbidden turns, where that saves enough. */
+  private readonly network: Network;
+  private readonly search: RouteSearch;
+  private readonly trees: RouteTrees;
+  private readonly aim: Aim = { plane: new Plane(), radiusM: 0, lastArc: -1 };
+  private readonly lastAim: Aim = { plane: new Plane(), radiusM: 0, lastArc: -1 };
+  private source = 0;
+  /** How far the aimed search that `search` holds went; 0 when it holds none for this source. */
+  private aimedReach = 0;
+
   constructor(network: Network, options: { cacheMb: number; lawless: boolean }) {
-    this.#network = network;
-    this.#pace = PACES[network.profile];
-    this.#lawless = options.lawless;
-    this.#branchOf = new Int32Array(2 * network.edgeCount);
+    this.network = network;
+    this.search = new RouteSearch(network, options.lawless);
     this.trees = new RouteTrees(2 * network.edgeCount, options.cacheMb);
   }
 
-  /** Makes sure that `trees` holds every route from the end of `source` that costs up to `reach`. */
-  explore(source: number, reach: number): void {
-    if (this.trees.reach(source) < Math.max(1, reach)) this.#search(source, Math.ceil(Math.max(1, reach) * HEADROOM));
+  /** The targets that follow all have a place within `radiusM` of the plane's centre. */
+  aimAt(plane: Plane, radiusM: number): void {
+    this.aim.plane = plane;
+    this.aim.radiusM = radiusM;
   }
 
-  /** The cost of a metre on the arc. */
-  weight(arc: number): number {
-    const weight = roadWeight(this.#network.arrays.speedKmh[edgeOf(arc)], this.#pace);
-    return this.#lawless && this.#network.isWrongWay(arc) ? WRONG_WAY_WEIGHT * weight : weight;
+  setOut(source: number): void {
+    this.source = source;
+    this.aimedReach = 0;
   }
 
-  /** The free-flow time for a metre on the arc; 0 where its speed is unknown. */
-  secondsPerM(arc: number): number {
-    const speedKmh = this.#network.arrays.speedKmh[edgeOf(arc)];
-    return speedKmh > 0 ? 3.6 / speedKmh : 0;
-  }
-
-  /** The cost of going on from one arc to the next; Infinity where that is not allowed. */
-  turnCost(arc: number, next: number): number {
-    const network = this.#network;
-    const breach =
-      (network.isWrongWay(next) && !(this.#lawless && network.isWrongWay(arc))) || network.isForbiddenTurn(arc, next);
-    if (breach && !this.#lawless) return Infinity;
-    const { arcBearing } = network.arrays;
-    let cost = LEAST_TURN_M + (breach ? BREACH_M : 0);
-    if (next === reverseOf(arc)) cost += T.uturnM;
-    else if (network.degreeAtEnd(arc) > 2)
-      cost += this.#turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
-    return cost;
-  }
-
-  #search(source: number, reach: number): void {
-    const { lengthM } = this.#network.arrays;
-    const branches = this.#branches;
-    const queue = this.#queue;
-    branches.count = 0;
-    this.#extend(source, NO_ROUTE, 0, 0, 0, reach);
-    while (queue.length > 0) {
-      const queuedCost = queue.peekValue()!;
-      const branch = queue.pop()!;
-      if (queuedCost > branches.cost[branch]) continue;
-      const arc = branches.arc[branch];
-      const arcM = lengthM[edgeOf(arc)];
-      const cost = queuedCost + arcM * this.weight(arc);
-      if (cost > reach) continue;
-      this.#extend(
-        arc,
-        branch,
-        cost,
-        branches.lengthM[branch] + arcM,
-        branches.timeS[branch] + arcM * this.secondsPerM(arc),
-        reach,
-      );
+  /**
+   * Whether the cheapest route to the start of `target` costs less than `reach`.
+   * `reachOn` is that reach plus the cost along the target to its place near the aim.
+   */
+  find(target: number, reach: number, reachOn: number): boolean {
+    const { trees, source } = this;
+    let route = trees.reach(source) > 0 ? trees.find(source, target) : NO_ROUTE;
+    if (route === NO_ROUTE) {
+      if (trees.reach(source) >= reach) return false;
+      if (reach > T.cached) return this.findAimed(target, reach, reachOn);
+      this.grow(reach);
+      route = trees.find(source, target);
+      if (route === NO_ROUTE) return false;
     }
-    this.trees.store(source, reach, branches);
+    this.cost = trees.cost(route);
+    this.lengthM = trees.lengthM(route);
+    this.timeS = trees.timeS(route);
+    return this.cost < reach;
   }
 
-  #extend(arc: number, parent: number, costSoFar: number, lengthM: number, timeS: number, reach: number): void {
-    const { arcHead, leavingStart, leavingArcs } = this.#network.arrays;
-    const branches = this.#branches;
-    for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
-      const next = leavingArcs[i];
-      const cost = costSoFar + this.turnCost(arc, next);
-      if (cost > reach) continue;
-      let branch = this.#branchOf[next];
-      if (branch >= branches.count || branches.arc[branch] !== next) {
-        branch = this.#branchOf[next] = branches.add(next, parent);
-        this.#queue.push(branch, cost);
-      } else if (cost < branches.cost[branch]) {
-        this.#queue.push(branch, cost);
-      } else if (cost > branches.cost[branch] || arc >= branches.arc[branches.parent[branch]]) {
-        continue;
-      }
-      branches.parent[branch] = parent;
-      branches.cost[branch] = cost;
-      branches.lengthM[branch] = lengthM;
-      branches.timeS[branch] = timeS;
-    }
+  private grow(reach: number): void {
+    // Going further than asked spares most repeats.
+    const further = Math.ceil(reach * T.head + T.head0);
+    this.search.run(this.source, further, undefined);
+    this.trees.store(this.source, further, this.search.branches);
+    this.aimedReach = 0;
+  }
+
+  private findAimed(target: number, reach: number, reachOn: number): boolean {
+    if (this.aimedReach < reachOn)
+      this.search.run(this.source, (this.aimedReach = Math.ceil(1.05 * reachOn)), this.aim);
+    const branch = this.search.branchTo(target);
+    if (branch === NO_ROUTE) return false;
+    // Rounded as the cache rounds, so that no result depends on what is cached.
+    const { branches } = this.search;
+    this.cost = Math.fround(branches.cost[branch]);
+    this.lengthM = Math.fround(branches.lengthM[branch]);
+    this.timeS = Math.fround(branches.timeS[branch]);
+    return this.cost < reach;
+  }
+
+  /** The arcs between two arcs, for which `find` has found a route at some time. */
+  via(source: number, target: number): number[] {
+    const { trees, search, lastAim } = this;
+    const route = trees.reach(source) > 0 ? trees.find(source, target) : NO_ROUTE;
+    if (route !== NO_ROUTE) return trees.via(route);
+    const start = { lat: NaN, lon: NaN };
+    this.network.locate(edgeOf(target), isForward(target) ? 0 : this.network.lengthM(edgeOf(target)), start);
+    lastAim.plane.centreOn(start.lat, start.lon, metresPerLonDegree(start.lat));
+    lastAim.lastArc = target;
+    search.run(source, 2 ** 29, lastAim);
+    this.aimedReach = 0;
+    return search.branches.via(search.branchTo(target));
   }
 }

@@ -26,113 +26,113 @@ const DRIVE = 1;
 
 /** Step C of the published method. A state is a candidate in a direction that the edge allows. */
 export class InverseDistance {
-  readonly #sources: LatticeSources;
-  readonly #betaM: number;
-  readonly #candidates = new Candidates();
-  readonly #lattice = new Lattice();
-  readonly #trail: Trail;
+  private readonly sources: LatticeSources;
+  private readonly betaM: number;
+  private readonly candidates = new Candidates();
+  private readonly lattice = new Lattice();
+  private readonly trail: Trail;
   /** By state. Offsets run in the direction of travel. */
-  #arc = new Int32Array(256);
-  #offsetM = new Float64Array(256);
-  #emission = new Float64Array(256);
+  private arc = new Int32Array(256);
+  private offsetM = new Float64Array(256);
+  private emission = new Float64Array(256);
 
   constructor(sources: LatticeSources, betaM: number) {
-    this.#sources = sources;
-    this.#betaM = betaM;
-    this.#trail = new Trail(sources.facts);
+    this.sources = sources;
+    this.betaM = betaM;
+    this.trail = new Trail(sources.facts);
   }
 
   match(pings: Pings): Match {
     const { lat, lon } = pings;
     const pingOfLayer: number[] = [];
-    this.#lattice.clear();
-    this.#trail.clear(pings.count);
+    this.lattice.clear();
+    this.trail.clear(pings.count);
     for (let ping = 0; ping < pings.count; ping++) {
       if (Number.isNaN(lat[ping])) continue;
-      this.#trail.status[ping] = OFF_NETWORK;
-      this.#candidates.count = 0;
-      this.#sources.candidates(pings, ping, this.#candidates);
-      if (this.#candidates.count === 0) continue;
-      this.#addLayer();
+      this.trail.status[ping] = OFF_NETWORK;
+      this.candidates.count = 0;
+      this.sources.candidates(pings, ping, this.candidates);
+      if (this.candidates.count === 0) continue;
+      this.addLayer();
       const before = pingOfLayer.at(-1);
-      if (before !== undefined) this.#linkByRoad(distanceM(lat[before], lon[before], lat[ping], lon[ping]));
-      if (this.#lattice.bestCost === Infinity) this.#beginPart();
+      if (before !== undefined) this.linkByRoad(distanceM(lat[before], lon[before], lat[ping], lon[ping]));
+      if (this.lattice.bestCost === Infinity) this.beginPart();
       pingOfLayer.push(ping);
     }
-    this.#layTrail(pingOfLayer);
-    return assemble(pings, this.#trail);
+    this.layTrail(pingOfLayer);
+    return assemble(pings, this.trail);
   }
 
-  #addLayer(): void {
-    const { facts } = this.#sources;
-    const { count, items } = this.#candidates;
+  private addLayer(): void {
+    const { facts } = this.sources;
+    const { count, items } = this.candidates;
     let weights = 0;
     for (let i = 0; i < count; i++) weights += emissionWeight(items[i].distanceM);
-    this.#lattice.addLayer();
+    this.lattice.addLayer();
     for (let i = 0; i < count; i++) {
       const { edge, offsetM } = items[i];
       const emission = -Math.log(emissionWeight(items[i].distanceM) / weights);
       for (let arc = arcOf(edge, true); arc <= arcOf(edge, false); arc++) {
         if (facts.isWrongWay(arc)) continue;
-        const state = this.#lattice.addState();
-        if (state === this.#arc.length) {
-          this.#arc = withRoom(this.#arc, state + 1);
-          this.#offsetM = withRoom(this.#offsetM, state + 1);
-          this.#emission = withRoom(this.#emission, state + 1);
+        const state = this.lattice.addState();
+        if (state === this.arc.length) {
+          this.arc = withRoom(this.arc, state + 1);
+          this.offsetM = withRoom(this.offsetM, state + 1);
+          this.emission = withRoom(this.emission, state + 1);
         }
-        this.#arc[state] = arc;
-        this.#offsetM[state] = isForward(arc) ? offsetM : facts.lengthM(edge) - offsetM;
-        this.#emission[state] = emission;
+        this.arc[state] = arc;
+        this.offsetM[state] = isForward(arc) ? offsetM : facts.lengthM(edge) - offsetM;
+        this.emission[state] = emission;
       }
     }
   }
 
-  #linkByRoad(straightM: number): void {
-    const { facts, paths } = this.#sources;
-    const lattice = this.#lattice;
+  private linkByRoad(straightM: number): void {
+    const { facts, paths } = this.sources;
+    const lattice = this.lattice;
     const first = lattice.firstState(lattice.layers - 1);
     const end = lattice.firstState(lattice.layers);
     for (let from = lattice.firstState(lattice.layers - 2); from < first; from++) {
       if (lattice.costOf(from) === Infinity) continue;
-      const arc = this.#arc[from];
+      const arc = this.arc[from];
       for (let to = first; to < end; to++) {
         // A step backwards on one arc has a negative length, so the direction of travel is the likelier one.
-        const toArcStartM = arc === this.#arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, this.#arc[to]);
-        const roadM = toArcStartM + this.#offsetM[to] - this.#offsetM[from];
+        const toArcStartM = arc === this.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, this.arc[to]);
+        const roadM = toArcStartM + this.offsetM[to] - this.offsetM[from];
         if (roadM === Infinity) continue;
-        lattice.link(from, to, transitionCost(straightM, roadM, this.#betaM) + this.#emission[to], DRIVE);
+        lattice.link(from, to, transitionCost(straightM, roadM, this.betaM) + this.emission[to], DRIVE);
       }
     }
   }
 
   /** A uniform start: at the first ping, and wherever the chain breaks. */
-  #beginPart(): void {
-    const lattice = this.#lattice;
+  private beginPart(): void {
+    const lattice = this.lattice;
     const first = lattice.firstState(lattice.layers - 1);
     for (let from = lattice.layers > 1 ? lattice.firstState(lattice.layers - 2) : ROOT; from < first; from++) {
       for (let to = first; to < lattice.firstState(lattice.layers); to++)
-        lattice.link(from, to, this.#emission[to], BEGIN);
+        lattice.link(from, to, this.emission[to], BEGIN);
     }
   }
 
-  #layTrail(pingOfLayer: number[]): void {
-    const lattice = this.#lattice;
-    const trail = this.#trail;
+  private layTrail(pingOfLayer: number[]): void {
+    const lattice = this.lattice;
+    const trail = this.trail;
     lattice.bestPath().forEach((state, layer) => {
-      const arc = this.#arc[state];
+      const arc = this.arc[state];
       if (lattice.labelOf(state) === BEGIN) {
         trail.beginPart(arc);
       } else if (arc !== trail.arc[trail.legs - 1]) {
-        const via = this.#sources.paths.via(trail.arc[trail.legs - 1], arc);
+        const via = this.sources.paths.via(trail.arc[trail.legs - 1], arc);
         for (let i = 0; i < via.length; i++) trail.follow(via[i]);
         trail.follow(arc);
       }
-      trail.place(pingOfLayer[layer], trail.legs - 1, this.#offsetM[state]);
+      trail.place(pingOfLayer[layer], trail.legs - 1, this.offsetM[state]);
     });
     const posteriors = lattice.posteriors();
     pingOfLayer.forEach((ping, layer) => {
       const [first, end] = [lattice.firstState(layer), lattice.firstState(layer + 1)];
-      trail.confidence[ping] = trail.support(trail.leg[ping], this.#arc, posteriors, first, end);
+      trail.confidence[ping] = trail.support(trail.leg[ping], this.arc, posteriors, first, end);
     });
   }
 }

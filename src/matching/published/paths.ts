@@ -1,6 +1,7 @@
 import { edgeOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import { Branches, NO_ROUTE, RouteTrees } from '../route-trees.ts';
+import { Branches, NO_ROUTE } from '../branches.ts';
+import { RouteTrees } from '../route-trees.ts';
 
 /** Step B of the published method: the shortest path between two arcs, among those within θ edges and γ metres. */
 export interface PathSource {
@@ -13,68 +14,74 @@ export interface PathSource {
 /**
  * Searches round by round, one more edge each round, and caches the result. A path is kept when it is shorter than
  * every path of fewer edges to its arc. So a longer path of fewer edges lives on, and may be the only one that gets
- * further within θ. Ties go to fewer edges, then to the lower arc before the last. Each edge's length is rounded to
+ * further within θ. Ties go to fewer edges, then by the last edge but one: the lower id, forward first.
+ * Each edge's length is rounded to
  * whole millimetres, so that sums are exact and any other implementation finds the same ties.
  */
 export class PathSearch implements PathSource {
-  readonly #network: Network;
-  readonly #theta: number;
-  readonly #gammaMm: number;
-  readonly #trees: RouteTrees;
-  readonly #branches = new Branches();
+  private readonly network: Network;
+  private readonly theta: number;
+  private readonly gammaMm: number;
+  private readonly trees: RouteTrees;
+  private readonly branches = new Branches();
   /** By arc, its best branch in the current search. An entry counts only if that branch leads to the arc. */
-  readonly #branchOf: Int32Array;
+  private readonly branchOf: Int32Array;
 
   constructor(network: Network, limits: { theta: number; gamma: number }, cacheMb: number) {
-    this.#network = network;
-    this.#theta = limits.theta;
-    this.#gammaMm = Math.round(1000 * limits.gamma);
-    this.#trees = new RouteTrees(2 * network.edgeCount, cacheMb);
-    this.#branchOf = new Int32Array(2 * network.edgeCount);
+    this.network = network;
+    this.theta = limits.theta;
+    this.gammaMm = Math.round(1000 * limits.gamma);
+    this.trees = new RouteTrees(2 * network.edgeCount, cacheMb);
+    this.branchOf = new Int32Array(2 * network.edgeCount);
   }
 
   lengthM(fromArc: number, toArc: number): number {
-    const route = this.#find(fromArc, toArc);
-    return route === NO_ROUTE ? Infinity : this.#trees.cost(route) / 1000;
+    const route = this.find(fromArc, toArc);
+    return route === NO_ROUTE ? Infinity : this.trees.cost(route) / 1000;
   }
 
   via(fromArc: number, toArc: number): number[] {
-    return this.#trees.via(this.#find(fromArc, toArc));
+    return this.trees.via(this.find(fromArc, toArc));
   }
 
-  #find(fromArc: number, toArc: number): number {
-    if (this.#trees.reach(fromArc) === 0) this.#search(fromArc);
-    return this.#trees.find(fromArc, toArc);
+  private find(fromArc: number, toArc: number): number {
+    if (this.trees.reach(fromArc) === 0) this.search(fromArc);
+    return this.trees.find(fromArc, toArc);
   }
 
-  #search(source: number): void {
-    const branches = this.#branches;
+  private search(source: number): void {
+    const branches = this.branches;
     branches.count = 0;
-    if (this.#theta > 1) this.#extend(source, NO_ROUTE, 0, 0);
-    for (let edges = 3, first = 0; edges <= this.#theta && first < branches.count; edges++) {
+    if (this.theta > 1) this.extend(source, NO_ROUTE, 0, 0);
+    for (let edges = 3, first = 0; edges <= this.theta && first < branches.count; edges++) {
       const end = branches.count;
       for (let branch = first; branch < end; branch++) {
         const arc = branches.arc[branch];
-        const lengthMm = branches.cost[branch] + Math.round(1000 * this.#network.lengthM(edgeOf(arc)));
-        if (lengthMm <= this.#gammaMm) this.#extend(arc, branch, lengthMm, end);
+        const lengthMm = branches.cost[branch] + Math.round(1000 * this.network.lengthM(edgeOf(arc)));
+        if (lengthMm <= this.gammaMm) this.extend(arc, branch, lengthMm, end);
       }
       first = end;
     }
-    this.#trees.store(source, 1, branches);
+    this.trees.store(source, 1, branches);
+  }
+
+  private precedes(arc: number, other: number): boolean {
+    if (edgeOf(arc) === edgeOf(other)) return arc < other;
+    return this.network.edgeId(edgeOf(arc)) < this.network.edgeId(edgeOf(other));
   }
 
   /** Offers every legal way on from `arc`. The branches of this round are those from `roundStart` on. */
-  #extend(arc: number, parent: number, lengthMm: number, roundStart: number): void {
-    const { arcHead, leavingStart, leavingArcs } = this.#network.arrays;
-    const branches = this.#branches;
+  private extend(arc: number, parent: number, lengthMm: number, roundStart: number): void {
+    const { arcHead, leavingStart, leavingArcs } = this.network.arrays;
+    const branches = this.branches;
     for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
       const next = leavingArcs[i];
-      if (this.#network.isWrongWay(next) || this.#network.isForbiddenTurn(arc, next)) continue;
-      const known = this.#branchOf[next];
+      if (this.network.isWrongWay(next) || this.network.isForbiddenTurn(arc, next)) continue;
+      const known = this.branchOf[next];
       if (known < branches.count && branches.arc[known] === next) {
         if (lengthMm > branches.cost[known]) continue;
         if (known >= roundStart) {
-          if (lengthMm < branches.cost[known] || arc < branches.arc[branches.parent[known]])
+          if (lengthMm < branches.cost[known] || this.precedes(arc, branches.arc[branches.parent[known]]))
             branches.parent[known] = parent;
           branches.cost[known] = lengthMm;
           continue;
@@ -82,7 +89,7 @@ export class PathSearch implements PathSource {
         if (lengthMm === branches.cost[known]) continue;
         branches.superseded[known] = 1;
       }
-      const branch = (this.#branchOf[next] = branches.add(next, parent));
+      const branch = (this.branchOf[next] = branches.add(next, parent));
       branches.cost[branch] = lengthMm;
     }
   }
