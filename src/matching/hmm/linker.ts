@@ -1,4 +1,4 @@
-import { arcOf, edgeOf, isForward, reverseOf } from '../../network/arc.ts';
+import { arcOf, isForward, reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 
 import type { RoadLattice } from '../road-lattice.ts';

@@ -52,7 +52,7 @@ export const T = {
   trouble: 14,
   alpha: 8,
   breachM: 50,
-  cached: 400,
+  cached: 600,
   head: 1.2,
   head0: 20,
   stretch: 1.1,
