@@ -4,7 +4,7 @@ CREATE TABLE event_rules (
   antecedent ARRAY<STRUCT<`offset`: INT, site_id: STRING, state: STRING>> COMMENT 'The events that come first, in order; an offset counts steps from the earliest',
   consequent STRUCT<`offset`: INT, site_id: STRING, state: STRING> COMMENT 'The event that follows',
   kind STRING COMMENT 'change or stay where the antecedent ends with the state of the site foretold, other sites where it never names that site, else history',
-  ahead_s INT COMMENT 'The time from the last antecedent to the consequent',
+  ahead_s BIGINT COMMENT 'The time from the last antecedent to the consequent',
   count BIGINT COMMENT 'The windows that hold the antecedent and the consequent',
   support DOUBLE COMMENT 'Their share of all windows',
   confidence DOUBLE COMMENT 'Their share of the windows that hold the antecedent',

@@ -7,7 +7,7 @@ CREATE TABLE predictions (
   confidence DOUBLE COMMENT 'The confidence of the rule used; null where no rule was used',
   rule_rank INT COMMENT 'The rank in event_rules of the rule used',
   previous STRING COMMENT 'The state when the prediction was made, which is what the baseline predicts',
-  ahead_s INT COMMENT 'How far ahead the prediction was made'
+  ahead_s BIGINT COMMENT 'How far ahead the prediction was made'
 )
 COMMENT 'The predicted state of each site, beside what happened'
 STORED AS PARQUET
