@@ -30,6 +30,10 @@ const TURN_COLUMNS = {
 } as const;
 const TURNS_A_BATCH = 50_000;
 
+/** To the centimetre, as in the WKT, so that `length_m` is the length that a matcher measures. */
+const asStored = (line: ArrayLike<number>): number[] =>
+  Array.from(line).map((degrees) => Math.round(degrees * 1e7) / 1e7);
+
 function edgeColumns(edges: RoadEdge[]): Required<Batch<typeof EDGE_COLUMNS>> {
   return {
     edge_id: edges.map((edge) => edge.edgeId),
@@ -40,7 +44,7 @@ function edgeColumns(edges: RoadEdge[]): Required<Batch<typeof EDGE_COLUMNS>> {
     highway: edges.map((edge) => edge.highway),
     name: edges.map((edge) => edge.name),
     speed_kmh: new Float64Array(edges.map((edge) => edge.speedKmh ?? NaN)),
-    length_m: new Float64Array(edges.map((edge) => lineLengthM(edge.line))),
+    length_m: new Float64Array(edges.map((edge) => lineLengthM(asStored(edge.line)))),
     wkt: edges.map((edge) => formatWktLine(edge.line)),
   };
 }

@@ -1,15 +1,20 @@
 import { InputError } from '../../src/errors.ts';
 import type { JobContext } from '../framework/context.ts';
 import { broadcast } from './broadcast.ts';
+import { join } from './join/plan.ts';
 import type { PLANS } from './parameters.ts';
 import type { MatchPlan, MatchRequest } from './plan.ts';
+import { chooseBySize, hasTileSettings } from './tiles/choose.ts';
+import { tiles } from './tiles/index.ts';
 
 export async function choosePlan(
-  _context: JobContext,
+  context: JobContext,
   wanted: (typeof PLANS)[number],
-  _request: MatchRequest,
+  request: MatchRequest,
 ): Promise<{ name: string; plan: MatchPlan }> {
-  if (wanted === 'join' || wanted === 'tiles')
-    throw new InputError(`There is no ${wanted} plan. Use --plan broadcast.`);
-  return { name: 'broadcast', plan: broadcast };
+  const name = wanted === 'auto' ? await chooseBySize(context, request) : wanted;
+  if (name !== 'tiles' && hasTileSettings(request)) {
+    throw new InputError(`--tiles, --batches and --margin belong to --plan tiles. Leave them out with --plan ${name}.`);
+  }
+  return { name, plan: { broadcast, join, tiles }[name] };
 }

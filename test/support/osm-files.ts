@@ -30,10 +30,13 @@ export function osmPbf(elements, { dense = true, perBlock = 8000, features = ['O
   const header = message((pbf) => features.forEach((feature) => pbf.writeStringField(4, feature)));
   const blobs = [blob('OSMHeader', header)];
   for (let at = 0; at < elements.length; at += perBlock) {
-    blobs.push(blob('OSMData', block(elements.slice(at, at + perBlock), dense)));
+    blobs.push(osmPbfBlock(elements.slice(at, at + perBlock), dense));
   }
   return Buffer.concat(blobs);
 }
+
+/** One more block, to append to a file. */
+export const osmPbfBlock = (elements, dense = true) => blob('OSMData', block(elements, dense));
 
 function message(write) {
   const pbf = new PbfWriter();

@@ -1,0 +1,181 @@
+import { type Match, type MatchedPoint, POINT_STATUSES } from '../matching/match.ts';
+import type { Network } from '../network/network.ts';
+import type { DrawnEdge, MatchedPiece } from './merge.ts';
+import { Packer, Unpacker } from './packing.ts';
+import type { Piece } from './pieces.ts';
+
+const [WHOLE, HUNDREDTHS, THOUSANDTHS, MILLIONTHS, DEGREES] = [1, 1e2, 1e3, 1e6, 1e7];
+const [FORWARD, ALL_OF_IT, WRONG_WAY, FORBIDDEN_TURN] = [1, 2, 4, 8];
+
+/** As fine as these values reach any plan's matcher, so that all plans see the same pings. */
+const PING_SCALES = Object.entries({
+  seq: WHOLE,
+  time: MILLIONTHS,
+  lat: DEGREES,
+  lon: DEGREES,
+  accuracyM: HUNDREDTHS,
+  speedMps: HUNDREDTHS,
+  headingDeg: HUNDREDTHS,
+}) as [keyof PingColumns<never>, number][];
+
+export type PingColumns<Values> = Record<
+  'seq' | 'time' | 'lat' | 'lon' | 'accuracyM' | 'speedMps' | 'headingDeg',
+  Values
+>;
+
+/** A piece on its way to its tile. */
+export type PiecePings = Pick<Piece, 'from' | 'coreFrom'> & PingColumns<number[]>;
+
+/** A piece on its way back. `error` is empty unless the matcher threw, and then it has no points. */
+export type PieceResult = MatchedPiece & { seq: number[]; error: string };
+
+const packer = new Packer();
+
+export function packPings(trip: PingColumns<Float64Array>, { from, coreFrom, to }: Piece): string {
+  for (const count of [from, coreFrom, to - from]) packer.count(count);
+  for (const [name, scale] of PING_SCALES) packer.column(trip[name].subarray(from, to), scale);
+  return packer.take();
+}
+
+export function unpackPings(packed: string): PiecePings {
+  const read = new Unpacker(packed);
+  const piece = { from: read.count(), coreFrom: read.count() } as PiecePings;
+  const length = read.count();
+  for (const [name, scale] of PING_SCALES) piece[name] = read.column(length, scale);
+  return piece;
+}
+
+/** Gives the function that packs the results of one network's matcher. */
+export function resultPacker(network: Network): (piece: PiecePings, outcome: Match | Error) => string {
+  const lines = new Map<string, number[]>();
+  const lineOf = (id: string): number[] => lines.get(id) ?? lines.set(id, network.line(network.findEdge(id)!)).get(id)!;
+  return (piece, outcome) => {
+    for (const count of [piece.from, piece.coreFrom, piece.seq.length]) packer.count(count);
+    packer.column(piece.seq, WHOLE);
+    packer.column(piece.time, MILLIONTHS);
+    packer.text(outcome instanceof Error ? outcome.message || outcome.name : '');
+    if (!(outcome instanceof Error)) {
+      packEdges(outcome.edges, lineOf);
+      packPoints(outcome.points);
+    }
+    return packer.take();
+  };
+}
+
+export function unpackResult(packed: string): PieceResult {
+  const read = new Unpacker(packed);
+  const [from, coreFrom, length] = [read.count(), read.count(), read.count()];
+  const [seq, time, error] = [read.column(length, WHOLE), read.column(length, MILLIONTHS), read.text()];
+  const edges = error ? [] : unpackEdges(read);
+  return { from, coreFrom, seq, time, error, edges, points: error ? [] : unpackPoints(read, length, edges) };
+}
+
+function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): void {
+  packer.count(edges.length);
+  packer.column(
+    edges.map((edge) => edge.osmWayId),
+    WHOLE,
+  );
+  const [times, coordinates]: (number | null)[][] = [[], []];
+  for (const edge of edges) {
+    const line = lineOf(edge.edgeId);
+    for (const degrees of line) coordinates.push(degrees);
+    times.push(edge.enteredAt, edge.leftAt);
+    const flags =
+      +edge.forward * FORWARD +
+      +edge.whole * ALL_OF_IT +
+      +edge.wrongWay * WRONG_WAY +
+      +edge.forbiddenTurn * FORBIDDEN_TURN;
+    packer.text(edge.edgeId);
+    packer.count(16 * edge.part + flags);
+    packer.count(Math.round(edge.fromM * THOUSANDTHS));
+    packer.count(Math.round(edge.lengthM * THOUSANDTHS));
+    packer.count(line.length);
+  }
+  packer.column(times, THOUSANDTHS);
+  packer.column(coordinates, DEGREES, 2);
+}
+
+function unpackEdges(read: Unpacker): DrawnEdge[] {
+  const lineStarts = [0];
+  const edges = read.column(read.count(), WHOLE).map((wayId, i): DrawnEdge => {
+    const edgeId = read.text();
+    const flags = read.count();
+    const fromM = read.count() / THOUSANDTHS;
+    const lengthM = read.count() / THOUSANDTHS;
+    lineStarts.push(lineStarts[i] + read.count());
+    return {
+      part: flags >> 4,
+      edgeId,
+      forward: (flags & FORWARD) > 0,
+      osmWayId: orNull(wayId),
+      enteredAt: null,
+      leftAt: null,
+      fromM,
+      lengthM,
+      whole: (flags & ALL_OF_IT) > 0,
+      wrongWay: (flags & WRONG_WAY) > 0,
+      forbiddenTurn: (flags & FORBIDDEN_TURN) > 0,
+      line: [],
+    };
+  });
+  const times = read.column(2 * edges.length, THOUSANDTHS);
+  const coordinates = read.column(lineStarts[edges.length], DEGREES, 2);
+  edges.forEach((edge, i) => {
+    edge.enteredAt = orNull(times[2 * i]);
+    edge.leftAt = orNull(times[2 * i + 1]);
+    edge.line = coordinates.slice(lineStarts[i], lineStarts[i + 1]);
+  });
+  return edges;
+}
+
+function packPoints(points: MatchedPoint[]): void {
+  for (const point of points) packer.count(POINT_STATUSES.indexOf(point.status));
+  packer.column(
+    points.map((point) => point.routeIndex),
+    WHOLE,
+  );
+  packer.column(
+    points.map((point) => point.offsetM),
+    HUNDREDTHS,
+  );
+  packer.column(
+    points.map((point) => point.lat),
+    DEGREES,
+  );
+  packer.column(
+    points.map((point) => point.lon),
+    DEGREES,
+  );
+  packer.column(
+    points.map((point) => point.distanceM),
+    HUNDREDTHS,
+  );
+  packer.column(
+    points.map((point) => point.confidence),
+    THOUSANDTHS,
+  );
+}
+
+function unpackPoints(read: Unpacker, length: number, edges: DrawnEdge[]): MatchedPoint[] {
+  const statuses: MatchedPoint['status'][] = [];
+  while (statuses.length < length) statuses.push(POINT_STATUSES[read.count()]);
+  const scales = [WHOLE, HUNDREDTHS, DEGREES, DEGREES, HUNDREDTHS, THOUSANDTHS];
+  const [routeIndex, offsetM, lat, lon, distanceM, confidence] = scales.map((scale) => read.column(length, scale));
+  return statuses.map((status, i) => {
+    const edge = status === 'matched' ? edges[routeIndex[i]] : undefined;
+    return {
+      status,
+      edgeId: edge?.edgeId ?? null,
+      forward: edge?.forward ?? null,
+      offsetM: orNull(offsetM[i]),
+      lat: orNull(lat[i]),
+      lon: orNull(lon[i]),
+      distanceM: orNull(distanceM[i]),
+      confidence: orNull(confidence[i]),
+      routeIndex: orNull(routeIndex[i]),
+    } as MatchedPoint;
+  });
+}
+
+const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);

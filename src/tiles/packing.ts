@@ -1,0 +1,68 @@
+// Between its three passes the tiles plan moves a piece as one text: a row a ping would cost more than the matching.
+import { PbfReader, PbfWriter } from 'pbf';
+
+/** Writes texts and columns of numbers as base64. A number is stored as its difference from the one before. */
+export class Packer {
+  readonly #pbf = new PbfWriter();
+
+  count(value: number): void {
+    this.#pbf.writeVarint(value);
+  }
+
+  text(value: string): void {
+    this.#pbf.writeString(value);
+  }
+
+  /** Values are rounded to multiples of `1 / scale`, and compared with the one `stride` before. Null becomes NaN. */
+  column(values: ArrayLike<number | null>, scale: number, stride: 1 | 2 = 1): void {
+    const pbf = this.#pbf;
+    let [before, other] = [0, 0];
+    for (let i = 0; i < values.length; i++) {
+      const value = Math.round((values[i] ?? NaN) * scale);
+      if (Number.isNaN(value)) {
+        pbf.writeVarint(0);
+      } else {
+        const step = value - before;
+        pbf.writeVarint(step < 0 ? -2 * step : 2 * step + 1);
+        before = value;
+      }
+      if (stride === 2) [before, other] = [other, before];
+    }
+  }
+
+  /** What was written since the last call. */
+  take(): string {
+    const { buf, pos } = this.#pbf;
+    this.#pbf.pos = 0;
+    return Buffer.from(buf.buffer, buf.byteOffset, pos).toString('base64');
+  }
+}
+
+/** Reads what a `Packer` wrote, by the same calls in the same order. */
+export class Unpacker {
+  readonly #pbf: PbfReader;
+
+  constructor(packed: string) {
+    this.#pbf = new PbfReader(Buffer.from(packed, 'base64'));
+  }
+
+  count(): number {
+    return this.#pbf.readVarint();
+  }
+
+  text(): string {
+    return this.#pbf.readString();
+  }
+
+  column(length: number, scale: number, stride: 1 | 2 = 1): number[] {
+    const values: number[] = [];
+    let [before, other] = [0, 0];
+    for (let i = 0; i < length; i++) {
+      const code = this.#pbf.readVarint();
+      if (code > 0) before += code & 1 ? (code - 1) / 2 : -code / 2;
+      values.push(code > 0 ? before / scale : NaN);
+      if (stride === 2) [before, other] = [other, before];
+    }
+    return values;
+  }
+}

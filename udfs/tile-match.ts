@@ -1,0 +1,85 @@
+import { parseWktLine } from '../src/geo/wkt.ts';
+import { createMatcher } from '../src/matching/matcher.ts';
+import type { MatcherOptions } from '../src/matching/options.ts';
+import { NetworkBuilder } from '../src/network/builder.ts';
+import type { Network } from '../src/network/network.ts';
+import type { Profile } from '../src/network/road.ts';
+import { defineUdf, type Received } from '../src/pipe/udf.ts';
+import { resultPacker, unpackPings } from '../src/tiles/packed-piece.ts';
+
+const ROAD_CELLS = {
+  edge_id: 'string',
+  source: 'string',
+  target: 'string',
+  oneway: 'boolean',
+  osm_way_id: 'bigint',
+  highway: 'string',
+  speed_kmh: 'double',
+  wkt: 'ascii',
+} as const;
+const TURN_CELLS = { from_edge: 'string', from_forward: 'boolean', to_edge: 'string', to_forward: 'boolean' } as const;
+
+/** A tile has few roads, and its process must also hold its pieces and their results. */
+const ROUTE_CACHE_MB = 48;
+
+function networkOf(profile: Profile, roads: Received<typeof ROAD_CELLS>, turns: Received<typeof TURN_CELLS>): Network {
+  const builder = new NetworkBuilder(profile);
+  for (let i = 0; i < roads.length; i++) {
+    builder.addEdge({
+      edgeId: roads.edge_id[i]!,
+      source: roads.source[i]!,
+      target: roads.target[i]!,
+      oneway: roads.oneway[i] === 1,
+      osmWayId: roads.osm_way_id[i],
+      highway: roads.highway[i],
+      name: null,
+      speedKmh: roads.speed_kmh[i],
+      line: parseWktLine(roads.wkt[i]!),
+    });
+  }
+  for (let i = 0; i < turns.length; i++) {
+    builder.addRestriction({
+      fromEdge: turns.from_edge[i]!,
+      fromForward: turns.from_forward[i] === 1,
+      toEdge: turns.to_edge[i]!,
+      toForward: turns.to_forward[i] === 1,
+    });
+  }
+  return builder.build();
+}
+
+/** Matches the pieces in one share of a tile on the roads that came with them. */
+export default defineUdf({
+  name: 'tile-match',
+  inputs: { roads: ROAD_CELLS, turns: TURN_CELLS, pieces: { trip_id: 'string', position: 'int', packed: 'ascii' } },
+  outputs: {
+    pieces: { trip_id: 'string', position: 'int', packed: 'ascii' },
+    shares: { edges: 'int', pings: 'int', seconds: 'fixed3', peak_mb: 'int' },
+  },
+  start({ options, profile }: { options: MatcherOptions; profile: Profile }) {
+    return ({ roads, turns, pieces }) => {
+      if (pieces.length === 0) return {};
+      const startMs = performance.now();
+      const network = networkOf(profile, roads, turns);
+      const matcher = createMatcher(network, { ...options, routeCacheMb: options.routeCacheMb ?? ROUTE_CACHE_MB });
+      const pack = resultPacker(network);
+      let pings = 0;
+      const packed = pieces.packed.map((text) => {
+        const piece = unpackPings(text!);
+        pings += piece.seq.length;
+        let outcome;
+        try {
+          outcome = matcher.match(piece);
+        } catch (error) {
+          outcome = error instanceof Error ? error : new Error(String(error));
+        }
+        return pack(piece, outcome);
+      });
+      const [seconds, peakMb] = [(performance.now() - startMs) / 1000, process.resourceUsage().maxRSS / 1024];
+      return {
+        pieces: { trip_id: pieces.trip_id, position: pieces.position, packed },
+        shares: { edges: [roads.length], pings: [pings], seconds: [seconds], peak_mb: [peakMb] },
+      };
+    };
+  },
+});
