@@ -3,11 +3,14 @@ import { InputError } from '../../src/errors.ts';
 import { limitError } from '../../src/formats/limits.ts';
 import { formatWktArea } from '../../src/geo/area.ts';
 import type { Area } from '../../src/geo/polygon-index.ts';
-import zonesUdf, { STEPS_A_DEGREE, type Zone } from '../../udfs/zones.ts';
+import zonesUdf, { type Zone } from '../../udfs/zones.ts';
 import type { JobContext } from '../framework/context.ts';
 import { printable } from '../framework/wording.ts';
+import { toSteps } from './cells.ts';
 
 const POSITION = ['lat_steps', 'lon_steps'];
+/** Stands for a missing coordinate, and lies off the globe. */
+const NOWHERE_STEPS = 2_000_000_000;
 const GROUPS = 4096;
 const MAX_WKT_CHARS = 400_000_000;
 
@@ -29,18 +32,16 @@ export async function loadZones(context: JobContext, layer?: string): Promise<Zo
 
 /**
  * Adds `layer` and `zone` to rows that have `lat` and `lon`: a row for each zone that holds the point, and one
- * with nulls for a point in none. `points` is read three times, so materialize a costly plan first.
+ * with a null zone for each layer that has none. `points` is read three times, so materialize a costly plan first.
  */
 export async function withZones(context: JobContext, points: DataFrame, zones: Zone[]): Promise<DataFrame> {
   if (zones.reduce((sum, { wkt }) => sum + wkt.length, 0) > MAX_WKT_CHARS) {
     throw limitError('zones', 'the length of all outlines', MAX_WKT_CHARS, 'Simplify the polygons, or drop a layer.');
   }
-  const steps = (name: string): Column =>
-    when(col(name).between(-180, 180), fn.floor(col(name).times(STEPS_A_DEGREE).plus(0.5)).cast('int'));
+  const steps = (name: string): Column => when(col(name).between(-180, 180), toSteps(col(name)), NOWHERE_STEPS);
   const placed = points.withColumns({ lat_steps: steps('lat'), lon_steps: steps('lon') });
   const positions = placed
     .select(...POSITION)
-    .where(col('lat_steps').isNotNull().and(col('lon_steps').isNotNull()))
     .distinct()
     .withColumns({ bucket: fn.pmod(fn.hash(...POSITION.map(col)), GROUPS) });
   const { hits } = await context.applyUdf(zonesUdf, {
