@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { open, readFile, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../errors.ts';
-import { fileBytes, gunzip, isGzip, nameParts, type Source, unreadable } from './source.ts';
+import { fileBytes, gunzip, isGzip, nameParts, slices, type Source, unreadable } from './source.ts';
 import { isZip, zipSources } from './zip.ts';
 
+const SMALL_FILE_BYTES = 2 ** 20;
 const ARCHIVES = ['zip', 'kmz'];
 /** Markers that Spark and Hadoop write, and the notes that come with a data set (Geolife has a labels.txt). */
 const NOT_DATA = /(^|\/)(_[^/]*|_temporary\/.*|(readme|licen[cs]e|copyright)[^/]*|labels\.txt)$/i;
@@ -50,7 +51,7 @@ async function expand(input: string, extensions: readonly string[]): Promise<Sou
 
   const head = await magicBytes(input);
   if (isZip(head)) return (await zipSources(input)).filter(({ name }) => isDataFile(name, extensions));
-  return [fileSource(input, isGzip(head))];
+  return [fileSource(input, isGzip(head), stats.size <= SMALL_FILE_BYTES)];
 }
 
 function append(to: Source[], sources: Source[]): void {
@@ -66,12 +67,23 @@ async function magicBytes(path: string): Promise<Buffer> {
   }
 }
 
-function fileSource(path: string, gzipped: boolean): Source {
+/** Readers go over the start of a file several times, which in a folder of small files would be most of the work. */
+let lastSmallFile: { reader: unknown; content: Buffer } | undefined;
+
+function fileSource(path: string, gzipped: boolean, small = false): Source {
+  async function* remembered(): AsyncGenerator<Buffer> {
+    if (lastSmallFile?.reader !== remembered) {
+      const content = await readFile(path).catch((error) => Promise.reject(unreadable(path, error)));
+      lastSmallFile = { reader: remembered, content };
+    }
+    yield* slices(lastSmallFile.content);
+  }
+  const stored = small ? remembered : () => fileBytes(path);
   return {
     name: path,
     ...nameParts(path),
     path: gzipped ? undefined : path,
-    bytes: () => (gzipped ? gunzip(path, fileBytes(path)) : fileBytes(path)),
+    bytes: () => (gzipped ? gunzip(path, stored()) : stored()),
     async sibling(extension) {
       const spellings = [extension.toLowerCase(), extension.toUpperCase()];
       const found = spellings.map((spelling) => path.replace(/[^.]*$/, spelling)).find((name) => existsSync(name));

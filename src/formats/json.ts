@@ -10,8 +10,8 @@ export interface JsonItem {
 }
 
 /** Members under which documents keep their list of records. */
-const LIST_MEMBER = /"(features|locations|data|points|positions|pings|records|results|rows|items|stations)"\s*:\s*$/i;
-const LIST_START = new RegExp(`${LIST_MEMBER.source.slice(0, -1)}\\[\\s*(\\{|\\]|$)`, 'i');
+const LIST_MEMBER =
+  /"(features|locations|data|points|positions|pings|track|records|results|rows|items|stations)"\s*:\s*$/i;
 const LINE_EXTENSIONS = ['jsonl', 'ndjson', 'geojsonl', 'geojsons'];
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -20,7 +20,7 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
 export function isJsonLines(source: Source, text: Text): boolean {
   const head = contentHead(text);
   if (head.startsWith('[')) return false;
-  return /^\{.*\}\s*\n\s*\{/.test(head) || (LINE_EXTENSIONS.includes(source.extension) && !LIST_START.test(head));
+  return /^\{.*\}\s*\n\s*\{/.test(head) || (LINE_EXTENSIONS.includes(source.extension) && !/"features"\s*:/.test(head));
 }
 
 /**

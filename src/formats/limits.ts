@@ -20,6 +20,8 @@ export const LIMITS = {
   files: 200_000,
   /** Bytes of a file on a cluster that Spark must hand over whole, in one message. */
   fetchedBytes: 100 * 2 ** 20,
+  /** Rows of Parquet that must be decoded at once. */
+  rowGroupRows: 20_000_000,
   /** Vertices in one line or track that is read as a trip. */
   tripPings: 1_000_000,
 } as const;

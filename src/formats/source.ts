@@ -57,6 +57,10 @@ export async function* fileBytes(path: string): AsyncGenerator<Buffer> {
   }
 }
 
+export async function* slices(content: Buffer): AsyncGenerator<Buffer> {
+  for (let at = 0; at < content.length; at += CHUNK_BYTES) yield content.subarray(at, at + CHUNK_BYTES);
+}
+
 export async function* gunzip(name: string, packed: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
   let unpackedBytes = 0;

@@ -1,7 +1,7 @@
 import { col, type DataFrame, type Session } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { limitError, LIMITS } from '../../../src/formats/limits.ts';
-import { gunzip, isGzip, nameParts, type Source } from '../../../src/formats/source.ts';
+import { gunzip, isGzip, nameParts, slices, type Source } from '../../../src/formats/source.ts';
 import { isZip } from '../../../src/formats/zip.ts';
 
 export interface ClusterFile {
@@ -56,8 +56,4 @@ export function fetchedSources(session: Session, files: ClusterFile[]): Source[]
     byName.set(file.path.toLowerCase(), source);
     return source;
   });
-}
-
-export async function* slices(content: Buffer): AsyncGenerator<Buffer> {
-  for (let at = 0; at < content.length; at += 2 ** 18) yield content.subarray(at, at + 2 ** 18);
 }

@@ -30,7 +30,7 @@ export function planSlot(slot: Slot, { table, columns }: FrameTable, sessionZone
     const prepared = fn.nullif(fn.trim(column.value.cast('string')), '');
     return { prepared, value: (text) => text, isMissing: prepared.isNull() };
   }
-  if (field.type === 'boolean' || (time && time.zone !== sessionZone)) return undefined;
+  if (field.type === 'boolean' || slot.columns.length > 2 || (time && time.zone !== sessionZone)) return undefined;
   if (time?.format.kind === 'typed') return typedTime(column, time.zone);
   if (time?.format.kind === 'text') return textTime(slot, second ? [column, second] : [column], sample);
 

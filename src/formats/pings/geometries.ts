@@ -10,6 +10,7 @@ import { MARKER } from './gpx.ts';
 import { PING_FIELDS, type VertexField } from './ping-fields.ts';
 import { dropRowNumbers } from './row-numbers.ts';
 import { AT, checkTripLength, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
+import { findUnnamedTime } from './unnamed-columns.ts';
 
 export const EMPTY_LINE = 'trip without pings';
 
@@ -46,6 +47,7 @@ export async function openGeometries(
   const isPoint = table.sample.map((row) => parseGeometry(`${row[column] ?? ''}`)?.type === 'Point');
   const hasLines = table.sample.some((row) => linesOf(parseGeometry(`${row[column] ?? ''}`)).length > 0);
   const found = recogniseColumns(table, hasLines ? LINE_FIELDS : POINT_FIELDS, choices);
+  if (!hasLines && !found.has('ts') && choices.ts === undefined) findUnnamedTime(table, found);
   const notes = dropRowNumbers(table, found, choices);
   const header = (field: string): string | undefined =>
     found

@@ -1,22 +1,19 @@
-import { InputError } from '../../errors.ts';
 import { detectFormat } from '../format.ts';
 import { GEOMETRY } from '../records/fields.ts';
 import type { ReadOptions, Recognised } from '../records/layout.ts';
-import { parseNumber } from '../records/numbers.ts';
 import { geometryColumn } from '../records/point-columns.ts';
 import type { Opened } from '../records/read-records.ts';
 import { type ColumnChoices, knownNames, type Mapping, recogniseColumns } from '../records/recognise.ts';
 import type { Source } from '../source.ts';
 import { openTable } from '../table/open-table.ts';
-import type { Cell, Table } from '../table/table.ts';
-import { clockParser } from '../time/clock-text.ts';
-import { unitsPerSecond } from '../time/time-format.ts';
+import type { Table } from '../table/table.ts';
 import { openGeometries } from './geometries.ts';
 import { openGpx } from './gpx.ts';
 import { PING_FIELDS, VERTEX_FIELDS } from './ping-fields.ts';
 import { openPlt } from './plt.ts';
 import { dropRowNumbers } from './row-numbers.ts';
 import { AT } from './tracks.ts';
+import { findUnnamedTime, unusedColumnNotes } from './unnamed-columns.ts';
 
 export interface PingOptions extends ReadOptions {
   /** The time between the vertices of a line that has only a start time. */
@@ -73,31 +70,7 @@ function asVertices(opened: Omit<Opened<PingFields>, 'fields'>, choices: ColumnC
 function recognisePings(table: Omit<Table, 'batches'>, choices: ColumnChoices): Recognised & { notes: string[] } {
   const mapping = recogniseColumns(table, PING_FIELDS, choices);
   if (!mapping.has('ts') && choices.ts === undefined) findUnnamedTime(table, mapping);
-  const notes = dropRowNumbers(table, mapping, choices);
+  const notes = [...dropRowNumbers(table, mapping, choices), ...unusedColumnNotes(table, mapping)];
   if (!mapping.has('ts')) notes.push('no times, so the order of the rows counts');
   return { table, fields: PING_FIELDS, mapping, notes };
-}
-
-/** Pings may lack times, so a time under an unknown name must not be passed over in silence. */
-function findUnnamedTime(table: Omit<Table, 'batches'>, mapping: Mapping): void {
-  const taken = [...mapping.values()].flat();
-  const where = (test: (cell: Cell) => boolean): number[] =>
-    [...table.columns.keys()].filter(
-      (column) =>
-        !taken.includes(column) &&
-        table.sample.filter((row) => test(row[column] ?? '')).length > table.sample.length / 2,
-    );
-  const parsers = [clockParser('day-first'), clockParser('month-first')];
-  const dated = where((cell) => /\D\d+\D/.test(`${cell}`) && parsers.some((parse) => parse(`${cell}`)));
-  const clocks = where((cell) => /^\s*\d\d?:\d\d/.test(`${cell}`));
-  const unix = where((cell) => Math.abs(parseNumber(cell) / unitsPerSecond(parseNumber(cell)) - 1.5e9) < 0.7e9);
-  const candidates = [...dated, ...unix];
-  if (dated.length === 1 && clocks.length <= 1) mapping.set('ts', [...dated, ...clocks]);
-  else if (unix.length === 1 && table.clocks?.has(unix[0])) mapping.set('ts', unix);
-  else if (candidates.length > 0) {
-    const name = table.columns[candidates[0]];
-    throw new InputError(
-      `${table.name}: column "${name}" may hold the times. Add --column "ts=${name}", or --column ts=none for pings without times.`,
-    );
-  }
 }

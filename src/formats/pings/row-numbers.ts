@@ -1,4 +1,5 @@
-import { type ColumnChoices, type Mapping, nameKey } from '../records/recognise.ts';
+import { nameKey } from '../records/column-names.ts';
+import type { ColumnChoices, Mapping } from '../records/recognise.ts';
 import type { Table } from '../table/table.ts';
 
 /**

@@ -105,7 +105,7 @@ export class Converter<F extends Fields> {
     const { rows } = batch;
     const values = new Float64Array(rows.length);
     for (let index = 0; index < rows.length; index++) {
-      const cell = rows[index][column];
+      const cell = slot.columns.length === 1 ? rows[index][column] : cellOf(rows[index], slot.columns);
       if (field.type === 'number') values[index] = parseMeasure(cell, factor, field.units);
       else values[index] = field.type === 'boolean' ? parseBoolean(cell) : scale(parseDegrees(cell), factor);
       if (Number.isNaN(values[index])) this.#noValue(slot, batch, index);

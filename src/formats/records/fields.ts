@@ -55,26 +55,33 @@ export const TIME = {
     zeitstempel, zeitpunkt, datum zeit, datum uhrzeit, heure, date heure, date et heure, horodatage, fecha, hora,
     fecha hora, fecha y hora, data hora, data e hora, tijd, tijdstip, datum tijd, czas, godzina, tid, dato,
     дата, время, 时间`),
-  weakNames: names('tst, t, dt, utc, when, device time, local time, start time, begin, created at, tempo, temps, day'),
+  weakNames: names('tst, t, dt, utc, when, device time, local time, start time, begin, created at, tempo, temps'),
   words: names('timestamp, datetime, time, date, ts, zeit, datum, fecha, ora, heure'),
   units: { utc: 1, gmt: 1, s: 1, ms: 1 },
 } as const satisfies Field;
 
+/** What is tracked, the likeliest first. */
+const OBJECTS = names(`device, vehicle, user, object, unit, tracker, asset, taxi, car, truck, bus, bike, vessel, animal,
+  person, owner, veicolo, dispositivo, utente, mezzo, fahrzeug, gerät, geräte, benutzer, véhicule, appareil,
+  utilisateur, vehículo, usuario, veículo, voertuig, pojazd`);
+
 export const OBJECT_ID = {
   type: 'text',
   required: 'if-present',
-  names: names(`object id, device id, vehicle id, user id, uid, custom id, taxi id, car id, truck id, bus id, unit id,
-    asset id, tracker id, person id, owner id, individual local identifier, mmsi, id veicolo, id dispositivo,
-    id utente, fahrzeug id, geräte id, id véhicule, id appareil, id vehículo, id usuario, id veículo, voertuig id`),
-  weakNames: names(`device, vehicle, user, object, imei, unit, tracker, asset, veicolo, dispositivo, utente, targa,
-    fahrzeug, gerät, kennzeichen, véhicule, appareil, utilisateur, immatriculation, vehículo, usuario, matrícula,
-    veículo, voertuig, kenteken, pojazd, plate, license plate, registration, vin, taxi, car, driver id, driver,
-    person, owner, username, device name, vehicle name, id, identifier, identifiant`),
+  names: [
+    ...OBJECTS.flatMap((object) => [`${object} id`, `id ${object}`]),
+    ...names('uid, custom id, individual local identifier, mmsi'),
+  ],
+  weakNames: [
+    ...OBJECTS.flatMap((object) => [object, `${object} nr`, `${object} number`, `${object} name`]),
+    ...names(`imei, plate, license plate, registration, targa, kennzeichen, immatriculation, matrícula, kenteken, vin,
+      driver id, driver, id, identifier, identifiant`),
+  ],
 } as const satisfies Field;
 
 /** WKT, GeoJSON, or a JSON array of positions. */
 export const GEOMETRY = {
   type: 'text',
   names: names('geom, wkt, the geom, polyline, linestring, geometria, geometrie, geojson, wkt geom, coordinates'),
-  weakNames: names('shape, line, path, trajectory, track, route, points, coords, point, location, position'),
+  weakNames: names('shape, line, path, trajectory, track, route, points, coords, point, location, position, pos'),
 } as const satisfies Field;

@@ -8,9 +8,10 @@ import {
   statedTimeFormat,
   type TimeFormat,
 } from '../time/time-format.ts';
+import { nameKey, unitOf } from './column-names.ts';
 import type { Field, Fields } from './fields.ts';
 import { parseDegrees } from './numbers.ts';
-import { type ColumnChoices, type Mapping, nameKey, unitOf } from './recognise.ts';
+import { type ColumnChoices, type Mapping, quoteColumn } from './recognise.ts';
 
 /** The flags that settle how a file is read. */
 export interface ReadOptions {
@@ -47,12 +48,16 @@ export interface Recognised {
 /** Looks beyond the sample for the order of a field's dates. */
 export type DateOrderSearch = (field: string, evidence: DateOrderEvidence) => Promise<DateOrder | undefined>;
 
-/** A field's cell: for a date and a time of day in two columns, both. */
+/** A field's cell, joined from a date and a time of day, from year to second, or from degrees and a hemisphere. */
 export function cellOf(row: Cell[], columns: number[], clocks?: Table['clocks']): Cell {
   const first = row[columns[0]] ?? '';
   if (columns.length === 1 || first === '') return first;
+  if (columns.length > 2) {
+    const [year, month, day, ...clock] = columns.map((column) => `${row[column] ?? ''}`.trim().padStart(2, '0'));
+    return `${year}-${month}-${day} ${clock.join(':')}`;
+  }
   const date = clocks?.has(columns[0]) ? new Date(Number(first) * 1000).toISOString() : `${first}`;
-  const clock = `${row[columns[1]] ?? ''}`.trim();
+  const clock = `${row[columns[1]] ?? ''}`.trim().replace(/^\d{5}$/, '0$&');
   // A date alone must not pass for midnight.
   return clock === '' ? '' : `${date.trim().replace(/[T ]0?0:00(:00)?(\.0+)?Z?$/, '')} ${clock}`;
 }
@@ -107,12 +112,20 @@ async function planTime(
     if (evidence.example && !format.order) throw evidence.undecided(place);
   }
 
-  const zone = table.utc || /(\b|_)(utc|gmt)(\b|_)(?![-+]\d)/i.test(header) ? 'UTC' : (options.timeZone ?? 'UTC');
+  const zone = table.utc ? 'UTC' : (zoneInName(header) ?? options.timeZone ?? 'UTC');
   const zoned = sample.every((cell) => cell === '' || /:\d\d(\.\d+)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)$/.test(`${cell}`));
   const local = format.kind !== 'unix' && clock !== 'utc' && !zoned;
   slot.time = { format, zone };
-  if (sample.every((cell) => cell === '')) slot.description += ' (empty)';
+  if (sample.every((cell) => cell === '')) slot.description = 'no times';
   else slot.description += ` (${describeTimeFormat(format, sample)}${local ? ` in ${zone}` : ''})`;
+}
+
+/** The zone of a column such as "time_utc" or "Time (GMT+2)". IANA's fixed zones have their signs reversed. */
+function zoneInName(header: string): string | undefined {
+  const [found, sign, hours] =
+    /(?:\b|_)(?:utc|gmt)(?: ?([-+])(\d\d?)(?::?00)?)?(?![a-z\d:]| ?[-+]\d)/i.exec(header) ?? [];
+  if (!found) return undefined;
+  return Number(hours) > 0 ? `Etc/GMT${sign === '+' ? '-' : '+'}${Number(hours)}` : 'UTC';
 }
 
 export const describeSlots = (slots: Slot[]): string =>
@@ -132,7 +145,7 @@ function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
   const most = (test: (size: number[]) => boolean): boolean => sizes.filter(test).length > sizes.length / 2;
   const [latName, lonName] = position.map(({ columns }) => table.columns[columns[0]]);
   if (most(([lat, lon]) => lat > 90 && lat <= 180 && lon <= 90)) {
-    const fix = `Add --column lat=${quoteName(lonName)} --column lon=${quoteName(latName)}.`;
+    const fix = `Add --column lat=${quoteColumn(lonName)} --column lon=${quoteColumn(latName)}.`;
     throw new InputError(`${table.name}: latitude and longitude look swapped, as most latitudes are beyond 90. ${fix}`);
   }
   if (most(([lat, lon]) => lat > 360 || lon > 360)) {
@@ -141,5 +154,3 @@ function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
     );
   }
 }
-
-const quoteName = (name: string): string => (/^[\w.]+$/.test(name) ? name : `"${name}"`);

@@ -1,62 +1,19 @@
 import { InputError } from '../../errors.ts';
 import type { IsKnownName } from '../table/dialect.ts';
 import type { Table } from '../table/table.ts';
+import { listedKey, nameKey, rank } from './column-names.ts';
 import type { Field, Fields } from './fields.ts';
+import { clockColumns, oneOfEqualTimes, sampleOf, sortTimeColumns } from './time-columns.ts';
+
+export { nameKey, unitOf } from './column-names.ts';
 
 /** `--column` as given: from our name to theirs, to a position from 1, to `date+time`, or to `none`. */
 export type ColumnChoices = Readonly<Record<string, string>>;
 
-/** For each field that was found, its column; for a time, perhaps the date's and the time of day's. */
+/** For each field that was found, its column; several where a time or a coordinate is written in parts. */
 export type Mapping = Map<string, number[]>;
 
 type Header = Pick<Table, 'name' | 'columns' | 'sample'>;
-
-const CLOCK = /^\s*\d\d?[:.]\d\d([:.]\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|[-+]\d\d:?\d\d)?\s*$/i;
-
-function wordsOf(name: string): string[] {
-  const spaced = name
-    .normalize('NFKD')
-    .replace(/\p{M}/gu, '')
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
-  return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-}
-
-const keys = new Map<string, string>();
-
-/** A name without letter case, accents and punctuation. */
-export const nameKey = (name: string): string => wordsOf(name).join('');
-
-function listedKey(name: string): string {
-  if (!keys.has(name)) keys.set(name, nameKey(name));
-  return keys.get(name) as string;
-}
-
-/** The unit of `field` that a column's name ends in. */
-export function unitOf(column: string, field: Field): string | undefined {
-  const words = wordsOf(column);
-  const endings = [words.slice(-2).join(''), words.at(-1) ?? ''];
-  return words.length > 1 ? endings.find((ending) => Object.hasOwn(field.units ?? {}, ending)) : undefined;
-}
-
-/** How well a column's name fits a field: the lower the better, and Infinity for not at all. */
-function rank(column: string, ourName: string, field: Field): number {
-  const bare = column.replace(/[([（].*/, '');
-  const leaf = bare.slice(bare.lastIndexOf('.') + 1);
-  const unit = unitOf(column, field);
-  const spellings = (name: string): string[] => {
-    const key = nameKey(name);
-    return unit && key.endsWith(unit) ? [key, key.slice(0, -unit.length)] : [key];
-  };
-  const [whole, last] = [[nameKey(column), ...spellings(bare)], spellings(leaf)];
-  const usual = [ourName, ...(field.names ?? [])].map(listedKey);
-  if (usual.some((key) => whole.includes(key))) return 0;
-  if (usual.some((key) => last.includes(key))) return 1;
-  const weak = (field.weakNames ?? []).map(listedKey);
-  const weakRank = weak.findIndex((key) => whole.includes(key) || (key !== 'id' && last.includes(key)));
-  if (weakRank >= 0) return 2 + weakRank;
-  const words = wordsOf(column);
-  return field.words?.some((word) => words.includes(listedKey(word))) ? 2 + weak.length : Infinity;
-}
 
 /** Tells a header from a title: whether a cell names one of the fields, in full. */
 export function knownNames(fields: Fields, choices: ColumnChoices = {}): IsKnownName {
@@ -106,42 +63,45 @@ export function missingColumns(table: Header, missing: string[]): InputError {
 }
 
 function pick(table: Header, name: string, field: Field, fitting: number[], ranks: number[]): number[] {
-  const values = (column: number): string[] => table.sample.map((row) => `${row[column] ?? ''}`.trim());
-  const mostly = (column: number, test: (value: string) => boolean): boolean => {
-    const filled = values(column).filter((value) => value !== '');
-    return filled.filter(test).length > filled.length / 2;
-  };
   const best = (columns: number[]): number[] => {
     const top = Math.min(...columns.map((column) => ranks[column]));
     let tied = columns.filter((column) => ranks[column] === top);
-    const filled = tied.filter((column) => values(column).some((value) => value !== ''));
+    const filled = tied.filter((column) => sampleOf(table, column).some((value) => value !== ''));
     if (filled.length > 0) tied = filled;
-    if (tied.every((column) => values(column).join('\n') === values(tied[0]).join('\n'))) return tied.slice(0, 1);
+    if (new Set(tied.map((column) => sampleOf(table, column).join('\n'))).size <= 1) return tied.slice(0, 1);
+    const equal = field.type === 'time' ? oneOfEqualTimes(table, tied) : undefined;
+    if (equal !== undefined) return [equal];
     const [first, second] = tied.map((column) => table.columns[column]);
-    const choice = first === second ? tied[0] + 1 : /^[\w.]+$/.test(first) ? first : `"${first}"`;
+    const choice = first === second ? tied[0] + 1 : quoteColumn(first);
     throw new InputError(
       `${table.name}: both "${first}" and "${second}" could be ${name}. Choose one, as in --column ${name}=${choice}.`,
     );
   };
+  if (field.type === 'latitude' || field.type === 'longitude') return withHemisphere(table, best(fitting));
   if (field.type !== 'time') return best(fitting);
 
-  // "Data" may be a payload, and "time" a time of day.
-  const timely = fitting.filter((column) => mostly(column, (value) => /\d/.test(value) && !/^[{[]/.test(value)));
-  if (timely.length === 0) return best(fitting);
-  const clocks = timely.filter((column) => mostly(column, (value) => CLOCK.test(value) && !isDottedDate(value)));
-  const dated = timely.filter((column) => !clocks.includes(column));
-  const dates = dated.filter((column) => mostly(column, isDateAlone));
-  const instants = dated.filter((column) => !dates.includes(column));
-  const exact = (columns: number[]): boolean => columns.some((column) => ranks[column] <= 1);
-  if (dates.length > 0 && clocks.length > 0 && !exact(instants)) return [...best(dates), ...best(clocks)];
-  return best(instants.length > 0 ? instants : dates.length > 0 ? dates : clocks);
+  const { instants, dates, clocks } = sortTimeColumns(table, fitting);
+  if (dates.length > 0 && instants.length + clocks.length === 0) clocks.push(...clockColumns(table));
+  const hasNamedInstant = instants.some((column) => ranks[column] <= 1);
+  if (dates.length > 0 && clocks.length > 0 && !hasNamedInstant) return [...best(dates), ...best(clocks)];
+  const parts = TIME_PARTS.map((part) => table.columns.findIndex((column) => nameKey(column) === part));
+  if (!hasNamedInstant && !parts.slice(0, 5).includes(-1)) return parts.filter((column) => column >= 0);
+  return best([instants, dates, clocks].find((columns) => columns.length > 0) ?? fitting);
 }
 
-const isDottedDate = (value: string): boolean => /^\d\d?\.\d\d\.\d\d$/.test(value);
+const TIME_PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 
-const isDateAlone = (value: string): boolean =>
-  /^(19|20)\d{6}$|[T ]00:00:00$/.test(value) ||
-  (!/\d:\d|\dT\d/.test(value) && !/^-?\d+([.,]\d+)?(e\+?\d+)?$/i.test(value));
+export const quoteColumn = (name: string): string => (/^[\w.]+$/.test(name) ? name : `"${name}"`);
+
+/** Loggers write N or S, and E or W, in the next column. */
+function withHemisphere(table: Header, columns: number[]): number[] {
+  const next = columns.length > 0 ? sampleOf(table, columns[0] + 1).join() : '';
+  return /^([NS,]+|[EW,]+)$/.test(next) &&
+    /\w/.test(next) &&
+    /n\W?s|e\W?w|hemi|^\d+$/i.test(table.columns[columns[0] + 1])
+    ? [columns[0], columns[0] + 1]
+    : columns;
+}
 
 function chosenColumns(table: Header, name: string, choice: string): number[] {
   const find = (wanted: string): number => {

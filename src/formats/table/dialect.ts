@@ -71,6 +71,7 @@ function tryDialect(
   let columns = rows[top].cells.map((cell, index) => (hasHeader && cell.trim()) || `${index + 1}`);
   // "# lat lon" has one cell more than its rows.
   if (separator === ' ' && columns[0] === '#') columns.shift();
+  if (separator === ' ' && hasHeader) columns = joinNames(columns, isKnown);
   let last = hasHeader ? top : top - 1;
   const units = hasHeader ? rows[top + 1]?.cells.map((cell) => cell.trim()) : undefined;
   if (units?.some((cell) => UNIT.test(cell)) && !units.some((cell) => /^[-+]?\d/.test(cell))) {
@@ -84,6 +85,16 @@ function tryDialect(
   const names = columns.length > 1 ? (separator === ' ' ? Math.min(mostKnown, 1) : mostKnown) : 0;
   const firstLine = hasHeader ? rows[last].line + 1 : rows[top].line;
   return { dialect: { separator, columns, firstLine, hasHeader }, score: 2 * names + (regular ? 3 : 0) };
+}
+
+/** Undoes the cut that spaces make in "Device ID" and "Speed (km/h)". */
+function joinNames(words: string[], isKnown: IsKnownName): string[] {
+  const names = [...words];
+  for (let at = names.length - 1; at > 0; at--) {
+    const continues = /^[([]/.test(names[at]) || (/^id$/i.test(names[at]) && isKnown(`${names[at - 1]} id`));
+    if (continues) names.splice(at - 1, 2, `${names[at - 1]} ${names[at]}`);
+  }
+  return names;
 }
 
 /** A row of data may hold a word such as "taxi", but then it has coordinates too. */

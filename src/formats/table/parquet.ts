@@ -2,17 +2,21 @@ import {
   type AsyncBuffer,
   asyncBufferFromFile,
   parquetMetadataAsync,
-  parquetReadObjects,
+  parquetScan,
+  type ParquetRowRange,
+  type FileMetaData,
   parquetSchema,
   type SchemaElement,
   type SchemaTree,
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
+import { limitError, LIMITS } from '../limits.ts';
 import { readWhole, type Source, unreadable } from '../source.ts';
 import { reach, toCell } from './objects.ts';
 import { type Cell, type RowBatch, SAMPLE_ROWS, type Table } from './table.ts';
 
 const BATCH_ROWS = 8192;
+const WINDOW_ROWS = 200_000;
 
 /** Times become Unix seconds, without the detour through Date that would lose microseconds. */
 const parsers = {
@@ -22,7 +26,7 @@ const parsers = {
   dateFromDays: (days: number) => days * 86_400,
 };
 
-/** Reads one row group at a time, and of it only the columns that are needed. */
+/** Reads a window of rows at a time, and of it only the columns that are needed. */
 export async function openParquet(source: Source): Promise<Table> {
   const fail = (error: unknown): never => {
     throw unreadable(source.name, error);
@@ -33,21 +37,23 @@ export async function openParquet(source: Source): Promise<Table> {
 
   async function* read(needed: readonly number[], rowLimit: number): AsyncGenerator<RowBatch> {
     const columns = [...new Set(needed.map((column) => leaves[column].path[0]))];
-    let rowStart = 0;
-    for (const group of metadata.row_groups) {
-      const rowEnd = Math.min(rowStart + Number(group.num_rows), rowLimit);
-      if (rowEnd === rowStart) continue;
-      const options = { file, metadata, columns, rowStart, rowEnd, compressors, parsers };
-      const objects = await parquetReadObjects(options).catch(fail);
-      for (let from = 0; from < objects.length; from += BATCH_ROWS) {
-        const rows = objects.slice(from, from + BATCH_ROWS).map((object) => {
-          const row = Array<Cell>(leaves.length).fill('');
-          for (const column of needed) row[column] = toCell(reach(object, leaves[column].path));
-          return row;
-        });
+    const scan = await parquetScan({ file, metadata, columns, compressors, parsers }).catch(fail);
+    for (const window of windows(source.name, metadata)) {
+      const { rowStart } = window;
+      const rowEnd = Math.min(window.rowEnd, rowLimit);
+      if (rowEnd <= rowStart) return;
+      const data = new Map<string, ArrayLike<unknown>>();
+      for (const column of columns) data.set(column, await scan.readColumn({ column, rowStart, rowEnd }).catch(fail));
+      for (let from = 0; from < rowEnd - rowStart; from += BATCH_ROWS) {
+        const length = Math.min(BATCH_ROWS, rowEnd - rowStart - from);
+        const rows = Array.from({ length }, () => Array<Cell>(leaves.length).fill(''));
+        for (const column of needed) {
+          const [top, ...path] = leaves[column].path;
+          const values = data.get(top) ?? [];
+          for (let row = 0; row < length; row++) rows[row][column] = toCell(reach(values[from + row], path));
+        }
         yield { rows, lines: rows.map((_, index) => rowStart + from + index + 1) };
       }
-      rowStart = rowEnd;
     }
   }
 
@@ -67,6 +73,21 @@ export async function openParquet(source: Source): Promise<Table> {
     describe: () => 'Parquet',
     batches: (_, needed = everyColumn) => read(needed, Infinity),
   };
+}
+
+/** A row group can be read in parts only where it has an index of its pages, as Spark's have. */
+function* windows(name: string, { row_groups: groups }: FileMetaData): Generator<ParquetRowRange> {
+  let rowStart = 0;
+  for (const group of groups) {
+    const groupEnd = rowStart + Number(group.num_rows);
+    const step = group.columns.every((chunk) => chunk.offset_index_offset) ? WINDOW_ROWS : Number(group.num_rows);
+    if (step > LIMITS.rowGroupRows) {
+      throw limitError(name, 'the number of rows in a row group', LIMITS.rowGroupRows, 'Give it as a file: URI.');
+    }
+    for (; rowStart < groupEnd; rowStart = Math.min(rowStart + step, groupEnd)) {
+      yield { rowStart, rowEnd: Math.min(rowStart + step, groupEnd) };
+    }
+  }
 }
 
 async function openBuffer(source: Source): Promise<AsyncBuffer> {

@@ -44,6 +44,18 @@ describe('an ordinary file gives the rows of a clean one', () => {
       'names within names': withHeader('uid,position_time,gps_lat,gpsLng'),
       'an unknown name for the time': withHeader('id,moment,lat,lon'),
       'date and time apart': withHeader('id,Datum,Uhrzeit,lat,lon').replace(/(\d) (\d)/g, '$1,$2'),
+      'a time of day under an unknown name': withHeader('id,date,hms,lat,lon').replace(/(\d) (\d)/g, '$1,$2'),
+      'date and time in bare figures': withHeader('id,date,time,lat,lon')
+        .replace(/(\d) (\d)/g, '$1,$2')
+        .replace(/(?<=\d)[-:]/g, ''),
+      'year to second apart': withHeader('id,year,month,day,hour,minute,second,lat,lon').replace(/(?<=\d)[-: ]/g, ','),
+      'a zone in the name': withHeader('id,Time (UTC+0),lat,lon'),
+      'the same times twice': withHeader('id,time,timestamp,lat,lon').replace(
+        /2024.{15}/g,
+        (time) => `${time},${unix(`${time}Z`)}`,
+      ),
+      'hemispheres in their own columns': withHeader('id,time,lat,N/S,lon,E/W').replace(/,-(.*)/g, ',N,$1,W'),
+      'spaces, also in a name': withHeader('Device ID,time,lat,lon').replaceAll(',', '  '),
       'degrees and minutes': CLEAN.replace('45.5,-9.25', `45°30'N,9°15'0"W`),
       'points as WKT': withHeader('id,time,geom').replace(/(45[\d.]+),(.*)/g, 'POINT ($2 $1)'),
     }),

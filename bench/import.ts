@@ -1,0 +1,51 @@
+// Imports the full Milan workload and Milan's roads, and times the CSV splitter against the library that it replaces.
+import { parse } from 'csv-parse/sync';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { formatCount, formatTable } from '../jobs/framework/wording.ts';
+import { findSources } from '../src/formats/find-sources.ts';
+import { readPings } from '../src/formats/pings/read-pings.ts';
+import { ReadLog } from '../src/formats/records/read-log.ts';
+import { RowSplitter } from '../src/formats/table/row-splitter.ts';
+import { packageFile } from '../src/package-files.ts';
+import { timeCli } from './support/cli.ts';
+
+const SHARED = packageFile('..', 'shared');
+const MILAN = `${SHARED}/data/benchmarks/milan`;
+const WORKLOAD = packageFile('.scratch', 'milan-full');
+
+async function timed(label: string, work: () => number | Promise<number>): Promise<string[]> {
+  const startMs = performance.now();
+  const rows = await work();
+  return [label, formatCount(rows), ((performance.now() - startMs) / 1000).toFixed(2), '–'];
+}
+
+async function imported(label: string, table: string, ...args: string[]): Promise<(string | number)[]> {
+  const { summary, seconds, cliMb } = await timeCli('import', ...args, '--database', 'bench_import');
+  return [label, formatCount(summary.output[table]), seconds, cliMb];
+}
+
+async function readWithoutSpark(file: string): Promise<number> {
+  let rows = 0;
+  for await (const { length } of readPings(await findSources([file], []), {}, new ReadLog())) rows += length;
+  return rows;
+}
+
+export async function run(): Promise<void> {
+  if (!existsSync(MILAN)) return console.log('Skipped: ../shared/data/benchmarks/milan is absent.');
+  const pings = `${WORKLOAD}/pings.csv.gz`;
+  if (!existsSync(pings)) {
+    execFileSync(process.execPath, [`${SHARED}/tools/drive.mjs`, `${MILAN}/roads.csv.gz`, WORKLOAD, '120000', '2']);
+  }
+  const text = gunzipSync(readFileSync(`${MILAN}/pings.csv.gz`)).toString();
+  await timeCli('sql', 'SELECT 1');
+  const rows = [
+    await timed('split CSV with csv-parse', () => parse(text).length),
+    await timed('split CSV with RowSplitter', () => new RowSplitter('', ',').push(text).rows.length),
+    await timed('read the workload, without Spark', () => readWithoutSpark(pings)),
+    await imported('import pings', 'pings', 'pings', pings),
+    await imported('import roads', 'road_edges', 'roads', `${SHARED}/data/milan/milan.osm.pbf`),
+  ];
+  console.log(formatTable(['step', 'rows', 'seconds', 'CLI MB'], rows).join('\n'));
+}
