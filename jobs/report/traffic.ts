@@ -1,4 +1,5 @@
 import { col, cols, countRows, fn, lit, when } from '../../src/connect/index.ts';
+import { formatCount } from '../framework/wording.ts';
 import type { Link, Traffic } from './payload.ts';
 import { packWkt } from './shapes.ts';
 import { rounded, sayCut, type Source } from './source.ts';
@@ -31,7 +32,7 @@ export async function gatherTraffic(source: Source): Promise<Traffic | undefined
     .groupBy('edge_id', 'forward')
     .agg({
       total: fn.sum(trips),
-      speedKmh: fn.sum(speedKmh.times(trips)).dividedBy(fn.sum(when(speedKmh.isNotNull(), trips))),
+      speedKmh: fn.percentile(speedKmh, 0.5, trips),
       count: countRows(),
       hours: fn.collect_list(hourOfWeek.times(SPEEDS).plus(speedCode).times(lit(TRIPS)).plus(trips)),
     })
@@ -50,7 +51,7 @@ export async function gatherTraffic(source: Source): Promise<Traffic | undefined
     leftOut: [
       ...(rows.length < trafficLinks
         ? []
-        : [`Only the ${trafficLinks.toLocaleString('en-US')} busiest directions of roads are drawn.`]),
+        : [`Only the ${formatCount(trafficLinks)} busiest directions of roads are drawn.`]),
       ...sayCut(drawn.length, rows.length, 'directions of roads are drawn', 'the others are no longer in road_edges'),
       ...sayCut(withHours, drawn.length, 'directions of roads have figures by day and hour', 'the busiest'),
     ],

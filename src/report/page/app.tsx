@@ -67,11 +67,17 @@ function Header({ names, current }: { names: ViewName[]; current: ViewName }): J
   );
 }
 
+/** On a phone the list lies below the map, where a tap on a row would seem to do nothing. */
+function revealMap({ target }: MouseEvent): void {
+  if (!(target as Element).closest('aside tr[tabindex]')) return;
+  document.querySelector('.map')?.scrollIntoView({ block: 'nearest' });
+}
+
 function View<Name extends ViewName>({ name }: { name: Name }): JSX.Element {
   const data = useSection(name);
   const Shown = VIEWS[name] as ComponentType<{ data: unknown }>;
   return (
-    <main aria-label={capital(name)} aria-busy={!data}>
+    <main aria-label={capital(name)} aria-busy={!data} onClick={revealMap}>
       {data ? <Shown data={data} /> : <p class="message">Unpacking…</p>}
     </main>
   );

@@ -26,13 +26,6 @@ export interface Scale {
   classOf(value: number): number;
 }
 
-/** The round number nearest to a value: 1, 1.5, 2, 3, 5 or 7 times a power of ten. */
-function roundNumber(value: number): number {
-  const power = 10 ** Math.floor(Math.log10(value));
-  const distance = (factor: number): number => Math.abs(Math.log((factor * power) / value));
-  return [1, 1.5, 2, 3, 5, 7, 10].reduce((best, next) => (distance(next) < distance(best) ? next : best)) * power;
-}
-
 /** `starts` are the least values of the classes, in order. */
 function scaleOf(ramp: string[], starts: number[], label: (start: number, next?: number) => string): Scale {
   const colourAt = (i: number): string =>
@@ -49,7 +42,11 @@ function scaleOf(ramp: string[], starts: number[], label: (start: number, next?:
 
 /** For counts, of which most are small: the greater the skew, the narrower the low classes. */
 export function countScale(ramp: string[], most: number, least = 1, skew = 2.5): Scale {
-  const bounds = ramp.map((_, i) => Math.ceil(roundNumber(least + (most - least) * (i / ramp.length) ** skew)));
+  const bounds = ramp.map((_, i) => {
+    const above = Math.max(1, (most - least) * (i / ramp.length) ** skew);
+    const unit = 10 ** Math.floor(Math.log10(above));
+    return Math.round((least + above) / unit) * unit;
+  });
   const starts = [...new Set([least, ...bounds.slice(1).filter((start) => start > least && start <= most)])];
   return scaleOf(ramp, starts, (start, next = Math.max(most, start) + 1) =>
     next === start + 1 ? formatNumber(start) : `${formatNumber(start)}–${formatNumber(next - 1)}`,

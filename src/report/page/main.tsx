@@ -1,7 +1,11 @@
 import 'leaflet/dist/leaflet.css';
 import './styles/base.css';
-import './styles/layout.css';
-import './styles/parts.css';
+import './styles/frame.css';
+import './styles/split.css';
+import './styles/cards.css';
+import './styles/table.css';
+import './styles/controls.css';
+import './styles/figures.css';
 import './styles/map.css';
 import { render } from 'preact';
 import { App } from './app.tsx';

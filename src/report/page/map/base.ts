@@ -5,6 +5,7 @@ import type { BaseMap } from '../../../../jobs/report/payload.ts';
 import { groupBy } from '../tally.ts';
 import { Lines } from './lines.ts';
 import type { Label } from './marks.ts';
+import { paintStreetNames } from './street-names.ts';
 import type { Surface } from './surface.ts';
 
 export interface Area {
@@ -64,6 +65,9 @@ export function paintBase(surface: Surface, base: Base, areas: Area[], overTiles
   pen.strokeStyle = '#a9aebc';
   pen.lineWidth = 0.8;
   pen.stroke(outlines);
+  // Tiles bring their own names, and a map of zones reads better without.
+  if (overTiles || areas.length > 0) return;
+  paintStreetNames(surface, base.roadLines, base.roads.names, 9 + 0.7 * widening(zoom));
 }
 
 /** The names of the areas that are wide enough on the screen to hold one. */
@@ -74,12 +78,15 @@ export function areaLabels({ at }: Surface, areas: Area[]): Label[] {
     .map((area) => ({ place: area.centre, text: area.name }));
 }
 
-/** The box around most of the places: a few strays do not shrink the rest to a dot. */
+/** The box around the places, or around most of them where a few strays would shrink the rest. */
 export function boundsOfMost(places: LatLngTuple[], strayShare = 0.02): L.LatLngBounds | undefined {
   if (places.length === 0) return undefined;
-  const strays = Math.floor(places.length * strayShare);
+
   const [lats, lons] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]!).sort());
-  return L.latLngBounds([lats[strays], lons[strays]], [lats.at(-1 - strays)!, lons.at(-1 - strays)!]);
+  const [all, most] = [0, Math.floor(places.length * strayShare)].map((strays) =>
+    L.latLngBounds([lats[strays], lons[strays]], [lats.at(-1 - strays)!, lons.at(-1 - strays)!]),
+  );
+  return most.pad(0.35).contains(all) ? all : most;
 }
 
 export function boundsOfAreas(areas: Area[]): L.LatLngBounds | undefined {

@@ -66,6 +66,24 @@ export class Lines {
     pen.stroke();
   }
 
+  /** Its middle, length and angle on the surface; the angle is one at which text reads upright. */
+  longestSegment({ left, top, scale }: Surface, line: number): Record<'x' | 'y' | 'lengthPx' | 'angle', number> {
+    const { xy, starts } = this;
+    let longest = { x: 0, y: 0, lengthPx: 0, angle: 0 };
+    for (let i = starts[line]; i + 2 < starts[line + 1]; i += 2) {
+      const [dx, dy] = [(xy[i + 2] - xy[i]) * scale, (xy[i + 3] - xy[i + 1]) * scale];
+      const lengthPx = Math.hypot(dx, dy);
+      if (lengthPx <= longest.lengthPx) continue;
+      longest = {
+        x: xy[i] * scale - left + dx / 2,
+        y: xy[i + 1] * scale - top + dy / 2,
+        lengthPx,
+        angle: Math.atan(dy / dx),
+      };
+    }
+    return longest;
+  }
+
   /** The nearest accepted line within `reach`, in projected units. Of two directions, that with the place on its right. */
   nearest(place: LatLngTuple, reach: number, accept?: (line: number) => boolean): number | undefined {
     const { xy, starts } = this;

@@ -43,6 +43,11 @@ export class MapControl {
     this.map.on('click', ({ latlng }) => this.point(latlng)?.choose?.());
     this.map.on('mouseout zoomstart', () => this.tooltip.remove());
     this.resizes.observe(element);
+    // In a page that scrolls, the wheel is the page's until the reader turns to the map.
+    if (element.closest('.page')) {
+      const wheel = this.map.scrollWheelZoom.disable();
+      this.map.on({ focus: () => wheel.enable(), blur: () => wheel.disable() } as L.LeafletEventHandlerFnMap);
+    }
   }
 
   show(scene: Scene): void {

@@ -34,8 +34,8 @@ export function MapView({ label, scene, bounds, pin, children }: Props): JSX.Ele
   }, [base]);
   useLayoutEffect(() => {
     const box = bounds ?? boundsOfBase(base);
-    const floats = legend.current && getComputedStyle(legend.current).position === 'absolute';
-    if (box) control.current!.frameOn(box, floats ? legend.current!.offsetWidth * 0.8 : 0);
+    const covers = legend.current && legend.current.offsetHeight > 60 && legend.current.offsetTop < 50;
+    if (box) control.current!.frameOn(box, covers ? legend.current!.offsetWidth * 0.8 : 0);
   }, [base, bounds]);
   useLayoutEffect(() => {
     tilesWanted = tiles;

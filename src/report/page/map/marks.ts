@@ -51,7 +51,7 @@ export function drawMark(pen: Pen, [x, y]: Pixel, { shape, radius, fill, edge = 
   else pen.fill();
 }
 
-/** Chevrons along a line, pointing the way it runs. */
+/** White chevrons within a thick line, pointing the way it runs. */
 export function drawChevrons({ pen, width, height }: Surface, pixels: Pixel[], everyPx: number): void {
   let aheadPx = everyPx / 2;
   for (let i = 1; i < pixels.length; i++) {
@@ -61,10 +61,8 @@ export function drawChevrons({ pen, width, height }: Surface, pixels: Pixel[], e
     for (; aheadPx < lengthPx; aheadPx += everyPx) {
       const [atX, atY] = [x + dx * aheadPx, y + dy * aheadPx];
       if (atX < 0 || atY < 0 || atX > width || atY > height) continue;
-      const wing = (side: number): Pixel => [atX - 5 * dx + side * dy, atY - 5 * dy - side * dx];
-      const chevron: Pixel[] = [wing(4.5), [atX, atY], wing(-4.5)];
-      strokeLine(pen, chevron, '#fff', 5);
-      strokeLine(pen, chevron, '#084a7e', 2.2);
+      const wing = (side: number): Pixel => [atX - 3 * dx + side * dy, atY - 3 * dy - side * dx];
+      strokeLine(pen, [wing(2.3), [atX, atY], wing(-2.3)], '#fff', 1.5);
     }
     aheadPx -= lengthPx;
   }
@@ -97,6 +95,8 @@ export interface Label {
   text: string;
   /** The radius of a mark at the place, which the label keeps clear of. */
   besidePx?: number;
+  /** Tries the place under the mark first. */
+  below?: boolean;
   strong?: boolean;
 }
 
@@ -105,7 +105,7 @@ export function drawLabels({ pen, at, view }: Surface, labels: Label[]): void {
   const taken = labels.flatMap(({ place, besidePx: r }) => (r ? [[at(place)[0], at(place)[1], r, r]] : []));
   pen.textAlign = 'center';
   pen.textBaseline = 'middle';
-  for (const { place, text, besidePx, strong } of labels) {
+  for (const { place, text, besidePx, below, strong } of labels) {
     const [x, y] = at(place);
     if (!view.contains([x, y])) continue;
     const shown = text.length > 44 ? `${text.slice(0, 43)}…` : text;
@@ -114,8 +114,8 @@ export function drawLabels({ pen, at, view }: Surface, labels: Label[]): void {
     const inView = Math.max(view.min!.x + halfWidth, Math.min(view.max!.x - halfWidth, x));
     const [across, down] = [(besidePx ?? 0) + halfWidth + 2, (besidePx ?? 0) + halfHeight + 2];
     const around: Pixel[] = [
-      [inView, y - down],
-      [inView, y + down],
+      [inView, below ? y + down : y - down],
+      [inView, below ? y - down : y + down],
       [x + across, y],
       [x - across, y],
     ];

@@ -49,7 +49,10 @@ function routes(trips: Trip[]): Content {
   const starts = parts.flatMap((part) => unpackLine(part.line.slice(0, 2)));
   const opacity = Math.max(0.22, Math.min(0.9, 4 / Math.sqrt(parts.length)));
   return {
-    bounds: boundsOfMost(parts.flatMap((part) => unpackLine(part.line))),
+    bounds: boundsOfMost(
+      parts.flatMap((part) => unpackLine(part.line)),
+      parts.length > 100 ? 0.03 : 0,
+    ),
     keys: [
       {
         shape: 'line',

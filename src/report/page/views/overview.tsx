@@ -35,7 +35,7 @@ function headlines({ pings, matching, tables }: Overview): Figure[] {
     const { tripsByStatus, matchedPoints, points, lengthM } = matching;
     const trips = sum(Object.values(tripsByStatus));
     figures.push(
-      ['Trips', formatNumber(trips), `${formatShare((tripsByStatus.matched ?? 0) / trips, 1)} matched end to end`],
+      ['Trips', formatNumber(trips), `${formatShare((tripsByStatus.matched ?? 0) / trips, 1)} fully matched`],
       [
         'Pings matched',
         formatShare(matchedPoints / points, 1),

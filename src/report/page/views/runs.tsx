@@ -6,9 +6,13 @@ import { capital, formatDuration, formatNumber, formatTime } from '../format.ts'
 import { BarList } from '../parts/figures.tsx';
 import { Table } from '../parts/table.tsx';
 
+function tablesOf({ output }: Run): number {
+  return Object.keys(output).length;
+}
+
 export function Runs({ runs }: { runs: Run[] }): JSX.Element {
   const { timeZone } = useReport().overview;
-  const [run, setRun] = useState(runs.find(({ output }) => Object.keys(output).length > 0) ?? runs[0]);
+  const [run, setRun] = useState(() => runs.reduce((best, next) => (tablesOf(next) > tablesOf(best) ? next : best)));
   return (
     <section class="card runs">
       <div>

@@ -133,16 +133,20 @@ function prepare(links: Link[]): {
   const busier = links.slice(0, Math.max(200, links.length / 2));
   return {
     lines: new Lines(links.map((link) => link.line)),
-    whole: boundsOfMost(busier.flatMap((link) => unpackLine(link.line))),
+    whole: boundsOfMost(
+      busier.flatMap((link) => unpackLine(link.line)),
+      0.03,
+    ),
     speed: evenScale(RAMPS.speed, speeds[Math.floor(speeds.length * 0.85)] ?? 50),
   };
 }
 
-/** The busiest link of each street: else one avenue would fill the list. */
-function busiestRoads(links: Link[], trips: Float64Array): number[] {
+/** The busiest link of each street, or else one avenue would fill the list. Ids serve where names are scarce. */
+function busiestRoads(links: Link[], trips: number[]): number[] {
+  const named = links.filter((link) => link.name !== null).length > links.length / 2;
   const best = new Map<string, number>();
   for (const [link, count] of trips.entries()) {
-    if (count === 0) continue;
+    if (count === 0 || (named && links[link].name === null)) continue;
     const name = nameOf(links[link]);
     if (!best.has(name) || count > trips[best.get(name)!]) best.set(name, link);
   }
@@ -160,7 +164,7 @@ interface HoursProps {
 function Hours({ links, days, hour, bySpeed, onChoose }: HoursProps): JSX.Element {
   const { trips, speedsKmh } = useMemo(() => byHour(links, days), [links, days]);
   const unit = bySpeed ? 'km/h' : links.length === 1 ? 'Trips' : 'Edge passages';
-  const values = [...(bySpeed ? speedsKmh : trips)];
+  const values = bySpeed ? speedsKmh : trips;
   const setup = barChart({
     labels: range(24).map(formatHour),
     values,

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Trip } from '../../../../jobs/report/payload.ts';
 import { linkTo } from '../address.ts';
-import { BLUE, GREY } from '../colours.ts';
+import { BLUE, PURPLE } from '../colours.ts';
 import { useReport } from '../data.ts';
 import { formatDuration, formatLength, formatNumber, formatShare, formatTime } from '../format.ts';
 import { boundsOfMost } from '../map/base.ts';
@@ -108,6 +108,7 @@ function speedChart(
   const timed = pings.filter((ping) => ping.speedKmh !== null);
   if (timed.length === 0) return undefined;
   const data = timed.map((ping) => ({ x: ping.atS! / 60, y: ping.speedKmh! }));
+  const colours = timed.map((ping) => (ping.status === 'off_network' ? PURPLE : BLUE));
   const dense = data.length > 150;
   return {
     type: 'line',
@@ -116,12 +117,13 @@ function speedChart(
         {
           data,
           borderColor: BLUE,
-          backgroundColor: BLUE,
+          backgroundColor: colours,
           borderWidth: dense ? 1 : 1.75,
-          pointRadius: data.length > 40 ? 0 : 2,
+          pointRadius: data.length > 40 ? 0 : 2.5,
           pointHoverRadius: 4,
           clip: 6,
-          segment: { borderColor: ({ p1DataIndex }) => (timed[p1DataIndex].status === 'off_network' ? GREY : BLUE) },
+          pointBorderWidth: 0,
+          segment: { borderColor: ({ p1DataIndex }) => colours[p1DataIndex] },
         },
       ],
     },

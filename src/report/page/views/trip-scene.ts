@@ -6,7 +6,7 @@ import type { Surface } from '../map/surface.ts';
 import type { Key } from '../parts/legend.tsx';
 import { metresBetween, type Ping, type TripModel } from './trip-model.ts';
 
-const RAW = '#39424f';
+const RAW = '#2a3240';
 const UNMATCHED: Record<string, Key & Mark> = {
   outlier: { shape: 'cross', radius: 4, fill: VERMILION, colour: VERMILION, label: 'Outlier' },
   off_network: { shape: 'diamond', radius: 4, fill: PURPLE, colour: PURPLE, label: 'Off the network' },
@@ -36,7 +36,9 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
   const { pings, parts } = model;
   const path = parts.length > 0 ? parts.flat() : pings.map((ping) => ping.place);
   const labels = (path.length > 0 ? ['Start', 'End'] : []).map((text, i): Label => {
-    return { place: path.at(-i)!, text, besidePx: 8, strong: true };
+    // Each goes on the side away from the route.
+    const [place, inner] = [path.at(-i)!, path.at(Math.min(5, path.length - 1) * (1 - 2 * i) - i)!];
+    return { place, text, besidePx: 8, below: inner[0] > place[0], strong: true };
   });
   return {
     labels,
@@ -47,13 +49,13 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
       strokeLine(pen, trace, 'rgba(57, 66, 79, 0.28)', 1);
       for (let i = 1; i < lines.length; i++)
         strokeLine(pen, [lines[i - 1].at(-1)!, lines[i][0]], VERMILION, 2.5, [2, 6]);
-      for (const line of lines) strokeLine(pen, line, '#fff', 8);
-      for (const line of lines) strokeLine(pen, line, BLUE, 4.5);
+      for (const line of lines) strokeLine(pen, line, '#fff', 10);
+      for (const line of lines) strokeLine(pen, line, BLUE, 7.5);
+      for (const line of lines) drawChevrons(surface, line, 36);
       paintPings(surface, pings);
-      for (const line of lines) drawChevrons(surface, line, 90);
       const [start, end] = labels.map((label) => at(label.place));
       if (end) drawMark(pen, end, { shape: 'square', radius: 6.5, fill: INK, edgeWidth: 2 });
-      if (start) drawMark(pen, start, { radius: 6.5, fill: GREEN, edgeWidth: 2 });
+      if (start) drawMark(pen, start, { radius: 7, fill: GREEN, edgeWidth: 2 });
     },
     find(place, reach) {
       const ping =
@@ -78,6 +80,6 @@ function paintPings({ pen, at }: Surface, pings: Ping[]): void {
     strokeLine(pen, [at(place), at(snapped)], RAW, 1);
     drawMark(pen, at(snapped), { radius: 2.2, fill: '#fff', edge: BLUE, edgeWidth: 1.6 });
   }
-  for (const { place } of apart) drawMark(pen, at(place), { radius: 2.7, fill: RAW, edgeWidth: 0.9 });
+  for (const { place } of apart) drawMark(pen, at(place), { radius: 2.8, fill: RAW, edgeWidth: 1.1 });
   for (const { place, status } of pings) if (status && status in UNMATCHED) drawMark(pen, at(place), UNMATCHED[status]);
 }
