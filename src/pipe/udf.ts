@@ -17,7 +17,9 @@ export const SCALES = { int: 1, bigint: 1, boolean: 1, fixed2: 1e2, fixed3: 1e3,
 
 /** `ascii` is text of our own making, such as WKT or base64, that has no need of escapes: printable, without `;`. */
 type TextType = 'string' | 'ascii';
-export type CellType = keyof typeof SCALES | 'double' | TextType;
+/** `lines` is for outputs: the UDF gives lines of [lon, lat], and Spark gets a WKT MULTILINESTRING. */
+export type CellType = keyof typeof SCALES | 'double' | 'lines' | TextType;
+export type Lines = readonly (readonly (readonly [number, number])[])[];
 
 export function isText(type: CellType): type is TextType {
   return type === 'string' || type === 'ascii';
@@ -25,7 +27,7 @@ export function isText(type: CellType): type is TextType {
 
 /** 0 for the types that do not travel as whole numbers. */
 export function scaleOf(type: CellType): number {
-  return isText(type) || type === 'double' ? 0 : SCALES[type];
+  return isText(type) || type === 'double' || type === 'lines' ? 0 : SCALES[type];
 }
 
 export type CellTypes = Record<string, CellType>;
@@ -39,7 +41,7 @@ export type Received<T extends CellTypes> = { length: number } & {
 /** Rows as a UDF gives them: columns of one length, with null or NaN for null. */
 export type Given<T extends CellTypes> = {
   [Name in keyof T]: ArrayLike<
-    (T[Name] extends TextType ? string : T[Name] extends 'boolean' ? boolean | number : number) | null
+    (T[Name] extends TextType ? string : T[Name] extends 'boolean' ? boolean | number : T[Name] extends 'lines' ? Lines : number) | null
   >;
 };
 

@@ -1,5 +1,5 @@
 import { type Column, fn, when } from '../connect/index.ts';
-import { type CellType, HEX_MARK, SCALES } from '../pipe/udf.ts';
+import { type CellType, HEX_MARK, scaleOf } from '../pipe/udf.ts';
 
 /** A column as the text that a UDF's process reads. */
 export function encodeCell(column: Column, type: CellType): Column {
@@ -11,8 +11,8 @@ function onWire(column: Column, type: CellType): Column {
   if (type === 'ascii') return column;
   if (type === 'timestamp') return fn.unix_micros(column);
   if (type === 'double') return column.cast('double');
-  if (SCALES[type] === 1) return column.cast('bigint');
-  return fn.floor(fn.nanvl(column.cast('double'), null).times(SCALES[type]).plus(0.5));
+  if (scaleOf(type) === 1) return column.cast('bigint');
+  return fn.floor(fn.nanvl(column.cast('double'), null).times(scaleOf(type)).plus(0.5));
 }
 
 /** The reverse. The session is in ANSI mode, so text that does not parse fails the query. */
@@ -25,6 +25,7 @@ function fromWire(cell: Column, type: CellType): Column {
     case 'string':
       return when(fn.startswith(cell, HEX_MARK), fn.unhex(fn.substring(cell, 2)).cast('string'), cell);
     case 'ascii':
+    case 'lines':
       return cell;
     case 'boolean':
       return cell.eq('1');
@@ -35,6 +36,6 @@ function fromWire(cell: Column, type: CellType): Column {
     case 'double':
       return cell.cast(type);
     default:
-      return cell.cast('bigint').cast('double').dividedBy(SCALES[type]);
+      return cell.cast('bigint').cast('double').dividedBy(scaleOf(type));
   }
 }

@@ -1,5 +1,4 @@
 // The rows that every plan's UDF takes and gives for a trip.
-import { formatWktLines } from '../../src/geo/wkt.ts';
 import type { Match } from '../../src/matching/match.ts';
 import type { Trace } from '../../src/matching/trace.ts';
 import type { Given, Received } from '../../src/pipe/udf.ts';
@@ -24,7 +23,7 @@ export const MATCHED_CELLS = {
     length_m: 'fixed2',
     confidence: 'fixed3',
     error: 'string',
-    wkt: 'ascii',
+    wkt: 'lines',
   },
   edges: {
     part: 'int',
@@ -80,7 +79,7 @@ function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): Matc
       length_m: [match.lengthM],
       confidence: [match.confidence],
       error: [null],
-      wkt: [match.parts > 0 ? formatWktLines(match.geometry().map(flatten)) : null],
+      wkt: [match.parts > 0 ? match.geometry() : null],
     },
     edges: {
       part: edges.map((edge) => edge.part),
@@ -136,11 +135,4 @@ function failedRows({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, error: string):
     },
     points: { seq, ts, status: none.map(() => 'failed'), ...place },
   };
-}
-
-/** Several times as fast as `flat()`. */
-function flatten(line: [number, number][]): number[] {
-  const flat: number[] = [];
-  for (const [lon, lat] of line) flat.push(lon, lat);
-  return flat;
 }
