@@ -35,11 +35,9 @@ export function hoursOfVisits(visits: DataFrame): DataFrame {
   const hourOf = (localS: Column): Column => fn.floor(localS.dividedBy(HOUR_S)).times(HOUR_S);
   const starts = fn.sequence(hourOf(from_s), hourOf(fn.greatest(from_s, to_s.minus(1))), BigInt(HOUR_S));
   const spentS = fn.least(to_s, start_s.plus(HOUR_S)).minus(fn.greatest(from_s, start_s));
-  return visits
-    .select('*', fn.explode(starts).as('start_s'))
-    .select(...PLACE, {
-      weekday: localWeekday(start_s),
-      hour: localHour(start_s),
-      pings: fn.greatest(fn.ceil(spentS.dividedBy(60)), 1),
-    });
+  return visits.select('*', fn.explode(starts).as('start_s')).select(...PLACE, {
+    weekday: localWeekday(start_s),
+    hour: localHour(start_s),
+    pings: fn.greatest(fn.ceil(spentS.dividedBy(60)), 1),
+  });
 }

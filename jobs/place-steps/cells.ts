@@ -18,12 +18,10 @@ export function cellColumn(lat: Column, lon: Column, sizeM: number, step?: { nor
 /** The input of the UDF `patchwork`, from rows with `object_id`, `cell`, `lingers`, `lat_steps` and `lon_steps`. */
 export function countByCell(points: DataFrame): DataFrame {
   const mean = (name: string): Column => fn.sum(col(name)).dividedBy(countRows()).dividedBy(STEPS_A_DEGREE);
-  return points
-    .groupBy('object_id', 'cell')
-    .agg({
-      pings: countRows(),
-      lingering: fn.count_if(col('lingers')),
-      lat: mean('lat_steps'),
-      lon: mean('lon_steps'),
-    });
+  return points.groupBy('object_id', 'cell').agg({
+    pings: countRows(),
+    lingering: fn.count_if(col('lingers')),
+    lat: mean('lat_steps'),
+    lon: mean('lon_steps'),
+  });
 }

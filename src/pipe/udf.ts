@@ -41,7 +41,14 @@ export type Received<T extends CellTypes> = { length: number } & {
 /** Rows as a UDF gives them: columns of one length, with null or NaN for null. */
 export type Given<T extends CellTypes> = {
   [Name in keyof T]: ArrayLike<
-    (T[Name] extends TextType ? string : T[Name] extends 'boolean' ? boolean | number : T[Name] extends 'lines' ? Lines : number) | null
+    | (T[Name] extends TextType
+        ? string
+        : T[Name] extends 'boolean'
+          ? boolean | number
+          : T[Name] extends 'lines'
+            ? Lines
+            : number)
+    | null
   >;
 };
 
