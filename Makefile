@@ -1,5 +1,5 @@
 # Every target does its own set-up. All that they need is Node, Java and Python.
-.PHONY: demo test test-unit test-cluster bench build check format docs clean
+.PHONY: demo test test-unit test-cluster bench build check format docs picture clean
 
 JEST := npm run -s jest --
 BUILT := dist/.built
@@ -25,6 +25,7 @@ test-cluster: $(BUILT)
 bench: $(BUILT)
 	npx tsx bench/run.ts $(ONLY)
 
+# The linter and the formatter on all code, the type checker on the source.
 check: $(BUILT)
 	npm run -s lint
 	npx oxfmt --check
@@ -36,6 +37,10 @@ format: node_modules/.package-lock.json
 # The references of commands and tables, from the jobs' schemas and hive-ddl/.
 docs: $(BUILT)
 	npx tsx scripts/write-references.ts
+
+# The README's picture. It needs Chromium.
+picture: demo
+	npx tsx scripts/write-picture.ts
 
 clean:
 	rm -rf dist src/connect/generated .scratch tragitto-demo

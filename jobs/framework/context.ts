@@ -122,10 +122,10 @@ export class JobContext {
     types: T,
     batches: AsyncIterable<Batch<T>> | Iterable<Batch<T>>,
   ): Promise<DataFrame> {
-    if (this.explain) return fromBatch(this.session, types, {});
+    const empty = fromBatch(this.session, types, {});
+    if (this.explain) return empty;
     const parts = inParts(this.session, types, batches, (rows) => this.listener.onProgress?.(rows));
-    const first = await parts.next();
-    return this.tables.materialize(first.value!, 'upload', parts);
+    return this.tables.materialize(empty, 'upload', parts);
   }
 
   /** Runs a UDF on each group of rows, on the executors, and gives its outputs. */

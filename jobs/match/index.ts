@@ -9,6 +9,7 @@ import importRoads from '../import-roads.ts';
 import { segmentParameters } from '../segment/parameters.ts';
 import { choosePlan } from './choose-plan.ts';
 import { ensureTrips } from './current-trips.ts';
+import { checkJoinModel } from './join/setting.ts';
 import { roadProfile } from './load-network.ts';
 import { storeMatched } from './matched-tables.ts';
 import { assessMatch } from './outcome.ts';
@@ -56,7 +57,8 @@ export default defineJob({
   ],
 
   async check(given) {
-    const { roads, pings, out, profile } = given;
+    const { roads, pings, out, profile, plan, model } = given;
+    if (plan === 'join' && model) checkJoinModel(model);
     const reading = readingParameters.parse(given);
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
     if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
@@ -70,6 +72,10 @@ export default defineJob({
     await ensureTrips(context, segmentParameters.parse(given), Boolean(given.pings));
 
     const { plan: wanted, margin, tiles, batches, ...options } = matchParameters.parse(given);
+    if (wanted === 'join' && !options.model) {
+      context.note('Using --model inverse-distance: the fixed tables of the join plan cannot widen a search as hmm does.');
+    }
+    options.model ??= wanted === 'join' ? 'inverse-distance' : 'hmm';
     const request = { options, marginM: margin, tiles, batches };
     const { name, plan } = await choosePlan(context, wanted, request);
     const matched = await plan(context, request);

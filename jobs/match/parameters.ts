@@ -6,7 +6,7 @@ export const PLANS = ['auto', 'broadcast', 'join', 'tiles'] as const;
 
 /** The settings of the matcher, bare, so that a sweep can make lists of them. */
 export const SETTINGS = {
-  model: z.enum(MODELS).describe('hmm adapts itself to each trip; inverse-distance is the published method'),
+  model: z.enum(MODELS).describe('hmm, the default, adapts itself to each trip; inverse-distance is the published method'),
   alpha: wholeNumber(LIMITS.alpha.least, LIMITS.alpha.most).describe('α: nearest edges kept for a ping'),
   tau: metres(LIMITS.tau.least, LIMITS.tau.most).describe('τ: search radius around a ping'),
   theta: wholeNumber(LIMITS.theta.least, LIMITS.theta.most).describe('θ: most edges in a path between two candidates'),
@@ -19,7 +19,6 @@ export const matchParameters = z
   .object(SETTINGS)
   .partial()
   .extend({
-    model: SETTINGS.model.default('hmm'),
     plan: z.enum(PLANS).default('auto').describe('Where candidates and routes come from'),
     tiles: wholeNumber(1, 100_000).optional().describe('With the tiles plan, about how many tiles'),
     batches: wholeNumber(1, 10_000).optional().describe('With the tiles plan, take the trips in this many batches'),

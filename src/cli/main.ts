@@ -13,6 +13,8 @@ import { type SPARK_ACTIONS, sparkCommand } from './spark-command.ts';
 
 const EXIT_INTERRUPTED = 130;
 const args = process.argv.slice(2);
+// Anybody can read a command line, and setting the title overwrites it.
+if (args.some((arg) => /;token=/i.test(arg))) process.title = 'tragitto';
 const display = progressDisplay(process.stderr);
 const stop = new AbortController();
 let inJob = false;

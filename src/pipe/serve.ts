@@ -1,7 +1,8 @@
 import { readFileSync, readSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Answer, AnswerWriter } from './answer-writer.ts';
-import { type Group, readGroups } from './group-reader.ts';
+import { readGroups } from './group-reader.ts';
+import { sortRows } from './sort-rows.ts';
 import type { AnyUdf, Manifest } from './udf.ts';
 
 /** The main function of a UDF's process. A failure exits non-zero, which fails the task with this message. */
@@ -19,7 +20,7 @@ export function serve(udf: AnyUdf): void {
       udf.inputs,
       (buffer, offset) => readSync(0, buffer, offset, buffer.length - offset, null),
       (group, key, rows) => {
-        checkOrder(udf, group);
+        for (const [input, column] of Object.entries(udf.orderBy ?? {})) sortRows(group[input], column!);
         writer.answer(key, rows, run(group, key) as Answer);
       },
     );
@@ -27,14 +28,5 @@ export function serve(udf: AnyUdf): void {
   } catch (error) {
     writeSync(2, `The UDF ${udf.name} failed: ${error instanceof Error ? error.stack : error}\n`);
     process.exitCode = 1;
-  }
-}
-
-function checkOrder({ orderBy = {} }: AnyUdf, group: Group): void {
-  for (const [input, column] of Object.entries(orderBy)) {
-    const values = group[input][column!];
-    for (let i = 1; i < values.length; i++) {
-      if (values[i] < values[i - 1]) throw new Error(`The rows of ${input} are not in the order of ${column}.`);
-    }
   }
 }

@@ -7,7 +7,7 @@ import {
   countRows,
   type DataFrame,
   fn,
-  lit,
+ 
   quoteText,
   when,
 } from '../connect/index.ts';
@@ -81,21 +81,22 @@ export async function applyUdf<Parameters, Inputs extends RowSets, Outputs exten
   return Object.fromEntries(unpacked);
 }
 
-/** One line of text a row, with each group's lines together and in order. */
-function inputLines(udf: Pick<AnyUdf, 'inputs' | 'orderBy'>, call: UdfCall<unknown, RowSets>): DataFrame {
+/**
+ * One line of text a row, with each group's lines together. Sorting by one number lets Spark use its radix
+ * sort, so the order within a group is left to the process. Should two keys share a 64-bit hash, `checkWhole` sees it.
+ */
+function inputLines(udf: Pick<AnyUdf, 'inputs'>, call: UdfCall<unknown, RowSets>): DataFrame {
   const sets = Object.entries(udf.inputs).map(([name, types], set) => {
     const cells = Object.entries(types).map(([column, type]) => encodeCell(col(column), type));
-    const orderBy = udf.orderBy?.[name];
     return call.inputs[name].select({
       key: col(call.key).cast('string'),
-      position: lit(orderBy ? col(orderBy) : 0).cast('double'),
       cells: fn.concat_ws(CELL_SEPARATOR, String(set), ...cells),
     });
   });
   return sets
     .reduce((all, set) => all.union(set))
     .repartition([call.partitionBy ?? col('key')], call.partitions)
-    .sortWithinPartitions(fn.xxhash64(col('key')), 'key', 'position') // The hash settles most comparisons at once.
+    .sortWithinPartitions(fn.xxhash64(col('key')))
     .select({ line: fn.concat_ws(CELL_SEPARATOR, encodeCell(col('key'), 'string'), col('cells')) });
 }
 

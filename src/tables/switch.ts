@@ -2,7 +2,9 @@
 // over several tables, so a run first creates a view that is both the database's lock and a journal
 // of its switches. Whoever finds the journal of a dead run completes it.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Catalog, packJson, propertiesClause, unlessExists, unpackJson } from './catalog.ts';
+import { TragittoError } from '../errors.ts';
+import { type Catalog, type Description, packJson, propertiesClause, unlessExists, unpackJson } from './catalog.ts';
+import { FORMAT_PROPERTY } from './definitions.ts';
 import { hasEnded } from './run-id.ts';
 
 export const LOCK_VIEW = 'tmp_tragitto_lock';
@@ -18,6 +20,8 @@ export interface Switch {
   table: string;
   staged: string;
   location: string;
+  /** For content made from the table's own rows, as by `--append`: the version that was read. */
+  builtOn?: string;
   /** With the version: setting them is the last step, so they show that the switch is complete. */
   properties: Record<string, string>;
 }
@@ -42,8 +46,12 @@ export async function withLock(
     const create = `CREATE VIEW ${catalog.qualified(LOCK_VIEW)} ${journal} AS SELECT 1 AS locked`;
     if (!(await session.run(create).catch(unlessExists))) return false;
     onLocked?.();
-    for (const entry of switches) await switchIn(catalog, entry);
+    const conflict = await switchAll(catalog, switches);
     try {
+      if (conflict) {
+        for (const { staged } of switches) await catalog.drop(staged);
+        throw new TragittoError(`${conflict} while this job ran, so no table was changed. Run it again.`);
+      }
       await andThen?.();
     } finally {
       await unlock(catalog);
@@ -63,17 +71,33 @@ export async function awaitUnlocked(catalog: Catalog): Promise<void> {
       continue;
     }
     await catalog.session.uninterrupted(async () => {
-      for (const [name, packed] of Object.entries(properties)) {
-        if (name.startsWith(SWITCH_PROPERTY)) await switchIn(catalog, unpackJson(packed));
-      }
+      const journal = Object.entries(properties).filter(([name]) => name.startsWith(SWITCH_PROPERTY));
+      await switchAll(
+        catalog,
+        journal.map(([, packed]) => unpackJson<Switch>(packed)),
+      );
       if ((await catalog.describe(LOCK_VIEW))?.properties[RUN_PROPERTY] === holder) await unlock(catalog);
     });
   }
 }
 
+/** Makes all switches, or none and says why: one would replace a stranger's table, or lose another job's rows. */
+async function switchAll(catalog: Catalog, switches: Switch[]): Promise<string | undefined> {
+  const lives = await Promise.all(switches.map(({ table }) => catalog.describe(table)));
+  for (const [i, { table, builtOn, properties }] of switches.entries()) {
+    const now = lives[i]?.properties;
+    if (now && !now[FORMAT_PROPERTY]) return `Somebody else made a table ${catalog.database}.${table}`;
+    if (now && builtOn && ![builtOn, properties[VERSION_PROPERTY]].includes(now[VERSION_PROPERTY] ?? 'none')) {
+      return `Another job changed ${catalog.database}.${table}`;
+    }
+  }
+  for (const [i, entry] of switches.entries()) await switchIn(catalog, entry, lives[i]);
+  return undefined;
+}
+
 /** Safe to repeat from any point. The table is whole after every statement. */
-async function switchIn(catalog: Catalog, { table, staged, location, properties }: Switch): Promise<void> {
-  const live = await catalog.describe(table);
+async function switchIn(catalog: Catalog, entry: Switch, live: Description | undefined): Promise<void> {
+  const { table, staged, location, properties } = entry;
   if (!live) {
     if (!(await catalog.describe(staged))) return; // Switched in, and since dropped by the user.
     await catalog.setProperties(staged, properties);

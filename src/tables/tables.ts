@@ -4,6 +4,7 @@ import { Catalog, packJson, unlessExists, unpackJson } from './catalog.ts';
 import { definitionOf, FORMAT_PROPERTY } from './definitions.ts';
 import { hasEnded, RUN_ID, startedAtMs } from './run-id.ts';
 import { awaitUnlocked, LOCK_VIEW, RUN_PROPERTY, type Switch, VERSION_PROPERTY, withLock } from './switch.ts';
+import { createViews } from './views.ts';
 
 const ORIGIN_PROPERTY = 'tragitto.origin';
 const SCRATCH = new RegExp(`^tmp_(${RUN_ID})_\\d+$`);
@@ -47,6 +48,8 @@ export class Tables {
   private readonly infos = new Map<string, TableInfo | undefined>();
   private readonly scratch = new Set<string>();
   private readonly warned = new Set<string>();
+  /** The version of each table that this run read, or found missing, before replacing it. */
+  private readonly seen = new Map<string, string>();
   private serial = 0;
 
   private constructor(
@@ -102,12 +105,20 @@ export class Tables {
     if (!(await this.info(table))) {
       throw new InputError(`There is no table ${this.catalog.database}.${table} yet. Make it with: ${writtenBy}`);
     }
+    if (!this.staged.has(table)) this.seen.set(table, this.infos.get(table)!.version);
     const changed = await this.changedSource(table);
     if (changed && !this.warned.has(table)) {
       this.warned.add(table);
       this.host.note(`${table} was made before ${changed} last changed. Renew it with: ${writtenBy}`);
     }
     return this.staged.get(table)?.plan ?? this.catalog.session.table(this.catalog.qualified(table));
+  }
+
+  /** The rows that this run will add to, if any. Should another job write the table first, `commit` fails. */
+  async readToExtend(table: string): Promise<DataFrame | undefined> {
+    if (this.has(table)) return this.read(table);
+    this.seen.set(table, 'missing');
+    return undefined;
   }
 
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
@@ -138,7 +149,8 @@ export class Tables {
         [ORIGIN_PROPERTY]: packJson(origin),
         numRows: String(count), // Hive answers count(*) from this.
       };
-      this.staged.set(table, { plan, switch: { table, staged, location: description!.location, properties } });
+      const entry = { table, staged, location: description!.location, builtOn: this.seen.get(table), properties };
+      this.staged.set(table, { plan, switch: entry });
       this.written[table] = count;
     }
     this.infos.set(table, info);
@@ -163,21 +175,22 @@ export class Tables {
 
   /**
    * Runs a plan into a scratch table that lasts for this run: it can then be read many times, with no lineage.
-   * `more` are further parts with the same columns, each written while the next is being made.
+   * Given `parts`, those are the rows and the plan has only their columns; each is written while the next is being made.
    */
-  async materialize(plan: DataFrame, label: string, more?: AsyncIterable<DataFrame>): Promise<DataFrame> {
+  async materialize(plan: DataFrame, label: string, parts?: AsyncIterable<DataFrame>): Promise<DataFrame> {
     if (this.host.explain) {
       await this.host.explain(label, plan);
       return plan;
     }
     const qualified = this.catalog.qualified(await this.newScratch());
-    let writing = plan.saveAsTable(qualified);
+    // Declared first: Spark lists a table only once it is written, and nobody would find the files of a failed one.
+    await plan.limit(0).saveAsTable(qualified);
+    let writing: Promise<void> | undefined;
     try {
-      writing.catch(() => {}); // Each is awaited below, once the next part is ready.
-      for await (const part of more ?? []) {
+      for await (const part of parts ?? [plan]) {
         await writing;
         writing = part.insertInto(qualified);
-        writing.catch(() => {});
+        writing.catch(() => {}); // It is awaited once the next part is ready.
       }
     } finally {
       await writing;
@@ -194,6 +207,11 @@ export class Tables {
     });
     for (const { table } of switches) this.names!.add(table);
     this.staged.clear();
+    this.seen.clear();
+    const written = switches.map(({ table }) => table);
+    await this.catalog.session
+      .uninterrupted(() => createViews(this.catalog, this.names!, written))
+      .catch((error: Error) => this.host.note(`The tables are written, but a view of them is not. ${error.message}`));
   }
 
   /** Drops this run's scratch tables, with whatever was staged and not committed. */

@@ -1,0 +1,116 @@
+import { beforeAll, expect, test } from '@jest/globals';
+import { existsSync, readFileSync } from 'node:fs';
+import evaluate from '../../jobs/evaluate/index.ts';
+import importPings from '../../jobs/import-pings/index.ts';
+import match from '../../jobs/match/index.ts';
+import traffic from '../../jobs/traffic.ts';
+import { generateDrives } from '../../src/demo/drives.ts';
+import { pingsCsv, roadsCsv } from '../../src/demo/files.ts';
+import { generateTown } from '../../src/demo/town.ts';
+import { METRES_PER_DEGREE } from '../../src/geo/distance.ts';
+import { createMatcher, readNetwork } from '../../src/index.ts';
+import { sharedData, testOnSharedData } from '../support/shared-data.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { testDatabase } from '../support/spark.ts';
+
+const scratch = scratchFolder();
+const written = (name, chunks) => scratch.write(name, [...chunks].join(''));
+
+const UNJOINED = `
+  SELECT count(*) AS n FROM (
+    SELECT if(forward, source, target) AS start, entered_at,
+      lag(if(forward, target, source)) OVER part AS last_end, lag(left_at) OVER part AS last_left
+    FROM matched_edges JOIN road_edges USING (edge_id) WINDOW part AS (PARTITION BY trip_id, part ORDER BY seq)
+  ) WHERE start <> last_end OR entered_at <> last_left`;
+
+const town = testDatabase('town');
+const streets = generateTown({ blocks: 7 });
+const drives = [...generateDrives(streets, 30)];
+const roads = written('roads.csv', roadsCsv(streets));
+const pings = written('pings.csv', pingsCsv(drives.flatMap((drive) => drive.pings)));
+
+test('--explain prints the plans of the whole job and writes nothing', async () => {
+  const { plans } = await town.run(match, { roads, pings, out: scratch.path('never'), explain: true });
+  expect(plans.map(({ name }) => name)).toEqual(expect.arrayContaining(['pings', 'trip_points', 'matched_edges']));
+  expect(plans.find(({ name }) => name === 'UDF match').plan).toContain('ScriptTransformation');
+  expect(await town.sql(`SHOW DATABASES LIKE '${town.database}'`)).toEqual([]);
+  expect(existsSync(scratch.path('never'))).toBe(false);
+});
+
+test('one command takes files to tables and files, with the routes of the matcher alone', async () => {
+  const { status, stdout } = await town.cli('match', '--roads', roads, '--pings', pings, '--out', scratch.path('out'), '--json');
+  expect(status).toBe(0);
+  const summary = JSON.parse(stdout);
+  expect(summary).toMatchObject({ plan: 'broadcast', trips: { matched: 30 } });
+  expect(summary.output.matched_points).toBe(summary.input.pings);
+
+  const matcher = createMatcher(await readNetwork(roads));
+  const expected = drives.map(({ tripId, pings }) => {
+    const [lat, lon] = ['lat', 'lon'].map((axis) => pings.map((ping) => Number(ping[axis].toFixed(6))));
+    return [tripId, matcher.match({ time: pings.map((ping) => ping.timeS), lat, lon }).edges.map((e) => `${e.edgeId} ${e.forward}`)];
+  });
+  const [header, ...rows] = readFileSync(scratch.path('out/matched_edges.csv'), 'utf8').trim().split(/\r?\n/).map((line) => line.split(','));
+  expect(header.slice(0, 5)).toEqual(['trip_id', 'part', 'seq', 'edge_id', 'forward']);
+  for (const [trip, route] of expected) expect(rows.filter((row) => row[0] === trip).map((row) => `${row[3]} ${row[4]}`)).toEqual(route);
+  expect(JSON.parse(readFileSync(scratch.path('out/matched_trips.geojson'), 'utf8')).features).toHaveLength(30);
+  expect(await town.sql(UNJOINED)).toEqual([{ n: 0 }]);
+  expect(await town.sql(`SELECT job, outcome, rows_out['matched_trips'] AS trips, step_seconds['match'] > 0 AS timed FROM job_runs`)).toEqual([
+    { job: 'match', outcome: 'succeeded', trips: 30, timed: true },
+  ]);
+});
+
+test('swapped coordinates are named as the cause, and every earlier table stays', async () => {
+  const swapped = written('swapped.csv', pingsCsv(drives[0].pings.map((ping) => ({ ...ping, lat: ping.lon, lon: ping.lat }))));
+  await expect(town.run(match, { pings: swapped })).rejects.toThrow(/swapped/);
+  expect(await town.sql('SELECT count(DISTINCT trip_id) AS n FROM pings UNION ALL SELECT count(*) FROM matched_trips')).toEqual([{ n: 30 }, { n: 30 }]);
+});
+
+// Five edges of 200 m in a row. Three trips drive from the middle of the first to the middle of the last
+// at 10 m/s, on Sunday at 23:30 UTC. One of them waits 20 s on the third edge; all are parked at first.
+const row = testDatabase('row');
+const east = (metres) => (metres / METRES_PER_DEGREE).toFixed(7);
+const drive = (trip, waitS) =>
+  [[-300, 100], ...[100, 200, 300, 400, 500].map((m) => [m / 10, m]), ...[500, 600, 700, 800, 900].map((m) => [m / 10 + waitS, m])]
+    .map(([s, m]) => `${trip},${Date.UTC(2026, 2, 1, 23, 30) / 1000 + s},0.00001,${east(m)}\n`)
+    .join('');
+
+beforeAll(async () => {
+  const edges = [0, 1, 2, 3, 4].map((i) => `e${i},${i},${i + 1},false,"LINESTRING (${east(200 * i)} 0, ${east(200 * i + 200)} 0)"\n`);
+  const roads = written('row.csv', ['edge_id,source,target,oneway,wkt\n', ...edges]);
+  await row.run(match, { roads, pings: written('three.csv', ['trip_id,time,lat,lon\n', drive('a', 0), drive('b', 20), drive('c', 20)]) });
+});
+
+test('traffic counts waits, by local hour, and takes no speed from a partly driven edge', async () => {
+  await row.run(traffic, { timeZone: 'Europe/Rome' });
+  const speeds = [null, 10, 5, 10, null];
+  expect(await row.sql('SELECT edge_id, forward, weekday, hour, trips, round(median_speed_mps) AS mps FROM edge_traffic ORDER BY 1')).toEqual(
+    speeds.map((mps, i) => ({ edge_id: `e${i}`, forward: true, weekday: 1, hour: 0, trips: 3, mps })),
+  );
+});
+
+test('evaluate gives the measures worked out by hand, and refuses routes on other roads', async () => {
+  const route = (trip, edges) => edges.map((edge, seq) => `${trip},${seq},e${edge},true\n`);
+  const header = 'trip_id,seq,edge_id,forward\n';
+  // a is right, b has two edges too many, and d was never matched.
+  const truth = written('truth.csv', [header, ...route('a', [0, 1, 2, 3, 4]), ...route('b', [0, 1, 2]), ...route('d', [0])]);
+  expect(await row.run(evaluate, { truth })).toMatchObject({
+    trips: 3, accuracy: 72.73, mismatch: 33.33, conformity: 72.73, deviation: 11.11, beta: 0,
+    worst: [{ tripId: 'b', sharedM: 600, missedM: 0, addedM: 400 }, { tripId: 'd', sharedM: 0, missedM: 200, addedM: 0 }],
+  });
+  await expect(row.run(evaluate, { truth: written('other.csv', [header, ...route('a', [9])]) })).rejects.toThrow(/edge e9 of trip a/);
+});
+
+test('trips are cut again when the pings have changed', async () => {
+  await row.run(importPings, { source: written('one.csv', ['trip_id,time,lat,lon\n', drive('z', 0)]) });
+  const { notes } = await row.run(match);
+  expect(notes.join()).toMatch(/pings have changed/);
+  expect(await row.sql('SELECT trip_id, status FROM matched_trips')).toEqual([{ trip_id: 'z', status: 'matched' }]);
+});
+
+testOnSharedData('Porto: nine pings in ten are matched, all are accounted for, and edges join', async () => {
+  const porto = testDatabase('porto');
+  const summary = await porto.run(match, { roads: sharedData('porto/porto.osm.pbf'), pings: sharedData('porto/taxi-pings.csv.gz') });
+  expect(summary.points.matched).toBeGreaterThan(0.9 * 71_697);
+  expect([...Object.values(summary.points), ...Object.values(summary.dropped.pings)].reduce((sum, n) => sum + n)).toBe(71_697);
+  expect(await porto.sql(UNJOINED)).toEqual([{ n: 0 }]);
+});
