@@ -23,37 +23,24 @@ export class Candidates {
     return this.items[this.count++];
   }
 
-  has(segment: number): boolean {
-    for (let i = 0; i < this.count; i++) if (this.items[i].segment === segment) return true;
-    return false;
+  on(edge: number): Candidate | undefined {
+    for (let i = this.count - 1; i >= 0; i--) if (this.items[i].edge === edge) return this.items[i];
+    return undefined;
   }
 
-  /** Sorts by distance and keeps `limit` of them. Of two on one edge within `distinctM`, the nearer stays. */
-  keepNearest(limit: number, distinctM: number, winsTie: (a: Candidate, b: Candidate) => boolean): void {
+  /** Sorts by distance, then by edge id, and keeps the first `limit`. */
+  keepNearest(limit: number, ids: { edgeId(edge: number): string }): void {
     const { items } = this;
     for (let i = 1; i < this.count; i++) {
       const item = items[i];
       let at = i;
       for (; at > 0; at--) {
-        const other = items[at - 1];
-        if (other.distanceM < item.distanceM || (other.distanceM === item.distanceM && !winsTie(item, other))) break;
-        items[at] = other;
+        const { distanceM, edge } = items[at - 1];
+        if (distanceM < item.distanceM || (distanceM === item.distanceM && ids.edgeId(edge) < ids.edgeId(item.edge))) break;
+        items[at] = items[at - 1];
       }
-      if (at !== i) items[at] = item;
+      items[at] = item;
     }
-    let kept = 0;
-    for (let i = 0; i < this.count && kept < limit; i++) {
-      const item = items[i];
-      let same = 0;
-      while (
-        same < kept &&
-        (items[same].edge !== item.edge || Math.abs(items[same].offsetM - item.offsetM) >= distinctM)
-      )
-        same++;
-      if (same < kept) continue;
-      if (i !== kept) [items[i], items[kept]] = [items[kept], item];
-      kept++;
-    }
-    this.count = kept;
+    this.count = Math.min(this.count, limit);
   }
 }

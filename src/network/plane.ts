@@ -1,10 +1,10 @@
 import { METRES_PER_DEGREE } from '../geo/distance.ts';
 import { UNITS_PER_DEGREE } from './layout.ts';
 
-export const NORTH_M_PER_UNIT = METRES_PER_DEGREE / UNITS_PER_DEGREE;
+const NORTH_M_PER_UNIT = METRES_PER_DEGREE / UNITS_PER_DEGREE;
 
 /** A difference of longitudes the short way round the Earth, which is 3.6e9 units. */
-export const wrapUnits = (units: number): number =>
+const wrapUnits = (units: number): number =>
   units > 1.8e9 ? units - 3.6e9 : units < -1.8e9 ? units + 3.6e9 : units;
 
 /** A plane that touches the Earth at one position, on which a network's coordinates become metres from there. */

@@ -2,16 +2,16 @@ import type { Network } from '../../network/network.ts';
 import { assemble } from '../assemble.ts';
 import { CandidateSearch } from '../candidate-search.ts';
 import type { Match } from '../match.ts';
-import { DEFAULT_ROUTE_CACHE_MB, type MatcherOptions } from '../options.ts';
+import { type  MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
 import { LatticeBuilder } from './layers.ts';
-import type { Routers } from './linker.ts';
-import { AWAY, BEGIN, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
-import { Observer } from './observations.ts';
-import { projectOntoTrail, settle } from './placement.ts';
 
-import { Router } from './router.ts';
+import { AWAY, BEGIN, SKIP, STAND, U_TURN } from './moves.ts';
+import { Observer } from './observations.ts';
+import { projectOntoTrail, rescueOutliers, settle } from './placement.ts';
+
+
 
 /** More pings than this in one place beside the route are a stay off the network, not a stray position. */
 const MOST_STRAY_PINGS = 5;
@@ -20,19 +20,15 @@ const MOST_STRAY_PINGS = 5;
 export class Hmm {
   private readonly search: CandidateSearch;
   private readonly observer: Observer;
-  private readonly routers: Routers;
+  
   private readonly builder: LatticeBuilder;
   private readonly trail: Trail;
 
   constructor(network: Network, options: MatcherOptions) {
-    const cacheMb = options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB;
+    
     this.search = new CandidateSearch(network);
-    this.observer = new Observer(this.search, options);
-    this.routers = {
-      legal: new Router(network, { cacheMb: 0.9 * cacheMb, lawless: false }),
-      lawless: new Router(network, { cacheMb: 0.1 * cacheMb, lawless: true }),
-    };
-    this.builder = new LatticeBuilder(network, this.observer, this.routers, options);
+    this.observer = new Observer();
+    this.builder = new LatticeBuilder(network, this.observer, this.search, options);
     this.trail = new Trail(network);
   }
 
@@ -42,7 +38,8 @@ export class Hmm {
     this.builder.build();
     const path = this.builder.lattice.bestPath();
     this.placePings(pings, path, this.layRoute(path));
-    settle(pings, this.trail);
+    rescueOutliers(pings, this.trail, this.search);
+settle(pings, this.trail);
     return assemble(pings, this.trail);
   }
 
@@ -58,23 +55,12 @@ export class Hmm {
       if (move === BEGIN) {
         trail.beginPart(arc);
       } else if (move !== STAND && move !== SKIP && move !== AWAY) {
-        let fromM = lattice.offsetM[path[layer - 1]];
-        if (move & U_TURN) {
-          trail.turnRound(fromM);
-          fromM = trail.fromM[trail.legs - 1];
-        }
-        const from = trail.arc[trail.legs - 1];
-        if (from !== arc || lattice.offsetM[state] < fromM - 1e-6)
-          this.follow(move & LAWLESS ? this.routers.lawless : this.routers.legal, from, arc);
+        if (move & U_TURN) trail.turnRound(lattice.offsetM[path[layer - 1]]);
+        this.builder.drives.lay(state, trail);
       }
       legs.push(trail.legs - 1);
     }
     return legs;
-  }
-
-  private follow(router: Router, from: number, to: number): void {
-    for (const arc of router.via(from, to)) this.trail.follow(arc);
-    this.trail.follow(to);
   }
 
   private placePings(pings: Pings, path: number[], legs: number[]): void {

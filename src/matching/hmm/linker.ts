@@ -1,183 +1,193 @@
-import { arcOf, isForward, reverseOf } from '../../network/arc.ts';
+import { arcOf, edgeOf, reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-
-import type { RoadLattice } from '../road-lattice.ts';
+import type { CandidateSearch } from '../candidate-search.ts';
+import { Candidate, Candidates } from '../candidates.ts';
 import type { MatcherOptions } from '../options.ts';
+import { RoadLattice } from '../road-lattice.ts';
+import { Approaches } from './approaches.ts';
+import { Drives } from './drives.ts';
 import { BEGIN, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observation } from './observations.ts';
-import {
-  PACES,
-  T,
-  driveCost,
-  emissionCost,
-  firstEmissionCost,
-  headingCost,
-  roadWeight,
-  type Pace,
-  type Step,
-} from './probability.ts';
-import type { Router } from './router.ts';
-import { Layer, NONE, State } from './states.ts';
-
-export interface Routers {
-  legal: Router;
-  lawless: Router;
-}
+import { T, driveCost, emissionCost, firstEmissionCost, headingCost, leastDriveCost, type Step } from './probability.ts';
+import { COUNT, RouteSearch, type Route } from './route-search.ts';
+import { Layer, State } from './states.ts';
 
 /** Links states into the newest layer, one kind of move at a time. A state enters the lattice with its first link. */
 export class Linker {
+  readonly lattice = new RoadLattice();
+  readonly drives = new Drives();
   /** A link that makes a path dearer than the layer's best by more than this is left out. */
   beam = NaN;
+  /** Of all the candidates seen for this layer. */
+  nearestM = NaN;
   private readonly network: Network;
-  private readonly pace: Pace;
-  private readonly lattice: RoadLattice;
-  private readonly routers: Routers;
-  private readonly mostVia: number;
+  private readonly grid: CandidateSearch;
+  private readonly search: RouteSearch;
+  private readonly approaches: Approaches;
+  private readonly options: MatcherOptions;
+  private readonly theta: number;
   private readonly gammaM: number;
+  private readonly nearby = new Candidates();
   private readonly turned = new State();
+  private readonly stood = new Candidate();
   private observation = new Observation();
   private layer = new Layer();
   private thorough = false;
-  /** The layer's first states are the targets: its candidates, in each direction that they may be travelled. */
-  private targets = 0;
+  private price = NaN;
 
-  constructor(network: Network, lattice: RoadLattice, routers: Routers, options: MatcherOptions) {
+  constructor(network: Network, grid: CandidateSearch, options: MatcherOptions) {
     this.network = network;
-    this.pace = PACES[network.profile];
-    this.lattice = lattice;
-    this.routers = routers;
-    this.mostVia = options.theta === undefined ? 2 ** 29 : options.theta - 2;
+    this.grid = grid;
+    this.search = new RouteSearch(network);
+    this.approaches = new Approaches(network);
+    this.options = options;
+    this.theta = options.theta ?? 2 ** 29;
     this.gammaM = options.gamma ?? Infinity;
   }
 
   /** Starts a layer afresh. Thorough links search further, and may end against a one-way street. */
   open(layer: Layer, observation: Observation, thorough: boolean): void {
-    const { network } = this;
-    const { count, items } = observation.candidates;
     this.lattice.dropFrom(observation.index);
     this.lattice.addLayer();
-    layer.count = observation.standing.count = 0;
-    for (let i = 0; i < count; i++) {
-      const candidate = items[i];
-      const edgeM = network.lengthM(candidate.edge);
-      const speedKmh = network.arrays.speedKmh[candidate.edge];
-      const cosine = candidate.east * observation.headingEast + candidate.north * observation.headingNorth;
-      for (let arc = arcOf(candidate.edge, true); arc <= arcOf(candidate.edge, false); arc++) {
-        const wrongWay = network.isWrongWay(arc);
-        const offsetM = isForward(arc) ? candidate.offsetM : edgeM - candidate.offsetM;
-        // The very start of an arc is the end of the arcs before it, which are targets already.
-        if (!thorough && (wrongWay || (offsetM === 0 && network.degreeAtEnd(reverseOf(arc)) > 1))) continue;
-        const state = layer.add();
-        state.arc = arc;
-        state.offsetM = offsetM;
-        state.restM = edgeM - offsetM;
-        state.weight = roadWeight(speedKmh, this.pace);
-        state.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
-        state.directionCost = (wrongWay ? T.wrong : 0) + headingCost(isForward(arc) ? cosine : -cosine);
-        state.observation = observation;
-        state.candidate = candidate;
-      }
-    }
-    this.routers.legal.aimAt(observation.plane, observation.searchedM);
-    this.routers.lawless.aimAt(observation.plane, observation.searchedM);
-    this.targets = layer.count;
+    layer.count = 0;
     this.observation = observation;
     this.layer = layer;
     this.thorough = thorough;
+    this.nearestM = Infinity;
+    this.approaches.plane = observation.plane;
+    this.approaches.radiusM = (thorough ? T.wide : 0) + T.near * observation.noiseM;
+    if (this.options.tau !== undefined || this.options.alpha !== undefined) this.limitRadius();
   }
 
-  private link(from: number, to: State, cost: number, move: number): void {
-    if (to.id === NONE) to.id = this.lattice.addPlace(to.arc, to.offsetM);
-    this.lattice.link(from, to.id, cost, move);
-    to.cost = this.lattice.costOf(to.id);
+  private limitRadius(): void {
+    const { approaches, nearby } = this;
+    const { tau, alpha } = this.options;
+    if (tau !== undefined && (this.thorough || tau < approaches.radiusM)) approaches.radiusM = tau;
+    if (alpha === undefined) return;
+    this.grid.on(approaches.plane).nearestEdges(approaches.radiusM, alpha, nearby);
+    if (nearby.count === alpha) approaches.radiusM = nearby.items[alpha - 1].distanceM + 1e-6;
   }
 
-  /** Starts a part at each target. */
+  /** The state of this layer at a candidate, made when it is first asked for. */
+  private stateAt(arc: number, candidate: Candidate): State {
+    const { layer } = this;
+    for (let i = 0; i < layer.count; i++) {
+      const state = layer.states[i];
+      if (state.arc === arc && state.offsetM === candidate.offsetM) return state;
+    }
+    const state = layer.add();
+    state.moveTo(arc, candidate, this.observation);
+    state.id = this.lattice.addPlace(arc, candidate.offsetM);
+    return state;
+  }
+
+  /** Starts a part at each place where a road passes closest. */
   begin(from: number, price: number): void {
-    const { lattice } = this;
-    for (let i = 0; i < this.targets; i++) {
-      const target = this.layer.states[i];
-      let cost = price + firstEmissionCost(target.candidate, this.observation.noiseM) + target.directionCost;
-      if (this.network.isWrongWay(target.arc)) cost += T.illegal - T.wrong;
-      if (lattice.costOf(from) + cost <= lattice.bestCost + this.beam) this.link(from, target, cost, BEGIN);
+    const { lattice, network, approaches, nearby, observation } = this;
+    if (lattice.costOf(from) + price > lattice.bestCost + this.beam) return;
+    this.grid.on(observation.plane).nearestEdges(approaches.radiusM, T.alpha, nearby);
+    for (let i = 0; i < 2 * nearby.count; i++) {
+      const arc = arcOf(nearby.items[i >> 1].edge, i % 2 === 0);
+      if (network.isWrongWay(arc) && !this.thorough) continue;
+      approaches.walk(arc, 0, true);
+      for (let found = 0; found < approaches.found.count; found++) {
+        const candidate = approaches.found.items[found];
+        let cost = price + firstEmissionCost(candidate, observation.noiseM) + headingCost(candidate, observation);
+        if (network.isWrongWay(arc)) cost += T.illegal;
+        if (candidate.distanceM < this.nearestM) this.nearestM = candidate.distanceM;
+        if (lattice.costOf(from) + cost > lattice.bestCost + this.beam) continue;
+        const state = this.stateAt(arc, candidate);
+        lattice.link(from, state.id, cost, BEGIN);
+        state.cost = lattice.costOf(state.id);
+      }
     }
   }
 
   /** Passes the observation by. */
   skip(source: State, cost: number): void {
     const state = this.layer.add();
-    state.stayAt(source);
-    this.link(source.id, state, cost, SKIP);
-  }
-
-  /** Stays in place while the position wanders backwards. */
-  stand(source: State, step: Step): void {
-    const { observation } = this;
-    const before = source.candidate;
-    const eastM = before.errorEastM + step.eastM;
-    const northM = before.errorNorthM + step.northM;
-    const aheadM = eastM * before.east + northM * before.north;
-    if (isForward(source.arc) ? aheadM > 0 : aheadM < 0) return;
-    const candidate = observation.standing.add();
-    candidate.errorEastM = eastM;
-    candidate.errorNorthM = northM;
-    candidate.east = before.east;
-    candidate.north = before.north;
-    const cost = T.stand + emissionCost(before, candidate, step) + (this.network.isWrongWay(source.arc) ? T.wrong : 0);
-    if (source.cost + cost > this.lattice.bestCost + this.beam) return;
-    const state = this.layer.add();
-    state.stayAt(source);
-    state.observation = observation;
-    state.candidate = candidate;
-    this.link(source.id, state, cost, STAND);
+    state.moveTo(source.arc, source, source.observation);
+    state.id = this.lattice.addPlace(source.arc, source.offsetM);
+    state.cost = source.cost + cost;
+    this.lattice.link(source.id, state.id, cost, SKIP);
   }
 
   /** Turns round on the spot, then drives. */
   turnRound(source: State, step: Step, price: number): void {
-    const { turned } = this;
-    turned.stayAt(source);
+    const { turned, network } = this;
+    const { vertexStart } = network.arrays;
+    const edge = edgeOf(source.arc);
+    turned.moveTo(reverseOf(source.arc), source, source.observation);
     turned.id = source.id;
     turned.cost = source.cost;
-    turned.arc = reverseOf(source.arc);
-    turned.offsetM = source.restM;
-    turned.restM = source.offsetM;
+    turned.offsetM = network.lengthM(edge) - source.offsetM;
+    turned.segment = vertexStart[edge + 1] - vertexStart[edge] - 2 - source.segment;
+    turned.east = -source.east;
+    turned.north = -source.north;
     this.drive(turned, step, U_TURN, price);
   }
 
-  /** Drives to each target by its likeliest route. */
+  /** Drives to each candidate within reach, by its likeliest route. */
   drive(source: State, step: Step, move: number, price: number): void {
-    const { lattice, targets, beam } = this;
-    const { states } = this.layer;
-    const router = move & LAWLESS ? this.routers.lawless : this.routers.legal;
-    router.setOut(source.arc);
-    for (let i = 0; i < targets; i++) {
-      const target = states[i];
-      const emission = price + emissionCost(source.candidate, target.candidate, step) + target.directionCost;
-      const spare = lattice.bestCost + beam - source.cost - emission;
-      if (spare < 0) continue;
-      let lengthM = target.offsetM - source.offsetM;
-      let weightedM = lengthM * source.weight;
-      let timeS = lengthM * source.secondsPerM;
-      if (target.arc !== source.arc || lengthM < 0) {
-        weightedM = source.restM * source.weight + target.offsetM * target.weight;
-        const betas = this.thorough ? (spare < T.farB / 2 ? 2 * spare : T.farB) : spare < T.nearB ? spare : T.nearB;
-        const longestM =
-          step.straightM * (source.weight > target.weight ? source.weight : target.weight) * T.stretch +
-          betas * step.betaM;
-        const reach = (longestM < step.furthestM ? longestM : step.furthestM) - weightedM;
-        if (reach < 1) continue;
-        if (
-          !router.find(target.arc, reach | 0, (reach + target.offsetM * target.weight + 1) | 0) ||
-          router.lengthM > this.gammaM
-        )
-          continue;
-        if (this.mostVia < 2 ** 29 && router.via(source.arc, target.arc).length > this.mostVia) continue;
-        lengthM = source.restM + router.lengthM + target.offsetM;
-        weightedM += router.cost;
-        timeS = source.restM * source.secondsPerM + router.timeS + target.offsetM * target.secondsPerM;
+    const { lattice, search, approaches } = this;
+    const { found } = approaches;
+    const most = this.thorough ? T.farB + step.sparseness : T.nearB + T.nearS * step.sparseness;
+    this.price = price;
+    search.lawless = (move & LAWLESS) !== 0;
+    let route: Route | undefined = search.begin(source.arc, source.offsetM);
+    for (; route; route = search.next()) {
+      const arcM = this.network.lengthM(edgeOf(route.arc));
+      if (route.arcs === 1) approaches.walk(route.arc, source.segment, true);
+      else if (route.distanceM - arcM > approaches.radiusM) approaches.pass(route.arc);
+      else approaches.walk(route.arc, 0, route.closing);
+
+      let passed = false;
+      for (let i = 0; i < found.count; i++) {
+        const candidate = found.items[i];
+        if (candidate.distanceM < this.nearestM) this.nearestM = candidate.distanceM;
+        if (route.arcs > 1 || candidate.offsetM >= source.offsetM) this.arrive(source, step, move, route, candidate);
+        else if (move !== U_TURN) this.stand(source, step);
+        passed ||= approaches.endDistanceM > candidate.distanceM + T.past;
       }
-      const cost = driveCost(step, lengthM, weightedM, timeS);
-      if (cost <= spare && lengthM <= step.longestM) this.link(source.id, target, emission + cost, move);
+      if (passed && !this.thorough && this.beam === T.beam) continue;
+
+      const lengthM = route.lengthM + arcM;
+      if (lengthM + approaches.endDistanceM > step.furthestM || route.arcs >= this.theta) continue;
+      const spare = lattice.bestCost + this.beam - source.cost - price;
+      const least = leastDriveCost(step, lengthM, route.weightedM + arcM * route.weight, approaches.endDistanceM, route.secondsPerM > 0);
+      const mostTurnM = ((spare < most ? spare : most) - least) / step.perPrior;
+      if (mostTurnM >= 0) search.extend(route, approaches, mostTurnM | 0);
     }
+  }
+
+  private arrive(source: State, step: Step, move: number, route: Route, candidate: Candidate): void {
+    const { lattice } = this;
+    const { offsetM } = candidate;
+    const lengthM = route.lengthM + offsetM;
+    let cost = this.price + emissionCost(source, candidate, step) + headingCost(candidate, this.observation);
+    cost += driveCost(step, lengthM, route.weightedM + offsetM * route.weight, route.freeFlowS + offsetM * route.secondsPerM);
+    cost += route.uTurns * T.uturnAt;
+if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += T.wrong;
+    if (source.cost + cost > lattice.bestCost + this.beam || lengthM > step.longestM) return;
+    const state = this.stateAt(route.arc, candidate);
+    COUNT.links++;
+    if (!lattice.link(source.id, state.id, cost, move)) return;
+    state.cost = source.cost + cost;
+    this.drives.set(state.id, route);
+  }
+
+  /** Stays in place while the position wanders backwards. */
+  private stand(source: State, step: Step): void {
+    const { stood, lattice } = this;
+    stood.segment = source.segment;
+    stood.offsetM = source.offsetM;
+    stood.errorEastM = source.errorEastM + step.eastM;
+    stood.errorNorthM = source.errorNorthM + step.northM;
+    stood.east = source.east;
+    stood.north = source.north;
+    const cost = this.price + T.stand + emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? T.wrong : 0);
+    if (source.cost + cost > lattice.bestCost + this.beam) return;
+    const state = this.stateAt(source.arc, stood);
+    if (lattice.link(source.id, state.id, cost, STAND)) state.cost = source.cost + cost;
   }
 }

@@ -1,14 +1,8 @@
 import { METRES_PER_DEGREE, RADIANS_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
 import { Plane } from '../../network/plane.ts';
-import type { CandidateSearch } from '../candidate-search.ts';
-import { Candidates } from '../candidates.ts';
-import type { MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { T } from './probability.ts';
 
-/** The noise at an observation is judged from this many on either side of it. */
-const NOISE_WINDOW = 6;
-const WIDEST_M = 400;
 /** How many observations are held: those ahead, and those whose layers may be built again. A power of two. */
 export const HISTORY = 32;
 /** Below this speed a receiver stands, and its heading means nothing. */
@@ -20,20 +14,17 @@ const SYNC_LOOKBACK_PINGS = 10;
 /** What the decoder sees: a run of consecutive pings close together, as one position. Often it is a single ping. */
 export class Observation {
   index = 0;
+isLast = false;
   /** Centred on its position. */
   readonly plane = new Plane();
   time = NaN;
+halfSpanS = NaN;
   accuracyM = NaN;
   /** A unit vector; NaN without a heading. */
   headingEast = NaN;
   headingNorth = NaN;
   /** The standard deviation of the position error on each axis. */
   noiseM = NaN;
-  /** How far around it roads were sought. */
-  searchedM = NaN;
-  readonly candidates = new Candidates();
-  /** The places of the states that stand through it. */
-  readonly standing = new Candidates();
 }
 
 /**
@@ -43,29 +34,16 @@ export class Observation {
 export class Observer {
   /** By observation. */
   firstPings: number[] = [];
-  private readonly search: CandidateSearch;
-  private readonly tauM: number | undefined;
-  private readonly alpha: number | undefined;
   private readonly ring = Array.from({ length: HISTORY }, () => new Observation());
-  /** Running totals before each observation: of those with a road near, and of their distances (whole, so exact). */
-  private readonly counts = new Float64Array(HISTORY);
-  private readonly sumsCm = new Float64Array(HISTORY);
   private pings!: Pings;
   private nextPing = 0;
   private lastPing = 0;
   private made = 0;
-  private finished = 0;
-
-  constructor(search: CandidateSearch, options: MatcherOptions) {
-    this.search = search;
-    this.tauM = options.tau;
-    this.alpha = options.alpha;
-  }
 
   begin(pings: Pings): void {
     this.pings = pings;
     this.firstPings = [];
-    this.made = this.finished = this.nextPing = 0;
+    this.made =  this.nextPing = 0;
     this.lastPing = pings.count - 1;
     while (this.nextPing < pings.count && Number.isNaN(pings.lat[this.nextPing])) this.nextPing++;
     while (this.lastPing >= 0 && Number.isNaN(pings.lat[this.lastPing])) this.lastPing--;
@@ -73,42 +51,15 @@ export class Observer {
 
   /** Whether the trip has an observation of this index, which is then ready. Ask for each in turn. */
   has(index: number): boolean {
-    for (; this.made <= index + NOISE_WINDOW && this.nextPing <= this.lastPing; this.made++) {
-      const observation = this.get(this.made);
-      const { candidates } = observation;
-      this.gather(observation);
-      this.find(observation, T.first, T.alpha);
-      if (candidates.count === 0) this.find(observation, T.noiseCap, T.alpha);
-      const at = this.made & (HISTORY - 1);
-      const next = (at + 1) & (HISTORY - 1);
-      this.counts[next] = this.counts[at] + (candidates.count > 0 ? 1 : 0);
-      this.sumsCm[next] =
-        this.sumsCm[at] + (candidates.count > 0 ? Math.floor(100 * candidates.items[0].distanceM) : 0);
-    }
-    if (index === this.finished && index < this.made) {
-      const observation = this.get(this.finished++);
-      observation.noiseM = this.estimateNoise(index);
-      const wantedM = Math.min(WIDEST_M, T.near * observation.noiseM);
-      if (wantedM > observation.searchedM) this.find(observation, wantedM, T.alpha);
+    if (index === this.made && this.nextPing <= this.lastPing) {
+      this.gather(this.get(index));
+      this.made++;
     }
     return index < this.made;
   }
 
   get(index: number): Observation {
     return this.ring[index & (HISTORY - 1)];
-  }
-
-  /** Gives the observation more candidates, from further away. */
-  widen(observation: Observation): void {
-    const wantedM = this.tauM ?? Math.min(WIDEST_M, Math.max(T.wide, 2 * T.near * observation.noiseM));
-    if (wantedM > observation.searchedM) this.find(observation, wantedM, 2 * T.alpha);
-  }
-
-  private find(observation: Observation, radiusM: number, limit: number): void {
-    observation.searchedM = Math.min(radiusM, this.tauM ?? radiusM);
-    this.search
-      .on(observation.plane)
-      .closestApproaches(observation.searchedM, this.alpha ?? limit, observation.candidates);
   }
 
   /** Takes pings while they stay near their own centre. The two ends of the trip stand alone. */
@@ -127,7 +78,9 @@ export class Observer {
       const toEast = wrapDegrees(lon[ping] - lon[first]) - east;
       const toNorth = lat[ping] - lat[first] - north;
       const radiusM = speedMps[ping] < STILL_MPS ? 2 * T.radius : T.radius;
-      if ((toEast * eastMPerDegree) ** 2 + (toNorth * METRES_PER_DEGREE) ** 2 > radiusM * radiusM) break;
+      const square = (toEast * eastMPerDegree) ** 2 + (toNorth * METRES_PER_DEGREE) ** 2;
+      if (square > 9 * radiusM * radiusM) break;
+      if (square > radiusM * radiusM && !this.comesBack(ping, lat[first] + north, lon[first] + east, eastMPerDegree)) break;
       if (this.isSyncPoint(ping)) break;
       count++;
       east += toEast / count;
@@ -141,11 +94,23 @@ export class Observer {
       speedMps[middle] < STILL_MPS || headingDeg[middle] === 0 ? NaN : headingDeg[middle] * RADIANS_PER_DEGREE;
     this.firstPings.push(first);
     into.index = this.made;
+into.isLast = last === this.lastPing;
     into.plane.centreOn(lat[first] + north, wrapDegrees(lon[first] + east), eastMPerDegree);
     into.time = (time[first] + time[last]) / 2;
-    into.accuracyM = accuracyM[middle];
+    into.halfSpanS = (time[last] - time[first]) / 2;
+into.accuracyM = accuracyM[middle];
     into.headingEast = Number.isNaN(heading) ? NaN : Math.sin(heading);
     into.headingNorth = Number.isNaN(heading) ? NaN : Math.cos(heading);
+  }
+
+  private comesBack(ping: number, centreLat: number, centreLon: number, eastMPerDegree: number): boolean {
+    const { lat, lon } = this.pings;
+    for (let later = ping + 1; later <= Math.min(ping + T.back, this.lastPing); later++) {
+      const square = (wrapDegrees(lon[later] - centreLon) * eastMPerDegree) ** 2 + ((lat[later] - centreLat) * METRES_PER_DEGREE) ** 2;
+      if (square <= T.radius * T.radius) return true;
+      if (square > 9 * T.radius * T.radius) break;
+    }
+    return false;
   }
 
   private isSyncPoint(ping: number): boolean {
@@ -157,17 +122,5 @@ export class Observer {
       if (cell(lat[ping]) === cell(lat[before]) && cell(lon[ping]) === cell(lon[before])) return false;
     }
     return true;
-  }
-
-  /** The root mean square of the distances to the nearest road, without the worst, drawn towards a usual value. */
-  private estimateNoise(index: number): number {
-    const first = Math.max(0, index - NOISE_WINDOW) & (HISTORY - 1);
-    const end = Math.min(this.made, index + NOISE_WINDOW + 1) & (HISTORY - 1);
-    const sumM = this.sumsCm[end] - this.sumsCm[first];
-    const count = this.counts[end] - this.counts[first];
-    const measured = ((T.noiseK * sumM) / 100 + T.noiseW * T.noise0) / (count + T.noiseW);
-    const noiseM = Math.max(T.noiseMin, measured);
-    const { accuracyM } = this.get(index);
-    return accuracyM > 0 ? Math.max(accuracyM / 1.5, Math.sqrt((noiseM * accuracyM) / 1.5), T.noiseMin) : noiseM;
   }
 }

@@ -1,127 +1,136 @@
 import FlatQueue from 'flatqueue';
-import { edgeOf, isForward, reverseOf } from '../../network/arc.ts';
-import { RESTRICTED, WRONG_WAY } from '../../network/layout.ts';
+import { edgeOf, reverseOf } from '../../network/arc.ts';
+import { RESTRICTED, WRONG_WAY, type NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
-import type { Plane } from '../../network/plane.ts';
-import { Branches, NO_ROUTE } from '../branches.ts';
 import { PACES, T, roadWeight, turnWeightM, type Pace } from './probability.ts';
 
-export const COUNT = { searches: 0, branches: 0, aimed: 0, aimedBranches: 0 };
+export const COUNT = { searches: 0, branches: 0, popped: 0, links: 0 };
 
-/** Narrows a search to the routes that end within `radiusM` of a plane's centre. It stops at `lastArc`, if given. */
-export interface Aim {
-  plane: Plane;
-  radiusM: number;
-  lastArc: number;
+/** A route from the place where a search began to the start of an arc. */
+export class Route {
+  arc = 0;
+  /** The route that it extends by one arc; itself for the arc on which the search began. */
+  parent: Route = this;
+  /** How many arcs it has, this one among them. */
+  arcs = 0;
+uTurns = 0;
+  lengthM = NaN;
+  /** The length weighted by the kind of road, plus the turns: what the search makes least. */
+  weightedM = NaN;
+  freeFlowS = NaN;
+  /** Of the arc itself, for each metre. */
+  weight = NaN;
+  secondsPerM = NaN;
+  /** In a straight line from the start of the arc to the aim, and whether the route is coming closer there. */
+  distanceM = NaN;
+  closing = false;
+  settled = false;
 }
 
 /**
- * Dijkstra's search, or A* when it has an aim. It runs over arcs, so that turns can be priced and forbidden.
- * A route's cost is its length, weighted by the kind of road, plus its turns. Ties go to the lower arc.
+ * A* towards one position, which gives the likeliest route to each arc in turn, while the caller decides which to
+ * extend. It runs over arcs, so that turns can be priced and forbidden. Ties go to the lower arc.
  */
 export class RouteSearch {
-  readonly branches = new Branches();
-  private readonly network: Network;
-  private readonly pace: Pace;
-  private readonly lawless: boolean;
-  private readonly queue = new FlatQueue<number>();
-  /** By arc, its branch in the last search. An entry counts only if that branch leads to the arc. */
-  private readonly branchOf: Int32Array;
-  private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM(Math.min(turn, 256 - turn)));
-  /** No metre costs less. It is shaved, because the plane on which distances are estimated is not the sphere. */
-  private readonly leastWeight: number;
-
   /** A lawless search also goes against one-way streets and through forbidden turns, where that saves enough. */
-  constructor(network: Network, lawless: boolean) {
+  lawless = false;
+  private readonly network: Network;
+  private readonly arrays: NetworkArrays;
+  private readonly pace: Pace;
+  private readonly queue = new FlatQueue<number>();
+  private readonly routes = [new Route()];
+  private count = 0;
+  /** By arc, the index of its route. An entry counts only if that route leads to the arc. */
+  private readonly routeOf: Int32Array;
+  private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM(Math.min(turn, 256 - turn)));
+  private leastWeight = NaN;
+
+  constructor(network: Network) {
     this.network = network;
+    this.arrays = network.arrays;
     this.pace = PACES[network.profile];
-    this.lawless = lawless;
-    this.branchOf = new Int32Array(2 * network.edgeCount);
-    const topKmh = network.arrays.speedKmh.reduce((a, b) => Math.max(a, b), 0);
-    this.leastWeight = 0.98 * Math.min(roadWeight(0, this.pace), roadWeight(topKmh, this.pace));
+    this.routeOf = new Int32Array(2 * network.edgeCount);
+    this.leastWeight = 0.98 * roadWeight(Infinity, this.pace);
   }
 
-  /** The branch of the last search that leads to the start of an arc, or NO_ROUTE. */
-  branchTo(arc: number): number {
-    const branch = this.branchOf[arc];
-    return branch < this.branches.count && this.branches.arc[branch] === arc ? branch : NO_ROUTE;
+  /** Starts at a place on an arc. The route to the start of that arc runs backwards: its measures are negative. */
+  begin(arc: number, offsetM: number): Route {
+    const route = this.routes[0];
+    this.count = 1;
+    this.queue.clear();
+    route.arc = arc;
+    route.arcs = 1;
+    this.describeArc(route);
+    route.lengthM = -offsetM;
+    route.weightedM = -offsetM * route.weight;
+    route.freeFlowS = -offsetM * route.secondsPerM;
+    COUNT.searches++;
+    return route;
   }
 
-  /** Finds the cheapest routes from the end of `source` that cost up to `reach`. */
-  run(source: number, reach: number, aim: Aim | undefined): void {
-    const { branches, queue, network, lawless, turnM, pace } = this;
-    const { lengthM, speedKmh, arcHead, arcBearing, arcFlags, leavingStart, leavingArcs } = network.arrays;
-    let branch = NO_ROUTE;
-    let arc = source;
-    let cost = 0;
-    let soFarM = 0;
-    let timeS = 0;
-    branches.count = 0;
-    queue.clear();
-    for (;;) {
-      const first = leavingStart[arcHead[arc]];
-      const end = leavingStart[arcHead[arc] + 1];
-      const flags = arcFlags[arc];
-      for (let i = first; i < end; i++) {
-        const next = leavingArcs[i];
-        // Every move is dearer than none, so that ties cannot form a cycle.
-        let nextCost = cost + 0.01;
-        const entersWrongWay = arcFlags[next] & WRONG_WAY && !(lawless && flags & WRONG_WAY);
-        if (entersWrongWay || (flags & RESTRICTED && network.isForbiddenTurn(arc, next))) {
-          if (!lawless) continue;
-          nextCost += T.breachM;
-        }
-        if (next === reverseOf(arc)) nextCost += T.uturnM;
-        else if (end - first > 2) nextCost += turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
-        if (nextCost > reach) continue;
-
-        let known = this.branchTo(next);
-        if (known === NO_ROUTE) known = this.branchOf[next] = branches.add(next, branch);
-        else if (nextCost > branches.cost[known]) continue;
-        else if (nextCost === branches.cost[known] && arc >= branches.arc[branches.parent[known]]) continue;
-        branches.parent[known] = branch;
-        branches.cost[known] = nextCost;
-        branches.lengthM[known] = soFarM;
-        branches.timeS[known] = timeS;
-        // Only an arc whose end is within reach is queued.
-        let estimate = nextCost;
-        if (next !== aim?.lastArc) {
-          estimate += lengthM[edgeOf(next)] * roadWeight(speedKmh[edgeOf(next)], pace);
-          if (aim) estimate += this.leastCostOn(next, aim);
-        }
-        if (estimate <= reach) queue.push(known, estimate);
-      }
-
-      do {
-        if (queue.length === 0) {
-          if (aim) {
-            COUNT.aimed++;
-            COUNT.aimedBranches += branches.count;
-          } else {
-            COUNT.searches++;
-            COUNT.branches += branches.count;
-          }
-          return;
-        }
-        branch = queue.pop()!;
-        arc = branches.arc[branch];
-      } while (branches.expanded[branch]);
-      if (arc === aim?.lastArc) return;
-      branches.expanded[branch] = 1;
-      const arcM = lengthM[edgeOf(arc)];
-      const speed = speedKmh[edgeOf(arc)];
-      cost = branches.cost[branch] + arcM * roadWeight(speed, pace);
-      soFarM = branches.lengthM[branch] + arcM;
-      timeS = branches.timeS[branch] + (speed > 0 ? (3.6 * arcM) / speed : 0);
+  /** The next route, which is the likeliest to its arc. */
+  next(): Route | undefined {
+    while (this.queue.length > 0) {
+      const route = this.routes[this.queue.pop()!];
+      if (route.settled) continue;
+      route.settled = true;
+      this.describeArc(route);
+      COUNT.popped++;
+      return route;
     }
+    return undefined;
   }
 
-  /** No route from the end of the arc to the aim costs less. */
-  private leastCostOn(arc: number, { plane, radiusM }: Aim): number {
-    const { vertexStart, vertexLon, vertexLat } = this.network.arrays;
-    const vertex = isForward(arc) ? vertexStart[edgeOf(arc) + 1] - 1 : vertexStart[edgeOf(arc)];
-    const x = plane.eastM(vertexLon[vertex]);
-    const y = plane.northM(vertexLat[vertex]);
-    return Math.max(0, Math.sqrt(x * x + y * y) - radiusM) * this.leastWeight;
+  private describeArc(route: Route): void {
+    const speedKmh = this.arrays.speedKmh[edgeOf(route.arc)];
+    route.weight = roadWeight(speedKmh, this.pace);
+    route.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
+  }
+
+  /** Offers each way on from the end of a route's arc whose turn weighs no more than `end.mostTurnM`. */
+  extend(from: Route, end: { endDistanceM: number; closing: boolean }, mostTurnM: number): void {
+    const { routes, routeOf, lawless } = this;
+    const { lengthM, arcHead, arcBearing, arcFlags, leavingStart, leavingArcs } = this.arrays;
+    const { arc } = from;
+    const arcM = lengthM[edgeOf(arc)];
+    const braking = from.secondsPerM > 0 ? 1 + T.turnV * (1 / (from.secondsPerM * this.pace.usualMps) - 1) : 1;
+const flags = arcFlags[arc];
+    const first = leavingStart[arcHead[arc]];
+    const last = leavingStart[arcHead[arc] + 1];
+    for (let i = first; i < last; i++) {
+      const next = leavingArcs[i];
+      let turnM = 0;
+      const entersWrongWay = arcFlags[next] & WRONG_WAY && !(lawless && flags & WRONG_WAY);
+      if (entersWrongWay || (flags & RESTRICTED && this.network.isForbiddenTurn(arc, next))) {
+        if (!lawless) continue;
+        turnM = T.breachM;
+      }
+      if (next === reverseOf(arc)) turnM += T.uturnM;
+      else if (last - first > 2) turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255] * braking;
+      if (turnM > mostTurnM) continue;
+
+      const weightedM = from.weightedM + arcM * from.weight + turnM;
+      let index = routeOf[next];
+      if (index > 0 && index < this.count && routes[index].arc === next) {
+        const known = routes[index];
+        if (known.settled || weightedM > known.weightedM || (weightedM === known.weightedM && arc > known.parent.arc)) continue;
+      } else {
+        index = routeOf[next] = this.count++;
+        if (index === routes.length) routes.push(new Route());
+      }
+      const route = routes[index];
+      route.arc = next;
+      route.parent = from;
+      route.arcs = from.arcs + 1;
+route.uTurns = from.uTurns + (next === reverseOf(arc) ? 1 : 0);
+      route.lengthM = from.lengthM + arcM;
+      route.weightedM = weightedM;
+      route.freeFlowS = from.freeFlowS + arcM * from.secondsPerM;
+      route.distanceM = end.endDistanceM;
+      route.closing = end.closing;
+      route.settled = false;
+      this.queue.push(index, weightedM + end.endDistanceM * this.leastWeight);
+      COUNT.branches++;
+    }
   }
 }

@@ -1,40 +1,39 @@
-import { Candidate } from '../candidates.ts';
 import { Observation } from './observations.ts';
 
-/** No state: the id of one that no link has reached. */
+/** No state. */
 export const NONE = -1;
 
-const NOWHERE = new Candidate();
 const NEVER = new Observation();
 
-/** A place on an arc. */
+/** A place on an arc. Offsets, segments and directions are those of travel. */
 export class State {
   /** In the lattice. */
   id = NONE;
   /** Of the best path to it. */
   cost = NaN;
   arc = 0;
-  /** From the start of the arc, and on to its end. */
+  segment = 0;
   offsetM = NaN;
-  restM = NaN;
-  weight = NaN;
-  secondsPerM = NaN;
-  /** What its direction costs: against the heading, or against a one-way street. */
-  directionCost = NaN;
+  east = NaN;
+  north = NaN;
   /** The last observation that it explains, and where that lies from here. */
   observation = NEVER;
-  candidate = NOWHERE;
+  errorEastM = NaN;
+  errorNorthM = NaN;
 
-  stayAt(other: State): void {
-    this.arc = other.arc;
-    this.offsetM = other.offsetM;
-    this.restM = other.restM;
-    this.weight = other.weight;
-    this.secondsPerM = other.secondsPerM;
-    this.observation = other.observation;
-    this.candidate = other.candidate;
+  moveTo(arc: number, place: Place, observation: Observation): void {
+    this.arc = arc;
+    this.segment = place.segment;
+    this.offsetM = place.offsetM;
+    this.east = place.east;
+    this.north = place.north;
+    this.observation = observation;
+    this.errorEastM = place.errorEastM;
+    this.errorNorthM = place.errorNorthM;
   }
 }
+
+export type Place = Pick<State, 'segment' | 'offsetM' | 'east' | 'north' | 'errorEastM' | 'errorNorthM'>;
 
 /** The states of one layer. The list and its items are reused. */
 export class Layer {
@@ -42,12 +41,13 @@ export class Layer {
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
   away = NONE;
+leading = false;
   bestCost = NaN;
+  
 
   add(): State {
     if (this.count === this.states.length) this.states.push(new State());
     const state = this.states[this.count++];
-    state.id = NONE;
     state.cost = Infinity;
     return state;
   }
@@ -64,6 +64,6 @@ export class Layer {
       for (; at > 0 && states[at - 1].cost > state.cost + 1e-7; at--) states[at] = states[at - 1];
       if (at !== i) states[at] = state;
     }
-    this.count = Math.min(kept, limit);
+    this.count = kept < limit ? kept : limit;
   }
 }

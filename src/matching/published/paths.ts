@@ -1,7 +1,7 @@
 import { edgeOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { Branches, NO_ROUTE } from '../branches.ts';
-import { RouteTrees } from '../route-trees.ts';
+import { RouteTrees } from './route-trees.ts';
 
 /** Step B of the published method: the shortest path between two arcs, among those within θ edges and γ metres. */
 export interface PathSource {

@@ -1,5 +1,5 @@
-import { withRoom } from '../network/arrays.ts';
-import { NO_ROUTE, type Branches } from './branches.ts';
+import { withRoom } from '../../network/arrays.ts';
+import { NO_ROUTE, type Branches } from '../branches.ts';
 
 // The words of a slot. The key is 0 when empty, or else the arc plus 1, negated when superseded.
 const KEY = 0;

@@ -1,0 +1,90 @@
+import { edgeOf, isForward } from '../../network/arc.ts';
+import type { NetworkArrays } from '../../network/layout.ts';
+import type { Network } from '../../network/network.ts';
+import { Plane } from '../../network/plane.ts';
+import { Candidates } from '../candidates.ts';
+
+/**
+ * The candidates of `hmm`: the places where a route passes closest to an observation. They are found along the arcs
+ * that a route search reaches, so no time goes into roads that are near but out of reach, and it makes no difference
+ * how a road is cut into edges. Offsets and directions are those of travel.
+ */
+export class Approaches {
+  /** The observation, and how far from it a candidate may be. */
+  plane = new Plane();
+  radiusM = NaN;
+
+  /** On the arc that was last walked. */
+  readonly found = new Candidates();
+  /** From the end of that arc to the observation. */
+  endDistanceM = NaN;
+  /** Whether the route was still coming closer there. */
+  closing = false;
+
+  private readonly network: Network;
+  private readonly arrays: NetworkArrays;
+
+  constructor(network: Network) {
+    this.network = network;
+    this.arrays = network.arrays;
+  }
+
+  /** Notes only where an arc ends: for one that cannot come within the radius. */
+  pass(arc: number): void {
+    const { vertexStart, vertexLon, vertexLat } = this.arrays;
+    const end = isForward(arc) ? vertexStart[edgeOf(arc) + 1] - 1 : vertexStart[edgeOf(arc)];
+    const x = this.plane.eastM(vertexLon[end]);
+    const y = this.plane.northM(vertexLat[end]);
+    this.found.count = 0;
+    this.endDistanceM = Math.sqrt(x * x + y * y);
+    this.closing = true;
+  }
+
+  /** Walks an arc to its end, from the start of one of its segments (counted from 0 in the direction of travel). */
+  walk(arc: number, firstSegment: number, closing: boolean): void {
+    const { plane } = this;
+    const { vertexStart, vertexLon, vertexLat } = this.arrays;
+    const first = vertexStart[edgeOf(arc)];
+    const segments = vertexStart[edgeOf(arc) + 1] - 1 - first;
+    const stride = isForward(arc) ? 1 : -1;
+    const squaredM = this.radiusM * this.radiusM;
+    let vertex = isForward(arc) ? first + firstSegment : first + segments - firstSegment;
+    let ax = plane.eastM(vertexLon[vertex]);
+    let ay = plane.northM(vertexLat[vertex]);
+    this.found.count = 0;
+    for (let segment = firstSegment; segment < segments; segment++, vertex += stride) {
+      const bx = plane.eastM(vertexLon[vertex + stride]);
+      const by = plane.northM(vertexLat[vertex + stride]);
+      const dx = bx - ax;
+      const dy = by - ay;
+      const ahead = -(ax * dx + ay * dy);
+      const square = dx * dx + dy * dy;
+      const isLast = segment === segments - 1;
+      if (ahead >= square && !(isLast && this.network.degreeAtEnd(arc) === 1)) {
+        closing ||= square > 0;
+      } else if (ahead > 0 || closing) {
+        closing = false;
+        const share = ahead <= 0 ? 0 : ahead < square ? ahead / square : 1;
+        const x = ax + share * dx;
+        const y = ay + share * dy;
+        if (x * x + y * y <= squaredM) {
+          const { vertexOffsetM, lengthM } = this.arrays;
+          const candidate = this.found.add();
+          const fromSourceM = vertexOffsetM[vertex] + share * (vertexOffsetM[vertex + stride] - vertexOffsetM[vertex]);
+          const scale = 1 / Math.sqrt(square + 1e-12);
+          candidate.segment = segment;
+          candidate.offsetM = isForward(arc) ? fromSourceM : Math.abs(lengthM[edgeOf(arc)] - fromSourceM);
+          candidate.distanceM = Math.sqrt(x * x + y * y);
+          candidate.errorEastM = -x;
+          candidate.errorNorthM = -y;
+          candidate.east = dx * scale;
+          candidate.north = dy * scale;
+        }
+      }
+      ax = bx;
+      ay = by;
+    }
+    this.endDistanceM = Math.sqrt(ax * ax + ay * ay);
+    this.closing = closing;
+  }
+}
