@@ -11,7 +11,6 @@ export class CandidateSearch {
   private readonly arrays: NetworkArrays;
   private readonly ownPlane = new Plane();
   private plane = this.ownPlane;
-  
 
   constructor(network: Network) {
     this.network = network;
@@ -74,7 +73,8 @@ export class CandidateSearch {
           if (square > radiusM * radiusM) continue;
           const distanceM = Math.sqrt(square);
           const known = into.on(vertexEdge[segment]);
-          if (known && (known.distanceM < distanceM || (known.distanceM === distanceM && known.segment <= segment))) continue;
+          if (known && (known.distanceM < distanceM || (known.distanceM === distanceM && known.segment <= segment)))
+            continue;
           this.project(segment, known ?? into.add());
         }
       }

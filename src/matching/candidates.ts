@@ -36,7 +36,8 @@ export class Candidates {
       let at = i;
       for (; at > 0; at--) {
         const { distanceM, edge } = items[at - 1];
-        if (distanceM < item.distanceM || (distanceM === item.distanceM && ids.edgeId(edge) < ids.edgeId(item.edge))) break;
+        if (distanceM < item.distanceM || (distanceM === item.distanceM && ids.edgeId(edge) < ids.edgeId(item.edge)))
+          break;
         items[at] = items[at - 1];
       }
       items[at] = item;

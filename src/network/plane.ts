@@ -4,8 +4,7 @@ import { UNITS_PER_DEGREE } from './layout.ts';
 const NORTH_M_PER_UNIT = METRES_PER_DEGREE / UNITS_PER_DEGREE;
 
 /** A difference of longitudes the short way round the Earth, which is 3.6e9 units. */
-const wrapUnits = (units: number): number =>
-  units > 1.8e9 ? units - 3.6e9 : units < -1.8e9 ? units + 3.6e9 : units;
+const wrapUnits = (units: number): number => (units > 1.8e9 ? units - 3.6e9 : units < -1.8e9 ? units + 3.6e9 : units);
 
 /** A plane that touches the Earth at one position, on which a network's coordinates become metres from there. */
 export class Plane {

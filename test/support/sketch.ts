@@ -10,12 +10,17 @@ const START_S = 1_700_000_000;
  * `roads` names the edges by their marks, from source to target: 'AB BxC C>D' has a bend at x and a one-way street.
  * A character is `cellM` wide and high. `forbid` lists turns by their three junctions.
  */
-export function sketch(picture, roads, { cellM = 10, lat = 45, lon = 9, speedKmh = 50, profile = 'car', forbid = [] } = {}) {
+export function sketch(
+  picture,
+  roads,
+  { cellM = 10, lat = 45, lon = 9, speedKmh = 50, profile = 'car', forbid = [] } = {},
+) {
   const rows = picture.split('\n');
   const margin = Math.min(...rows.filter((row) => row.trim()).map((row) => row.search(/\S/)));
   const marks = new Map();
   rows.forEach((row, y) => {
-    for (const { 0: mark, index } of row.matchAll(/[A-Za-z0-9]/g)) marks.set(mark, [(index - margin) * cellM, -y * cellM]);
+    for (const { 0: mark, index } of row.matchAll(/[A-Za-z0-9]/g))
+      marks.set(mark, [(index - margin) * cellM, -y * cellM]);
   });
   const lonLat = ([x, y]) => [wrapDegrees(lon + x / metresPerLonDegree(lat)), lat + y / METRES_PER_DEGREE];
 
@@ -25,11 +30,24 @@ export function sketch(picture, roads, { cellM = 10, lat = 45, lon = 9, speedKmh
     const edgeId = road.replace('>', '');
     const [source, target] = [edgeId[0], edgeId.at(-1)];
     const line = [...edgeId].flatMap((mark) => lonLat(marks.get(mark)));
-    builder.addEdge({ edgeId, source, target, oneway: road.includes('>'), osmWayId: null, highway: null, name: null, speedKmh, line });
+    builder.addEdge({
+      edgeId,
+      source,
+      target,
+      oneway: road.includes('>'),
+      osmWayId: null,
+      highway: null,
+      name: null,
+      speedKmh,
+      line,
+    });
     passages.set(source + target, [edgeId, true]).set(target + source, [edgeId, false]);
   }
   for (const turn of forbid) {
-    const [[fromEdge, fromForward], [toEdge, toForward]] = [passages.get(turn.slice(0, 2)), passages.get(turn.slice(1))];
+    const [[fromEdge, fromForward], [toEdge, toForward]] = [
+      passages.get(turn.slice(0, 2)),
+      passages.get(turn.slice(1)),
+    ];
     builder.addRestriction({ fromEdge, fromForward, toEdge, toForward });
   }
   const network = builder.build();
@@ -47,7 +65,10 @@ export function sketch(picture, roads, { cellM = 10, lat = 45, lon = 9, speedKmh
 
     /** A ping at each mark, `everyS` apart or at the given `times`. */
     pings: (names, { everyS = 5, times, ...noise } = {}) =>
-      traceOf([...names].map((mark, i) => [times?.[i] ?? i * everyS, ...marks.get(mark)]), noise),
+      traceOf(
+        [...names].map((mark, i) => [times?.[i] ?? i * everyS, ...marks.get(mark)]),
+        noise,
+      ),
 
     /** Pings of a drive in straight lines through the marks. `waitS` gives the stops, by mark. */
     drive(names, { everyS = 1, speedMps = 10, waitS = {}, ...noise } = {}) {

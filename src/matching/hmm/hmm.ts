@@ -2,7 +2,7 @@ import type { Network } from '../../network/network.ts';
 import { assemble } from '../assemble.ts';
 import { CandidateSearch } from '../candidate-search.ts';
 import type { Match } from '../match.ts';
-import { type  MatcherOptions } from '../options.ts';
+import { type MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
 import { LatticeBuilder } from './layers.ts';
@@ -11,8 +11,6 @@ import { AWAY, BEGIN, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observer } from './observations.ts';
 import { projectOntoTrail, rescueOutliers, settle } from './placement.ts';
 
-
-
 /** More pings than this in one place beside the route are a stay off the network, not a stray position. */
 const MOST_STRAY_PINGS = 5;
 
@@ -20,12 +18,11 @@ const MOST_STRAY_PINGS = 5;
 export class Hmm {
   private readonly search: CandidateSearch;
   private readonly observer: Observer;
-  
+
   private readonly builder: LatticeBuilder;
   private readonly trail: Trail;
 
   constructor(network: Network, options: MatcherOptions) {
-    
     this.search = new CandidateSearch(network);
     this.observer = new Observer();
     this.builder = new LatticeBuilder(network, this.observer, this.search, options);
@@ -39,7 +36,7 @@ export class Hmm {
     const path = this.builder.lattice.bestPath();
     this.placePings(pings, path, this.layRoute(path));
     rescueOutliers(pings, this.trail, this.search);
-settle(pings, this.trail);
+    settle(pings, this.trail);
     return assemble(pings, this.trail);
   }
 

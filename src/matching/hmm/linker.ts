@@ -8,7 +8,15 @@ import { Approaches } from './approaches.ts';
 import { Drives } from './drives.ts';
 import { BEGIN, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observation } from './observations.ts';
-import { T, driveCost, emissionCost, firstEmissionCost, headingCost, leastDriveCost, type Step } from './probability.ts';
+import {
+  T,
+  driveCost,
+  emissionCost,
+  firstEmissionCost,
+  headingCost,
+  leastDriveCost,
+  type Step,
+} from './probability.ts';
 import { COUNT, RouteSearch, type Route } from './route-search.ts';
 import { Layer, State } from './states.ts';
 
@@ -154,7 +162,13 @@ export class Linker {
       const lengthM = route.lengthM + arcM;
       if (lengthM + approaches.endDistanceM > step.furthestM || route.arcs >= this.theta) continue;
       const spare = lattice.bestCost + this.beam - source.cost - price;
-      const least = leastDriveCost(step, lengthM, route.weightedM + arcM * route.weight, approaches.endDistanceM, route.secondsPerM > 0);
+      const least = leastDriveCost(
+        step,
+        lengthM,
+        route.weightedM + arcM * route.weight,
+        approaches.endDistanceM,
+        route.secondsPerM > 0,
+      );
       const mostTurnM = ((spare < most ? spare : most) - least) / step.perPrior;
       if (mostTurnM >= 0) search.extend(route, approaches, mostTurnM | 0);
     }
@@ -165,9 +179,14 @@ export class Linker {
     const { offsetM } = candidate;
     const lengthM = route.lengthM + offsetM;
     let cost = this.price + emissionCost(source, candidate, step) + headingCost(candidate, this.observation);
-    cost += driveCost(step, lengthM, route.weightedM + offsetM * route.weight, route.freeFlowS + offsetM * route.secondsPerM);
+    cost += driveCost(
+      step,
+      lengthM,
+      route.weightedM + offsetM * route.weight,
+      route.freeFlowS + offsetM * route.secondsPerM,
+    );
     cost += route.uTurns * T.uturnAt;
-if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += T.wrong;
+    if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += T.wrong;
     if (source.cost + cost > lattice.bestCost + this.beam || lengthM > step.longestM) return;
     const state = this.stateAt(route.arc, candidate);
     COUNT.links++;
@@ -185,7 +204,8 @@ if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += T.wrong;
     stood.errorNorthM = source.errorNorthM + step.northM;
     stood.east = source.east;
     stood.north = source.north;
-    const cost = this.price + T.stand + emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? T.wrong : 0);
+    const cost =
+      this.price + T.stand + emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? T.wrong : 0);
     if (source.cost + cost > lattice.bestCost + this.beam) return;
     const state = this.stateAt(source.arc, stood);
     if (lattice.link(source.id, state.id, cost, STAND)) state.cost = source.cost + cost;

@@ -14,11 +14,11 @@ const SYNC_LOOKBACK_PINGS = 10;
 /** What the decoder sees: a run of consecutive pings close together, as one position. Often it is a single ping. */
 export class Observation {
   index = 0;
-isLast = false;
+  isLast = false;
   /** Centred on its position. */
   readonly plane = new Plane();
   time = NaN;
-halfSpanS = NaN;
+  halfSpanS = NaN;
   accuracyM = NaN;
   /** A unit vector; NaN without a heading. */
   headingEast = NaN;
@@ -43,7 +43,7 @@ export class Observer {
   begin(pings: Pings): void {
     this.pings = pings;
     this.firstPings = [];
-    this.made =  this.nextPing = 0;
+    this.made = this.nextPing = 0;
     this.lastPing = pings.count - 1;
     while (this.nextPing < pings.count && Number.isNaN(pings.lat[this.nextPing])) this.nextPing++;
     while (this.lastPing >= 0 && Number.isNaN(pings.lat[this.lastPing])) this.lastPing--;
@@ -80,7 +80,8 @@ export class Observer {
       const radiusM = speedMps[ping] < STILL_MPS ? 2 * T.radius : T.radius;
       const square = (toEast * eastMPerDegree) ** 2 + (toNorth * METRES_PER_DEGREE) ** 2;
       if (square > 9 * radiusM * radiusM) break;
-      if (square > radiusM * radiusM && !this.comesBack(ping, lat[first] + north, lon[first] + east, eastMPerDegree)) break;
+      if (square > radiusM * radiusM && !this.comesBack(ping, lat[first] + north, lon[first] + east, eastMPerDegree))
+        break;
       if (this.isSyncPoint(ping)) break;
       count++;
       east += toEast / count;
@@ -94,11 +95,11 @@ export class Observer {
       speedMps[middle] < STILL_MPS || headingDeg[middle] === 0 ? NaN : headingDeg[middle] * RADIANS_PER_DEGREE;
     this.firstPings.push(first);
     into.index = this.made;
-into.isLast = last === this.lastPing;
+    into.isLast = last === this.lastPing;
     into.plane.centreOn(lat[first] + north, wrapDegrees(lon[first] + east), eastMPerDegree);
     into.time = (time[first] + time[last]) / 2;
     into.halfSpanS = (time[last] - time[first]) / 2;
-into.accuracyM = accuracyM[middle];
+    into.accuracyM = accuracyM[middle];
     into.headingEast = Number.isNaN(heading) ? NaN : Math.sin(heading);
     into.headingNorth = Number.isNaN(heading) ? NaN : Math.cos(heading);
   }
@@ -106,7 +107,9 @@ into.accuracyM = accuracyM[middle];
   private comesBack(ping: number, centreLat: number, centreLon: number, eastMPerDegree: number): boolean {
     const { lat, lon } = this.pings;
     for (let later = ping + 1; later <= Math.min(ping + T.back, this.lastPing); later++) {
-      const square = (wrapDegrees(lon[later] - centreLon) * eastMPerDegree) ** 2 + ((lat[later] - centreLat) * METRES_PER_DEGREE) ** 2;
+      const square =
+        (wrapDegrees(lon[later] - centreLon) * eastMPerDegree) ** 2 +
+        ((lat[later] - centreLat) * METRES_PER_DEGREE) ** 2;
       if (square <= T.radius * T.radius) return true;
       if (square > 9 * T.radius * T.radius) break;
     }

@@ -3,7 +3,7 @@ import { edgeOf, isForward } from '../../network/arc.ts';
 import type { CandidateSearch } from '../candidate-search.ts';
 import { Candidate } from '../candidates.ts';
 import type { Pings } from '../trace.ts';
-import { MATCHED, OFF_NETWORK, OUTLIER, type Trail } from '../trail.ts';
+import { MATCHED, NO_POSITION, OFF_NETWORK, type Trail } from '../trail.ts';
 import { T } from './probability.ts';
 
 /** How far along the route a ping may lie from the place of its observation. */
@@ -12,7 +12,13 @@ const CLOSE_M = 30;
 const foot = new Candidate();
 
 /** Moves a ping from the place of its observation to the nearest point of the route around there. */
-export function projectOntoTrail(pings: Pings, ping: number, trail: Trail, search: CandidateSearch, untilAlongM = trail.alongM[ping]): number {
+export function projectOntoTrail(
+  pings: Pings,
+  ping: number,
+  trail: Trail,
+  search: CandidateSearch,
+  untilAlongM = trail.alongM[ping],
+): number {
   const ownLeg = trail.leg[ping];
   const fromAlongM = trail.alongM[ping] - WINDOW_M;
   const toAlongM = untilAlongM + WINDOW_M;
@@ -32,8 +38,9 @@ export function projectOntoTrail(pings: Pings, ping: number, trail: Trail, searc
     const distanceM = foot.distanceM - (leg === ownLeg ? 0.001 : 0);
     if (distanceM >= leastM) continue;
     leastM = distanceM;
-    trail.place(ping, leg, isForward(arc) ? foot.offsetM : arcM - foot.offsetM); }
-return leastM;
+    trail.place(ping, leg, isForward(arc) ? foot.offsetM : arcM - foot.offsetM);
+  }
+  return leastM;
 }
 
 /** An outlier between two matched pings is matched after all when the route between them passes close by it. */
@@ -42,12 +49,16 @@ export function rescueOutliers(pings: Pings, trail: Trail, search: CandidateSear
   for (let ping = 0; ping < pings.count; ping++) {
     if (trail.status[ping] !== MATCHED) continue;
     for (let stray = before + 1; stray < ping && before >= 0; stray++) {
-      if (trail.status[stray] !== OUTLIER) continue;
-if (trail.part[trail.leg[before]] !== trail.part[trail.leg[ping]]) { trail.status[stray] = OFF_NETWORK; continue; }
+      const status = trail.status[stray];
+      if (status === NO_POSITION) continue;
+      if (trail.part[trail.leg[before]] !== trail.part[trail.leg[ping]]) {
+        trail.status[stray] = OFF_NETWORK;
+        continue;
+      }
       trail.leg[stray] = trail.leg[before];
       trail.alongM[stray] = trail.alongM[before];
       trail.confidence[stray] = Math.min(trail.confidence[before], trail.confidence[ping]);
-      if (projectOntoTrail(pings, stray, trail, search, trail.alongM[ping]) > CLOSE_M) trail.status[stray] = OUTLIER;
+      if (projectOntoTrail(pings, stray, trail, search, trail.alongM[ping]) > CLOSE_M) trail.status[stray] = status;
     }
     before = ping;
   }

@@ -53,7 +53,26 @@ export const T = {
   alpha: 16,
   breachM: 50,
   cached: 600,
-  corner: 0.6, wideAlpha: 12, mv: 5, rewind: 8, after: 3, endAway: 3, back: 3, uturnAt: 3, outlierS: 3, nearS: 0.7, tailS: 0.2, turnV: 0.5, turnP: 2, join: 8, drastic: 13, dv: 2, d0: 1, past: 8, slack: 5, nearB: 3.5,
+  corner: 0.6,
+  wideAlpha: 12,
+  mv: 5,
+  rewind: 8,
+  after: 3,
+  endAway: 3,
+  back: 3,
+  uturnAt: 3,
+  outlierS: 3,
+  nearS: 0.7,
+  tailS: 0.2,
+  turnV: 0.5,
+  turnP: 2,
+  join: 8,
+  drastic: 13,
+  dv: 2,
+  d0: 1,
+  past: 8,
+  slack: 5,
+  nearB: 3.5,
   farB: 12,
   trim: 8,
   trimShare: 0.3,
@@ -77,7 +96,7 @@ export const PACES: Record<Profile, Pace> = {
 interface Fix {
   plane: Plane;
   time: number;
-halfSpanS: number;
+  halfSpanS: number;
   noiseM: number;
 }
 
@@ -96,8 +115,9 @@ export class Step {
   longestM = NaN;
   sparseness = NaN;
   perBeta = NaN;
-tail = NaN;
-unknownSPerM = NaN;
+  isLeap = false;
+  tail = NaN;
+  unknownSPerM = NaN;
   perPrior = NaN;
   perAllowedS = NaN;
   perElapsedS = NaN;
@@ -106,7 +126,7 @@ unknownSPerM = NaN;
 
   constructor(pace: Pace, fixedBetaM: number | undefined) {
     this.pace = pace;
-this.unknownSPerM = 1 / (2.2 * pace.usualMps);
+    this.unknownSPerM = 1 / (2.2 * pace.usualMps);
     this.fixedBetaM = fixedBetaM;
   }
 
@@ -121,7 +141,7 @@ this.unknownSPerM = 1 / (2.2 * pace.usualMps);
     const timed = elapsedS > 0;
     const usualS = straightM / pace.usualMps;
     const silenceS = elapsedS - from.halfSpanS - to.halfSpanS;
-const movingS = timed ? Math.min(silenceS, 10 + T.mv * usualS) : usualS;
+    const movingS = timed ? Math.min(silenceS, 10 + T.mv * usualS) : usualS;
     this.straightM = straightM;
     this.eastM = -eastM;
     this.northM = -northM;
@@ -129,12 +149,15 @@ const movingS = timed ? Math.min(silenceS, 10 + T.mv * usualS) : usualS;
     this.betaM = this.fixedBetaM ?? T.b0 + (T.bT * movingS * pace.usualMps) / 14 + T.bD * straightM;
     this.correlation = T.rho / (1 + (timed ? elapsedS : usualS) / T.rhoS);
     this.precision = 1 / (to.noiseM * to.noiseM);
-    this.longestM = timed ? Math.min((elapsedS + 1) * pace.topMps, 1.5 * straightM + (silenceS + T.d0) * T.dv * pace.usualMps) + 4 * to.noiseM : Infinity;
-    this.furthestM =
-      Math.min(FURTHEST_M, this.longestM + 50);
+    this.longestM = timed
+      ? Math.min((elapsedS + 1) * pace.topMps, 1.5 * straightM + (silenceS + T.d0) * T.dv * pace.usualMps) +
+        4 * to.noiseM
+      : Infinity;
+    this.furthestM = Math.min(FURTHEST_M, this.longestM + 50);
     this.sparseness = (T.sparse * 3 * movingS) / (movingS + 40);
     this.tail = T.tail / (1 + T.tailS * this.sparseness);
-this.perBeta = 1 / this.betaM;
+    this.isLeap = straightM > this.longestM + 500 || silenceS > 600;
+    this.perBeta = 1 / this.betaM;
     this.perPrior = 1 / (T.p0 + T.pB * this.betaM);
     this.perAllowedS = 1 / (T.over * this.elapsedS + 1 + (2 * to.noiseM) / pace.usualMps);
     this.perElapsedS = 1 / this.elapsedS;
@@ -150,7 +173,11 @@ export function firstEmissionCost(candidate: Candidate, noiseM: number): number 
   return errorCost((candidate.distanceM / noiseM) ** 2);
 }
 
-export function emissionCost(before: Pick<Candidate, 'errorEastM' | 'errorNorthM' | 'east' | 'north'>, now: Candidate, step: Step): number {
+export function emissionCost(
+  before: Pick<Candidate, 'errorEastM' | 'errorNorthM' | 'east' | 'north'>,
+  now: Candidate,
+  step: Step,
+): number {
   const { east, north } = now;
   const across =
     (now.errorEastM - step.correlation * before.errorEastM) * north -
@@ -166,7 +193,13 @@ export function headingCost(candidate: Candidate, observation: { headingEast: nu
   return cosine < 1 ? Math.min(3, 5 * (1 - cosine)) : 0;
 }
 
-export function leastDriveCost(step: Step, lengthM: number, weightedM: number, remainingM: number, fast: boolean): number {
+export function leastDriveCost(
+  step: Step,
+  lengthM: number,
+  weightedM: number,
+  remainingM: number,
+  fast: boolean,
+): number {
   const betas = (lengthM + remainingM - T.slack - step.straightM) * step.perBeta;
   const detour = betas < 0 ? 0 : betas < T.tailK ? betas : T.tailK + step.tail * (betas - T.tailK);
   return detour + (weightedM - lengthM - (fast ? 0.5 * T.slow * remainingM : 0)) * step.perPrior;
@@ -179,14 +212,18 @@ export function driveCost(step: Step, lengthM: number, weightedM: number, freeFl
   const excess = (freeFlowS > 0 ? freeFlowS : lengthM * step.unknownSPerM) * step.perAllowedS - 1;
   const used = freeFlowS * step.perElapsedS;
   const timing =
-    excess > 0 ? Math.min(T.overCap, T.overK * excess) * ((lengthM + 30) / (step.straightM + 30)) : used > 0 && used < T.idleAt ? T.idle * (T.idleAt - used) : 0;
+    excess > 0
+      ? Math.min(T.overCap, T.overK * excess) * ((lengthM + 30) / (step.straightM + 30))
+      : used > 0 && used < T.idleAt
+        ? T.idle * (T.idleAt - used)
+        : 0;
   return detour + choice + timing;
 }
 
 /** The weight of a metre of road: travellers prefer fast roads. */
 export function roadWeight(speedKmh: number, pace: Pace): number {
   if (speedKmh === 0) return 1;
-const slowness = (pace.usualMps * 3.6) / speedKmh;
+  const slowness = (pace.usualMps * 3.6) / speedKmh;
   return 1 + T.slow * ((slowness > 3 ? 3 : slowness < 0.4 ? 0.4 : slowness) - T.base);
 }
 

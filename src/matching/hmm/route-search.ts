@@ -13,7 +13,7 @@ export class Route {
   parent: Route = this;
   /** How many arcs it has, this one among them. */
   arcs = 0;
-uTurns = 0;
+  uTurns = 0;
   lengthM = NaN;
   /** The length weighted by the kind of road, plus the turns: what the search makes least. */
   weightedM = NaN;
@@ -94,7 +94,7 @@ export class RouteSearch {
     const { arc } = from;
     const arcM = lengthM[edgeOf(arc)];
     const braking = from.secondsPerM > 0 ? 1 + T.turnV * (1 / (from.secondsPerM * this.pace.usualMps) - 1) : 1;
-const flags = arcFlags[arc];
+    const flags = arcFlags[arc];
     const first = leavingStart[arcHead[arc]];
     const last = leavingStart[arcHead[arc] + 1];
     for (let i = first; i < last; i++) {
@@ -106,14 +106,16 @@ const flags = arcFlags[arc];
         turnM = T.breachM;
       }
       if (next === reverseOf(arc)) turnM += T.uturnM;
-      else if (last - first > 2) turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255] * braking;
+      else if (last - first > 2)
+        turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255] * braking;
       if (turnM > mostTurnM) continue;
 
       const weightedM = from.weightedM + arcM * from.weight + turnM;
       let index = routeOf[next];
       if (index > 0 && index < this.count && routes[index].arc === next) {
         const known = routes[index];
-        if (known.settled || weightedM > known.weightedM || (weightedM === known.weightedM && arc > known.parent.arc)) continue;
+        if (known.settled || weightedM > known.weightedM || (weightedM === known.weightedM && arc > known.parent.arc))
+          continue;
       } else {
         index = routeOf[next] = this.count++;
         if (index === routes.length) routes.push(new Route());
@@ -122,7 +124,7 @@ const flags = arcFlags[arc];
       route.arc = next;
       route.parent = from;
       route.arcs = from.arcs + 1;
-route.uTurns = from.uTurns + (next === reverseOf(arc) ? 1 : 0);
+      route.uTurns = from.uTurns + (next === reverseOf(arc) ? 1 : 0);
       route.lengthM = from.lengthM + arcM;
       route.weightedM = weightedM;
       route.freeFlowS = from.freeFlowS + arcM * from.secondsPerM;

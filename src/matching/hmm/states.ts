@@ -41,9 +41,8 @@ export class Layer {
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
   away = NONE;
-leading = false;
+  leading = false;
   bestCost = NaN;
-  
 
   add(): State {
     if (this.count === this.states.length) this.states.push(new State());

@@ -192,7 +192,9 @@ test.each([1, 3])('two laps of a roundabout are both kept, with a ping every %i 
     { cellM: 7 },
   );
   for (const seed of SEEDS) {
-    const match = roundabout.match(roundabout.drive('1BwCxDyEzBwCxDyEzBwCxD2', { everyS, speedMps: 7, noiseM: 3, seed }));
+    const match = roundabout.match(
+      roundabout.drive('1BwCxDyEzBwCxDyEzBwCxD2', { everyS, speedMps: 7, noiseM: 3, seed }),
+    );
     expect(routeOf(match)).toBe('AB BwC CxD DyE EzB BwC CxD DyE EzB BwC CxD DF');
   }
 });
