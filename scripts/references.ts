@@ -42,11 +42,16 @@ async function commandsPage(): Promise<string> {
 }
 
 function tablesPage(): string {
-  const sections = tableNames().map(definitionOf).flatMap(({ name, comment, format, writtenBy, columns }) => [
-    `## ${name}`,
-    `${comment}. Written by \`${writtenBy}\`. Format ${format}.`,
-    table(['column', 'type', 'meaning'], columns.map((column) => [`\`${column.name}\``, `\`${column.type}\``, column.comment])),
-  ]);
+  const sections = tableNames()
+    .map(definitionOf)
+    .flatMap(({ name, comment, format, writtenBy, columns }) => [
+      `## ${name}`,
+      `${comment}. Written by \`${writtenBy}\`. Format ${format}.`,
+      table(
+        ['column', 'type', 'meaning'],
+        columns.map((column) => [`\`${column.name}\``, `\`${column.type}\``, column.comment]),
+      ),
+    ]);
   return page([
     '# Tables',
     'Parquet tables in the Hive metastore, declared in `hive-ddl/`. Instants are `TIMESTAMP`, coordinates WGS 84,\n' +

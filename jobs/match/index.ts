@@ -73,7 +73,9 @@ export default defineJob({
 
     const { plan: wanted, margin, tiles, batches, ...options } = matchParameters.parse(given);
     if (wanted === 'join' && !options.model) {
-      context.note('Using --model inverse-distance: the fixed tables of the join plan cannot widen a search as hmm does.');
+      context.note(
+        'Using --model inverse-distance: the fixed tables of the join plan cannot widen a search as hmm does.',
+      );
     }
     options.model ??= wanted === 'join' ? 'inverse-distance' : 'hmm';
     const request = { options, marginM: margin, tiles, batches };

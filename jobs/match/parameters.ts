@@ -6,7 +6,9 @@ export const PLANS = ['auto', 'broadcast', 'join', 'tiles'] as const;
 
 /** The settings of the matcher, bare, so that a sweep can make lists of them. */
 export const SETTINGS = {
-  model: z.enum(MODELS).describe('hmm, the default, adapts itself to each trip; inverse-distance is the published method'),
+  model: z
+    .enum(MODELS)
+    .describe('hmm, the default, adapts itself to each trip; inverse-distance is the published method'),
   alpha: wholeNumber(LIMITS.alpha.least, LIMITS.alpha.most).describe('α: nearest edges kept for a ping'),
   tau: metres(LIMITS.tau.least, LIMITS.tau.most).describe('τ: search radius around a ping'),
   theta: wholeNumber(LIMITS.theta.least, LIMITS.theta.most).describe('θ: most edges in a path between two candidates'),

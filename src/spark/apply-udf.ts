@@ -1,16 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import {
-  col,
-  type Column,
-  countDistinct,
-  countRows,
-  type DataFrame,
-  fn,
- 
-  quoteText,
-  when,
-} from '../connect/index.ts';
+import { col, type Column, countDistinct, countRows, type DataFrame, fn, quoteText, when } from '../connect/index.ts';
 import { TragittoError } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
 import { type AnyUdf, CELL_SEPARATOR, END_MARK, type Manifest, type RowSets, type Udf } from '../pipe/udf.ts';

@@ -1,5 +1,16 @@
 import { expect, test } from '@jest/globals';
-import { col, countDistinct, fn, fromRows, lambda, lit, quoteText, struct, tryCast, when } from '../../src/connect/index.ts';
+import {
+  col,
+  countDistinct,
+  fn,
+  fromRows,
+  lambda,
+  lit,
+  quoteText,
+  struct,
+  tryCast,
+  when,
+} from '../../src/connect/index.ts';
 import { testDatabase } from '../support/spark.ts';
 
 const { inJob, cli, sql } = testDatabase('frames');
@@ -35,16 +46,27 @@ test('values stay values, in plans and in statements', () =>
   inJob(async ({ session }) => {
     const text = "'; DROP TABLE x; -- \\ ${env:HOME} `";
     const at = new Date('2026-03-29T01:30:00.250Z');
-    const doubled = fn.transform(fn.array(1, 2), lambda((x) => x.times(2))).get(1);
+    const doubled = fn
+      .transform(
+        fn.array(1, 2),
+        lambda((x) => x.times(2)),
+      )
+      .get(1);
     const values = { text, at, big: 2 ** 40, none: lit(1).dividedBy(0), doubled, pair: struct({ x: 0.5 }) };
-    expect(await session.range(1).select(values).collect()).toEqual([{ ...values, none: null, doubled: 4, pair: { x: 0.5 } }]);
+    expect(await session.range(1).select(values).collect()).toEqual([
+      { ...values, none: null, doubled: 4, pair: { x: 0.5 } },
+    ]);
     expect(await session.run(`SELECT ${quoteText(text)} AS text`)).toEqual([{ text }]);
   }));
 
 test('a large result comes in batches, and a deep plan is accepted', () =>
   inJob(async ({ session }) => {
     const sizes = [];
-    for await (const batch of session.range(400_000).select('id', { pad: 'x'.repeat(40) }).batches()) sizes.push(batch.numRows);
+    for await (const batch of session
+      .range(400_000)
+      .select('id', { pad: 'x'.repeat(40) })
+      .batches())
+      sizes.push(batch.numRows);
     expect(sizes.length).toBeGreaterThan(2);
     expect(sizes.reduce((sum, size) => sum + size)).toBe(400_000);
     let deep = session.range(5);
@@ -53,10 +75,20 @@ test('a large result comes in batches, and a deep plan is accepted', () =>
   }));
 
 test('sql prints JSON rows or a table, and a wrong query exits with 2 and no trace', async () => {
-  const json = await cli('sql', '--json', "SELECT 1 AS a, 9007199254740993 AS b, TIMESTAMP '2026-01-02 03:04:05' AS c, array(1L) AS d");
+  const json = await cli(
+    'sql',
+    '--json',
+    "SELECT 1 AS a, 9007199254740993 AS b, TIMESTAMP '2026-01-02 03:04:05' AS c, array(1L) AS d",
+  );
   expect(JSON.parse(json.stdout)).toEqual([{ a: 1, b: '9007199254740993', c: '2026-01-02T03:04:05Z', d: [1] }]);
   expect((await cli('sql', "SELECT 'x' AS name, 12 AS n")).stdout).toBe('name   n\nx     12\n');
   const missing = await cli('sql', 'SELECT * FROM matched_trips');
-  expect([missing.status, missing.stderr]).toEqual([2, expect.stringMatching(/^There is no table .* tragitto match\n$/)]);
-  await expect(sql('SELEKT 1')).rejects.toMatchObject({ name: 'InputError', message: expect.not.stringContaining('\n') });
+  expect([missing.status, missing.stderr]).toEqual([
+    2,
+    expect.stringMatching(/^There is no table .* tragitto match\n$/),
+  ]);
+  await expect(sql('SELEKT 1')).rejects.toMatchObject({
+    name: 'InputError',
+    message: expect.not.stringContaining('\n'),
+  });
 });

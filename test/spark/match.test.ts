@@ -38,7 +38,16 @@ test('--explain prints the plans of the whole job and writes nothing', async () 
 });
 
 test('one command takes files to tables and files, with the routes of the matcher alone', async () => {
-  const { status, stdout } = await town.cli('match', '--roads', roads, '--pings', pings, '--out', scratch.path('out'), '--json');
+  const { status, stdout } = await town.cli(
+    'match',
+    '--roads',
+    roads,
+    '--pings',
+    pings,
+    '--out',
+    scratch.path('out'),
+    '--json',
+  );
   expect(status).toBe(0);
   const summary = JSON.parse(stdout);
   expect(summary).toMatchObject({ plan: 'broadcast', trips: { matched: 30 } });
@@ -47,22 +56,36 @@ test('one command takes files to tables and files, with the routes of the matche
   const matcher = createMatcher(await readNetwork(roads));
   const expected = drives.map(({ tripId, pings }) => {
     const [lat, lon] = ['lat', 'lon'].map((axis) => pings.map((ping) => Number(ping[axis].toFixed(6))));
-    return [tripId, matcher.match({ time: pings.map((ping) => ping.timeS), lat, lon }).edges.map((e) => `${e.edgeId} ${e.forward}`)];
+    return [
+      tripId,
+      matcher.match({ time: pings.map((ping) => ping.timeS), lat, lon }).edges.map((e) => `${e.edgeId} ${e.forward}`),
+    ];
   });
-  const [header, ...rows] = readFileSync(scratch.path('out/matched_edges.csv'), 'utf8').trim().split(/\r?\n/).map((line) => line.split(','));
+  const [header, ...rows] = readFileSync(scratch.path('out/matched_edges.csv'), 'utf8')
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
   expect(header.slice(0, 5)).toEqual(['trip_id', 'part', 'seq', 'edge_id', 'forward']);
-  for (const [trip, route] of expected) expect(rows.filter((row) => row[0] === trip).map((row) => `${row[3]} ${row[4]}`)).toEqual(route);
+  for (const [trip, route] of expected)
+    expect(rows.filter((row) => row[0] === trip).map((row) => `${row[3]} ${row[4]}`)).toEqual(route);
   expect(JSON.parse(readFileSync(scratch.path('out/matched_trips.geojson'), 'utf8')).features).toHaveLength(30);
   expect(await town.sql(UNJOINED)).toEqual([{ n: 0 }]);
-  expect(await town.sql(`SELECT job, outcome, rows_out['matched_trips'] AS trips, step_seconds['match'] > 0 AS timed FROM job_runs`)).toEqual([
-    { job: 'match', outcome: 'succeeded', trips: 30, timed: true },
-  ]);
+  expect(
+    await town.sql(
+      `SELECT job, outcome, rows_out['matched_trips'] AS trips, step_seconds['match'] > 0 AS timed FROM job_runs`,
+    ),
+  ).toEqual([{ job: 'match', outcome: 'succeeded', trips: 30, timed: true }]);
 });
 
 test('swapped coordinates are named as the cause, and every earlier table stays', async () => {
-  const swapped = written('swapped.csv', pingsCsv(drives[0].pings.map((ping) => ({ ...ping, lat: ping.lon, lon: ping.lat }))));
+  const swapped = written(
+    'swapped.csv',
+    pingsCsv(drives[0].pings.map((ping) => ({ ...ping, lat: ping.lon, lon: ping.lat }))),
+  );
   await expect(town.run(match, { pings: swapped })).rejects.toThrow(/swapped/);
-  expect(await town.sql('SELECT count(DISTINCT trip_id) AS n FROM pings UNION ALL SELECT count(*) FROM matched_trips')).toEqual([{ n: 30 }, { n: 30 }]);
+  expect(
+    await town.sql('SELECT count(DISTINCT trip_id) AS n FROM pings UNION ALL SELECT count(*) FROM matched_trips'),
+  ).toEqual([{ n: 30 }, { n: 30 }]);
 });
 
 // Five edges of 200 m in a row. Three trips drive from the middle of the first to the middle of the last
@@ -70,34 +93,60 @@ test('swapped coordinates are named as the cause, and every earlier table stays'
 const row = testDatabase('row');
 const east = (metres) => (metres / METRES_PER_DEGREE).toFixed(7);
 const drive = (trip, waitS) =>
-  [[-300, 100], ...[100, 200, 300, 400, 500].map((m) => [m / 10, m]), ...[500, 600, 700, 800, 900].map((m) => [m / 10 + waitS, m])]
+  [
+    [-300, 100],
+    ...[100, 200, 300, 400, 500].map((m) => [m / 10, m]),
+    ...[500, 600, 700, 800, 900].map((m) => [m / 10 + waitS, m]),
+  ]
     .map(([s, m]) => `${trip},${Date.UTC(2026, 2, 1, 23, 30) / 1000 + s},0.00001,${east(m)}\n`)
     .join('');
 
 beforeAll(async () => {
-  const edges = [0, 1, 2, 3, 4].map((i) => `e${i},${i},${i + 1},false,"LINESTRING (${east(200 * i)} 0, ${east(200 * i + 200)} 0)"\n`);
+  const edges = [0, 1, 2, 3, 4].map(
+    (i) => `e${i},${i},${i + 1},false,"LINESTRING (${east(200 * i)} 0, ${east(200 * i + 200)} 0)"\n`,
+  );
   const roads = written('row.csv', ['edge_id,source,target,oneway,wkt\n', ...edges]);
-  await row.run(match, { roads, pings: written('three.csv', ['trip_id,time,lat,lon\n', drive('a', 0), drive('b', 20), drive('c', 20)]) });
+  await row.run(match, {
+    roads,
+    pings: written('three.csv', ['trip_id,time,lat,lon\n', drive('a', 0), drive('b', 20), drive('c', 20)]),
+  });
 });
 
 test('traffic counts waits, by local hour, and takes no speed from a partly driven edge', async () => {
   await row.run(traffic, { timeZone: 'Europe/Rome' });
   const speeds = [null, 10, 5, 10, null];
-  expect(await row.sql('SELECT edge_id, forward, weekday, hour, trips, round(median_speed_mps) AS mps FROM edge_traffic ORDER BY 1')).toEqual(
-    speeds.map((mps, i) => ({ edge_id: `e${i}`, forward: true, weekday: 1, hour: 0, trips: 3, mps })),
-  );
+  expect(
+    await row.sql(
+      'SELECT edge_id, forward, weekday, hour, trips, round(median_speed_mps) AS mps FROM edge_traffic ORDER BY 1',
+    ),
+  ).toEqual(speeds.map((mps, i) => ({ edge_id: `e${i}`, forward: true, weekday: 1, hour: 0, trips: 3, mps })));
 });
 
 test('evaluate gives the measures worked out by hand, and refuses routes on other roads', async () => {
   const route = (trip, edges) => edges.map((edge, seq) => `${trip},${seq},e${edge},true\n`);
   const header = 'trip_id,seq,edge_id,forward\n';
   // a is right, b has two edges too many, and d was never matched.
-  const truth = written('truth.csv', [header, ...route('a', [0, 1, 2, 3, 4]), ...route('b', [0, 1, 2]), ...route('d', [0])]);
+  const truth = written('truth.csv', [
+    header,
+    ...route('a', [0, 1, 2, 3, 4]),
+    ...route('b', [0, 1, 2]),
+    ...route('d', [0]),
+  ]);
   expect(await row.run(evaluate, { truth })).toMatchObject({
-    trips: 3, accuracy: 72.73, mismatch: 33.33, conformity: 72.73, deviation: 11.11, beta: 0,
-    worst: [{ tripId: 'b', sharedM: 600, missedM: 0, addedM: 400 }, { tripId: 'd', sharedM: 0, missedM: 200, addedM: 0 }],
+    trips: 3,
+    accuracy: 72.73,
+    mismatch: 33.33,
+    conformity: 72.73,
+    deviation: 11.11,
+    beta: 0,
+    worst: [
+      { tripId: 'b', sharedM: 600, missedM: 0, addedM: 400 },
+      { tripId: 'd', sharedM: 0, missedM: 200, addedM: 0 },
+    ],
   });
-  await expect(row.run(evaluate, { truth: written('other.csv', [header, ...route('a', [9])]) })).rejects.toThrow(/edge e9 of trip a/);
+  await expect(row.run(evaluate, { truth: written('other.csv', [header, ...route('a', [9])]) })).rejects.toThrow(
+    /edge e9 of trip a/,
+  );
 });
 
 test('trips are cut again when the pings have changed', async () => {
@@ -109,8 +158,13 @@ test('trips are cut again when the pings have changed', async () => {
 
 testOnSharedData('Porto: nine pings in ten are matched, all are accounted for, and edges join', async () => {
   const porto = testDatabase('porto');
-  const summary = await porto.run(match, { roads: sharedData('porto/porto.osm.pbf'), pings: sharedData('porto/taxi-pings.csv.gz') });
+  const summary = await porto.run(match, {
+    roads: sharedData('porto/porto.osm.pbf'),
+    pings: sharedData('porto/taxi-pings.csv.gz'),
+  });
   expect(summary.points.matched).toBeGreaterThan(0.9 * 71_697);
-  expect([...Object.values(summary.points), ...Object.values(summary.dropped.pings)].reduce((sum, n) => sum + n)).toBe(71_697);
+  expect([...Object.values(summary.points), ...Object.values(summary.dropped.pings)].reduce((sum, n) => sum + n)).toBe(
+    71_697,
+  );
   expect(await porto.sql(UNJOINED)).toEqual([{ n: 0 }]);
 });

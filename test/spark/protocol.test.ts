@@ -30,12 +30,22 @@ function* facts(namespace) {
   for (const item of namespace.nestedArray) {
     for (const [name, number] of Object.entries(item.values ?? {})) yield `${item.fullName}.${name} = ${number}`;
     for (const call of item.methodsArray ?? []) {
-      yield [call.fullName, last(call.requestType), !!call.requestStream, last(call.responseType), !!call.responseStream].join(' ');
+      yield [
+        call.fullName,
+        last(call.requestType),
+        !!call.requestStream,
+        last(call.responseType),
+        !!call.responseStream,
+      ].join(' ');
     }
     for (const field of item.fieldsArray ?? []) {
       // A descriptor spells a map as a list of entries.
       const entry = item.nested?.[last(field.type)];
-      const [key, value] = field.map ? [field.keyType, field.type] : /Entry$/.test(entry?.name) ? entry.fieldsArray.map((f) => f.type) : [];
+      const [key, value] = field.map
+        ? [field.keyType, field.type]
+        : /Entry$/.test(entry?.name)
+          ? entry.fieldsArray.map((f) => f.type)
+          : [];
       const type = key ? `map<${key}, ${last(value)}>` : `${field.repeated ? 'repeated ' : ''}${last(field.type)}`;
       yield `${type} ${item.fullName}.${protobuf.util.camelCase(field.name)} = ${field.id}`;
     }

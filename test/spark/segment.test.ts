@@ -8,13 +8,29 @@ import { testDatabase } from '../support/spark.ts';
 const { run, inJob, sql } = testDatabase('segment');
 const scratch = scratchFolder();
 const TYPES = {
-  object_id: 'string', trip_id: 'string', seq: 'bigint', ts: 'timestamp', lat: 'double', lon: 'double',
-  accuracy_m: 'double', speed_mps: 'double', heading_deg: 'double', utc_offset_s: 'int',
+  object_id: 'string',
+  trip_id: 'string',
+  seq: 'bigint',
+  ts: 'timestamp',
+  lat: 'double',
+  lon: 'double',
+  accuracy_m: 'double',
+  speed_mps: 'double',
+  heading_deg: 'double',
+  utc_offset_s: 'int',
 };
 
 /** Pings along the equator at these metres, changed at some indices. */
 const track = (object_id, eastM, { everyS = 10, fromS = 0, at = {}, ...all } = {}) =>
-  eastM.map((m, i) => ({ object_id, seq: i, ts: 1.7e9 + fromS + i * everyS, lat: 0, lon: m / METRES_PER_DEGREE, ...all, ...at[i] }));
+  eastM.map((m, i) => ({
+    object_id,
+    seq: i,
+    ts: 1.7e9 + fromS + i * everyS,
+    lat: 0,
+    lon: m / METRES_PER_DEGREE,
+    ...all,
+    ...at[i],
+  }));
 const steady = (count, stepM = 100) => Array.from({ length: count }, (_, i) => i * stepM);
 const aside = { lat: 900 / METRES_PER_DEGREE };
 
@@ -36,28 +52,57 @@ const pings = [
   ...track('untimed', steady(3), { trip_id: 'line', at: { 1: { ts: null } } }),
 ];
 const pointsByTrip = async () =>
-  Object.fromEntries((await sql('SELECT trip_id, count(*) AS n FROM trip_points GROUP BY 1')).map((row) => [row.trip_id, row.n]));
+  Object.fromEntries(
+    (await sql('SELECT trip_id, count(*) AS n FROM trip_points GROUP BY 1')).map((row) => [row.trip_id, row.n]),
+  );
 
 beforeAll(() => inJob(({ tables, session }) => tables.replace('pings', fromRows(session, TYPES, pings.toReversed()))));
 
 test('by default it cuts at gaps, drops only the spike, keeps given trips whole, and counts every ping', async () => {
   const summary = await run(segment);
   expect(await pointsByTrip()).toEqual({
-    'gap-1': 6, 'gap-2': 4, 'minutely-1': 6, 'spike-1': 8, 'second-1': 5, 'lights-1': 11, 'vague-1': 3, 'twice-1': 3,
-    mine: 5, 'a/1': 1, 'b/1': 2, line: 3,
+    'gap-1': 6,
+    'gap-2': 4,
+    'minutely-1': 6,
+    'spike-1': 8,
+    'second-1': 5,
+    'lights-1': 11,
+    'vague-1': 3,
+    'twice-1': 3,
+    mine: 5,
+    'a/1': 1,
+    'b/1': 2,
+    line: 3,
   });
   expect(summary.dropped.pings).toEqual({
-    outlier: 2, repeated: 3, 'poor accuracy': 1, 'in a trip that goes nowhere': 5, 'in a trip with too few pings': 1,
+    outlier: 2,
+    repeated: 3,
+    'poor accuracy': 1,
+    'in a trip that goes nowhere': 5,
+    'in a trip with too few pings': 1,
   });
   expect(summary.output.trip_points + 12).toBe(pings.length);
   const inOrder = await sql(`SELECT seq, lat, round(lon * ${METRES_PER_DEGREE}) AS m FROM trip_points
     WHERE trip_id IN ('spike-1', 'line') ORDER BY trip_id, seq`);
-  expect(inOrder).toEqual([[0, 100, 200], [0, 100, 200, 300, 500, 600, 700, 800]].flatMap((trip) => trip.map((m, seq) => ({ seq, lat: 0, m }))));
-  expect(await sql(`SELECT points, round(length_m) AS m FROM trips WHERE trip_id = 'spike-1'`)).toEqual([{ points: 8, m: 800 }]);
+  expect(inOrder).toEqual(
+    [
+      [0, 100, 200],
+      [0, 100, 200, 300, 500, 600, 700, 800],
+    ].flatMap((trip) => trip.map((m, seq) => ({ seq, lat: 0, m }))),
+  );
+  expect(await sql(`SELECT points, round(length_m) AS m FROM trips WHERE trip_id = 'spike-1'`)).toEqual([
+    { points: 8, m: 800 },
+  ]);
 });
 
 test('flags replace the defaults and hold for given trips too', async () => {
-  const ring = [[-1, -1], [0.006, -1], [0.006, 1], [-1, 1], [-1, -1]];
+  const ring = [
+    [-1, -1],
+    [0.006, -1],
+    [0.006, 1],
+    [-1, 1],
+    [-1, -1],
+  ];
   const within = scratch.write('west.geojson', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
   const summary = await run(segment, { maxGap: '2min', window: 1, minPoints: 5, minSpeed: '20km/h', within });
   expect(await pointsByTrip()).toEqual({ 'gap-1': 10, 'spike-1': 7, 'second-1': 6, 'lights-1': 10 });

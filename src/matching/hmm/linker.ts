@@ -140,6 +140,7 @@ export class Linker {
     const { lattice, search, approaches } = this;
     const { found } = approaches;
     const most = this.thorough ? T.farB + step.sparseness : T.nearB + T.nearS * step.sparseness;
+    const gammaEndM = this.network.lengthM(edgeOf(source.arc)) - source.offsetM + this.gammaM + 1e-6;
     this.price = price;
     search.lawless = (move & LAWLESS) !== 0;
     let route: Route | undefined = search.begin(source.arc, source.offsetM);
@@ -160,7 +161,8 @@ export class Linker {
       if (passed && !this.thorough && this.beam === T.beam) continue;
 
       const lengthM = route.lengthM + arcM;
-      if (lengthM + approaches.endDistanceM > step.furthestM || route.arcs >= this.theta) continue;
+      if (lengthM + approaches.endDistanceM > step.furthestM || route.arcs >= this.theta || lengthM > gammaEndM)
+        continue;
       const spare = lattice.bestCost + this.beam - source.cost - price;
       const least = leastDriveCost(
         step,

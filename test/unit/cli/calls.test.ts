@@ -42,7 +42,10 @@ test.each([
   ['traffic --database a;b', /letters, digits and underscores/],
   ['traffic --remote localhost;token=hush', /must look like sc:\/\/host/],
 ])('tragitto %s exits with 2 and one line', async (call, message) => {
-  const { status, stdout, stderr } = await cli(call.split(' '), { JAVA_HOME: scratch.folder, TRAGITTO_WAREHOUSE: scratch.path('w') });
+  const { status, stdout, stderr } = await cli(call.split(' '), {
+    JAVA_HOME: scratch.folder,
+    TRAGITTO_WAREHOUSE: scratch.path('w'),
+  });
   expect(stderr).toMatch(message);
   expect(stderr).not.toContain('hush');
   expect([status, stdout, stderr.trim().split('\n').length]).toEqual([2, '', 1]);
@@ -51,14 +54,21 @@ test.each([
 test('help lists every job, and a command shows its flags with their defaults', async () => {
   const { stdout } = await cli(['--help']);
   for (const { command } of jobs) expect(stdout).toContain(`tragitto ${command.split(' ')[0]}`);
-  expect((await cli(['import', 'roads', '--help'])).stdout.replace(/\s+/g, ' ')).toContain('car|bicycle|foot; default car');
+  expect((await cli(['import', 'roads', '--help'])).stdout.replace(/\s+/g, ' ')).toContain(
+    'car|bicycle|foot; default car',
+  );
 });
 
 test('a config file fills in flags, typed ones win, and those of other commands are passed over', async () => {
-  const config = scratch.write('flags.yaml', 'database: 007\nmax-gap: 5min\nwindow: 3\nalpha: 4\nexplain: true\nconf:\n  a.b: 1\n');
+  const config = scratch.write(
+    'flags.yaml',
+    'database: 007\nmax-gap: 5min\nwindow: 3\nalpha: 4\nexplain: true\nconf:\n  a.b: 1\n',
+  );
   const { values } = await parseCall(['segment', '--config', config, '--window', '7']);
   expect(values).toEqual({ config, database: '007', maxGap: '5min', window: '7', explain: true, conf: { 'a.b': '1' } });
-  await expect(parseCall(['segment', '--config', scratch.write('typo.json', '{"widow": 3}')])).rejects.toThrow(/no command has a flag --widow/);
+  await expect(parseCall(['segment', '--config', scratch.write('typo.json', '{"widow": 3}')])).rejects.toThrow(
+    /no command has a flag --widow/,
+  );
 });
 
 test.each(jobs.map((job) => [job.command, job]))('%s describes its flags and is in the library', (command, job) => {

@@ -31,7 +31,10 @@ function printed(outputs, answer) {
   const writer = new AnswerWriter(outputs, (bytes) => (all += bytes));
   writer.answer('key', 1, answer);
   writer.flush();
-  return all.split('\n').slice(0, -1).map((line) => line.split('\t'));
+  return all
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => line.split('\t'));
 }
 
 test('groups are read whole, wherever the input is cut into chunks', () => {
@@ -62,20 +65,33 @@ test.each([
 test('numbers are printed as String() prints them, and no text disturbs a line', () => {
   fc.assert(
     fc.property(fc.array(row, { minLength: 1 }), (rows) => {
-      const [[, , count, numbers, texts]] = printed(inputs, { rows: { n: rows.map((r) => r.n), text: rows.map((r) => r.text) } });
-      const decoded = texts.split(';').map((cell) => (cell[0] === '%' ? Buffer.from(cell.slice(1), 'hex').toString() : cell || null));
-      expect([Number(count), numbers, decoded]).toEqual([rows.length, rows.map((r) => r.n ?? '').join(';'), rows.map((r) => r.text)]);
+      const [[, , count, numbers, texts]] = printed(inputs, {
+        rows: { n: rows.map((r) => r.n), text: rows.map((r) => r.text) },
+      });
+      const decoded = texts
+        .split(';')
+        .map((cell) => (cell[0] === '%' ? Buffer.from(cell.slice(1), 'hex').toString() : cell || null));
+      expect([Number(count), numbers, decoded]).toEqual([
+        rows.length,
+        rows.map((r) => r.n ?? '').join(';'),
+        rows.map((r) => r.text),
+      ]);
     }),
     seeded,
   );
 });
 
 test('lines are printed as the plain WKT writer prints them', () => {
-  const degrees = fc.integer({ min: -1.8e9, max: 1.8e9 }).filter((n) => n === 0 || Math.abs(n) > 10).map((n) => n / 1e7);
+  const degrees = fc
+    .integer({ min: -1.8e9, max: 1.8e9 })
+    .filter((n) => n === 0 || Math.abs(n) > 10)
+    .map((n) => n / 1e7);
   const lines = fc.array(fc.array(fc.tuple(degrees, degrees), { minLength: 2 }), { minLength: 1 });
   fc.assert(
     fc.property(lines, (wkt) => {
-      expect(printed({ out: { wkt: 'lines' } }, { out: { wkt: [wkt] } })[0][3]).toBe(formatWktLines(wkt.map((line) => line.flat())));
+      expect(printed({ out: { wkt: 'lines' } }, { out: { wkt: [wkt] } })[0][3]).toBe(
+        formatWktLines(wkt.map((line) => line.flat())),
+      );
     }),
     seeded,
   );

@@ -20,7 +20,8 @@ const PROMISED = {
   visits: 'object_id place_id arrived_at left_at',
   staypoint_labels: 'object_id place_id label valid_from valid_to',
   staypoint_zones: 'object_id place_id layer zone',
-  flows: 'from_zone from_label from_weekday from_hour to_zone to_label to_weekday to_hour people moves median_duration_s',
+  flows:
+    'from_zone from_label from_weekday from_hour to_zone to_label to_weekday to_hour people moves median_duration_s',
   region_sets: 'regions count support',
   event_rules: 'antecedent consequent support confidence lift',
   predictions: 'site_id ts predicted actual confidence',
