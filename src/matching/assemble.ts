@@ -21,10 +21,10 @@ interface Part {
 export function assemble(pings: Pings, trail: Trail): Match {
   const points: MatchedPoint[] = [];
   const edges: MatchedEdge[] = [];
-  const stretches: number[] = [];
+  const arcs: number[] = [];
   findParts(pings, trail).forEach((part, number) => {
     const firstIndex = edges.length;
-    addEdges(trail, part, number, edges, stretches);
+    addEdges(trail, part, number, edges, arcs);
     addTimes(pings, trail, part, edges, firstIndex);
     for (let ping = points.length; ping <= part.lastPing; ping++) {
       points.push(trail.status[ping] === MATCHED ? snap(pings, trail, part, ping, firstIndex) : unsnapped(trail, ping));
@@ -32,7 +32,7 @@ export function assemble(pings: Pings, trail: Trail): Match {
   });
   while (points.length < pings.count) points.push(unsnapped(trail, points.length));
   const { facts } = trail;
-  return new Match(points, edges, () => draw(facts, stretches));
+  return new Match(points, edges, () => draw(facts, edges, arcs));
 }
 
 function findParts(pings: Pings, trail: Trail): Part[] {
@@ -62,14 +62,14 @@ function findParts(pings: Pings, trail: Trail): Part[] {
 const legOf = (trail: Trail, part: Part, ping: number): number =>
   Math.max(part.firstLeg, Math.min(part.lastLeg, trail.leg[ping]));
 
-/** `stretches` gets four numbers an edge, from which the geometry is drawn on demand: part, arc, from and to. */
-function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[], stretches: number[]): void {
+
+function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[], arcs: number[]): void {
   const { facts } = trail;
   for (let leg = part.firstLeg; leg <= part.lastLeg; leg++) {
     const arc = trail.arc[leg];
     const fromM = leg === part.firstLeg ? trail.offsetM(leg, part.fromAlongM) : trail.fromM[leg];
     const toM = leg === part.lastLeg ? trail.offsetM(leg, part.toAlongM) : trail.toM[leg];
-    stretches.push(number, arc, fromM, toM);
+    arcs.push(arc);
     edges.push({
       part: number,
       edgeId: facts.edgeId(edgeOf(arc)),
@@ -146,17 +146,16 @@ function unsnapped(trail: Trail, ping: number): MatchedPoint {
   };
 }
 
-function draw(facts: EdgeFacts, stretches: number[]): LonLat[][] {
+function draw(facts: EdgeFacts, edges: MatchedEdge[], arcs: number[]): LonLat[][] {
   const lines: LonLat[][] = [];
   const at = (arc: number, offsetM: number): LonLat => {
     facts.locate(edgeOf(arc), fromSourceM(facts, arc, offsetM), position);
     return [position.lon, position.lat];
   };
-  for (let i = 0; i < stretches.length; i += 4) {
-    const arc = stretches[i + 1];
-    const line = (lines[stretches[i]] ??= [at(arc, stretches[i + 2])]);
-    facts.appendVertices(arc, stretches[i + 2], stretches[i + 3], line);
-    line.push(at(arc, stretches[i + 3]));
-  }
+  edges.forEach(({ part, fromM, lengthM }, i) => {
+    const line = (lines[part] ??= [at(arcs[i], fromM)]);
+    facts.appendVertices(arcs[i], fromM, fromM + lengthM, line);
+    line.push(at(arcs[i], fromM + lengthM));
+  });
   return lines;
 }

@@ -4,7 +4,7 @@ import { withRoom } from '../network/arrays.ts';
 export const ROOT = 0;
 
 /** Paths closer in cost than this are tied, and the first one linked wins: rounding must not choose a route. */
-const TIE = 1e-7;
+export const TIE = 1e-7;
 
 /**
  * The decoder: Viterbi's best path and the forward-backward posteriors, over layers of states.
@@ -102,7 +102,7 @@ export class Lattice {
     return this.label[this.bestLink[state]];
   }
 
-  /** The cheapest state of each layer's way to the cheapest state of the last. Every layer must have been reached. */
+  /** The states of the cheapest path, one for each layer. Every layer must have been reached. */
   bestPath(): number[] {
     const path: number[] = [];
     if (this.layers === 0) return path;

@@ -17,7 +17,7 @@ export interface MatcherOptions {
   gamma?: number;
   /** β: the metres by which a route may differ from the straight line for its probability to fall by a factor e. */
   beta?: number;
-  /** The memory for route searches kept for later trips, in MB. It changes the speed, never a result. Default 128. */
+  /** The memory for the paths that `inverse-distance` and `nearest` keep, in MB. It never changes a result. Default 128. */
   routeCacheMb?: number;
 }
 

@@ -5,7 +5,8 @@ import type { Match } from '../match.ts';
 import { type MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
-import { LatticeBuilder } from './layers.ts';
+import { buildWithEffort } from './effort.ts';
+import { Layers } from './layers.ts';
 
 import { AWAY, BEGIN, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observer } from './observations.ts';
@@ -19,21 +20,22 @@ export class Hmm {
   private readonly search: CandidateSearch;
   private readonly observer: Observer;
 
-  private readonly builder: LatticeBuilder;
+  private readonly layers: Layers;
   private readonly trail: Trail;
 
   constructor(network: Network, options: MatcherOptions) {
     this.search = new CandidateSearch(network);
     this.observer = new Observer();
-    this.builder = new LatticeBuilder(network, this.observer, this.search, options);
+    this.layers = new Layers(network, this.observer, options);
     this.trail = new Trail(network);
   }
 
   match(pings: Pings): Match {
     this.trail.clear(pings.count);
     this.observer.begin(pings);
-    this.builder.build();
-    const path = this.builder.lattice.bestPath();
+    this.layers.clear();
+buildWithEffort(this.observer, this.layers);
+    const path = this.layers.linker.lattice.bestPath();
     this.placePings(pings, path, this.layRoute(path));
     rescueOutliers(pings, this.trail, this.search);
     settle(pings, this.trail);
@@ -43,7 +45,7 @@ export class Hmm {
   /** Gives the leg of each state of the path. */
   private layRoute(path: number[]): number[] {
     const { trail } = this;
-    const { lattice } = this.builder;
+    const { lattice } = this.layers.linker;
     const legs: number[] = [];
     for (let layer = 0; layer < path.length; layer++) {
       const state = path[layer];
@@ -53,7 +55,7 @@ export class Hmm {
         trail.beginPart(arc);
       } else if (move !== STAND && move !== SKIP && move !== AWAY) {
         if (move & U_TURN) trail.turnRound(lattice.offsetM[path[layer - 1]]);
-        this.builder.drives.lay(state, trail);
+        this.layers.linker.drives.lay(state, trail);
       }
       legs.push(trail.legs - 1);
     }
@@ -62,7 +64,7 @@ export class Hmm {
 
   private placePings(pings: Pings, path: number[], legs: number[]): void {
     const { trail } = this;
-    const { lattice } = this.builder;
+    const { lattice } = this.layers.linker;
     const { firstPings } = this.observer;
     const posteriors = lattice.posteriors();
     for (let layer = 0; layer < path.length; layer++) {

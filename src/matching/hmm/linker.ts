@@ -1,24 +1,21 @@
 import { arcOf, edgeOf, reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import type { CandidateSearch } from '../candidate-search.ts';
+import { CandidateSearch } from '../candidate-search.ts';
 import { Candidate, Candidates } from '../candidates.ts';
 import type { MatcherOptions } from '../options.ts';
 import { RoadLattice } from '../road-lattice.ts';
 import { Approaches } from './approaches.ts';
 import { Drives } from './drives.ts';
+import * as effort from './effort.ts';
 import { BEGIN, LAWLESS, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observation } from './observations.ts';
-import {
-  T,
-  driveCost,
-  emissionCost,
-  firstEmissionCost,
-  headingCost,
-  leastDriveCost,
-  type Step,
-} from './probability.ts';
-import { COUNT, RouteSearch, type Route } from './route-search.ts';
+import * as model from './probability.ts';
+import { RouteSearch, type Route } from './route-search.ts';
 import { Layer, State } from './states.ts';
+import type { Step } from './step.ts';
+
+/** How many of the nearest edges a part may begin on. */
+const BEGINNING_EDGES = 16;
 
 /** Links states into the newest layer, one kind of move at a time. A state enters the lattice with its first link. */
 export class Linker {
@@ -43,9 +40,9 @@ export class Linker {
   private thorough = false;
   private price = NaN;
 
-  constructor(network: Network, grid: CandidateSearch, options: MatcherOptions) {
+  constructor(network: Network, options: MatcherOptions) {
     this.network = network;
-    this.grid = grid;
+    this.grid = new CandidateSearch(network);
     this.search = new RouteSearch(network);
     this.approaches = new Approaches(network);
     this.options = options;
@@ -63,11 +60,13 @@ export class Linker {
     this.thorough = thorough;
     this.nearestM = Infinity;
     this.approaches.plane = observation.plane;
-    this.approaches.radiusM = (thorough ? T.wide : 0) + T.near * observation.noiseM;
+    const radiusM = (thorough ? effort.THOROUGH_RADIUS_M : 0) + effort.RADIUS_SIGMAS * observation.noiseM;
+this.approaches.radiusM = radiusM < effort.MOST_RADIUS_M ? radiusM : effort.MOST_RADIUS_M;
     if (this.options.tau !== undefined || this.options.alpha !== undefined) this.limitRadius();
   }
 
-  private limitRadius(): void {
+  /** Applies the user's τ and α. */
+private limitRadius(): void {
     const { approaches, nearby } = this;
     const { tau, alpha } = this.options;
     if (tau !== undefined && (this.thorough || tau < approaches.radiusM)) approaches.radiusM = tau;
@@ -90,18 +89,18 @@ export class Linker {
   }
 
   /** Starts a part at each place where a road passes closest. */
-  begin(from: number, price: number): void {
+  begin(from: number, step: Step, price: number): void {
     const { lattice, network, approaches, nearby, observation } = this;
     if (lattice.costOf(from) + price > lattice.bestCost + this.beam) return;
-    this.grid.on(observation.plane).nearestEdges(approaches.radiusM, T.alpha, nearby);
+    this.grid.on(observation.plane).nearestEdges(approaches.radiusM, BEGINNING_EDGES, nearby);
     for (let i = 0; i < 2 * nearby.count; i++) {
       const arc = arcOf(nearby.items[i >> 1].edge, i % 2 === 0);
       if (network.isWrongWay(arc) && !this.thorough) continue;
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const candidate = approaches.found.items[found];
-        let cost = price + firstEmissionCost(candidate, observation.noiseM) + headingCost(candidate, observation);
-        if (network.isWrongWay(arc)) cost += T.illegal;
+        let cost = price + model.firstEmissionCost(candidate.distanceM, observation.noiseM) + model.headingCost(candidate, observation);
+        if (network.isWrongWay(arc)) cost += model.lawlessCost(step);
         if (candidate.distanceM < this.nearestM) this.nearestM = candidate.distanceM;
         if (lattice.costOf(from) + cost > lattice.bestCost + this.beam) continue;
         const state = this.stateAt(arc, candidate);
@@ -139,7 +138,7 @@ export class Linker {
   drive(source: State, step: Step, move: number, price: number): void {
     const { lattice, search, approaches } = this;
     const { found } = approaches;
-    const most = this.thorough ? T.farB + step.sparseness : T.nearB + T.nearS * step.sparseness;
+    const most = this.thorough ? effort.THOROUGH_DETOUR_COST + step.sparseness : effort.QUICK_DETOUR_COST + effort.QUICK_DETOUR_SPARSENESS * step.sparseness;
     const gammaEndM = this.network.lengthM(edgeOf(source.arc)) - source.offsetM + this.gammaM + 1e-6;
     this.price = price;
     search.lawless = (move & LAWLESS) !== 0;
@@ -156,22 +155,22 @@ export class Linker {
         if (candidate.distanceM < this.nearestM) this.nearestM = candidate.distanceM;
         if (route.arcs > 1 || candidate.offsetM >= source.offsetM) this.arrive(source, step, move, route, candidate);
         else if (move !== U_TURN) this.stand(source, step);
-        passed ||= approaches.endDistanceM > candidate.distanceM + T.past;
+        passed ||= approaches.endDistanceM > candidate.distanceM + effort.PASSED_M;
       }
-      if (passed && !this.thorough && this.beam === T.beam) continue;
+      if (passed && !this.thorough && this.beam === effort.BEAM) continue;
 
       const lengthM = route.lengthM + arcM;
-      if (lengthM + approaches.endDistanceM > step.furthestM || route.arcs >= this.theta || lengthM > gammaEndM)
+      if (lengthM + approaches.endDistanceM - approaches.radiusM > step.longestM || route.arcs >= this.theta || lengthM > gammaEndM)
         continue;
       const spare = lattice.bestCost + this.beam - source.cost - price;
-      const least = leastDriveCost(
+      const least = model.leastDriveCost(
         step,
         lengthM,
         route.weightedM + arcM * route.weight,
         approaches.endDistanceM,
-        route.secondsPerM > 0,
+        route.secondsPerM > 0 ? model.LEAST_ROAD_WEIGHT : 1,
       );
-      const mostTurnM = ((spare < most ? spare : most) - least) / step.perPrior;
+      const mostTurnM = ((spare < most ? spare : most) - least) * step.choiceM;
       if (mostTurnM >= 0) search.extend(route, approaches, mostTurnM | 0);
     }
   }
@@ -180,18 +179,17 @@ export class Linker {
     const { lattice } = this;
     const { offsetM } = candidate;
     const lengthM = route.lengthM + offsetM;
-    let cost = this.price + emissionCost(source, candidate, step) + headingCost(candidate, this.observation);
-    cost += driveCost(
+    let cost = this.price + model.emissionCost(source, candidate, step) + model.headingCost(candidate, this.observation);
+    cost += model.driveCost(
       step,
       lengthM,
       route.weightedM + offsetM * route.weight,
       route.freeFlowS + offsetM * route.secondsPerM,
     );
-    cost += route.uTurns * T.uturnAt;
-    if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += T.wrong;
+    cost += route.uTurns * model.U_TURN_COST;
+    if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += model.WRONG_WAY_COST;
     if (source.cost + cost > lattice.bestCost + this.beam || lengthM > step.longestM) return;
     const state = this.stateAt(route.arc, candidate);
-    COUNT.links++;
     if (!lattice.link(source.id, state.id, cost, move)) return;
     state.cost = source.cost + cost;
     this.drives.set(state.id, route);
@@ -207,7 +205,7 @@ export class Linker {
     stood.east = source.east;
     stood.north = source.north;
     const cost =
-      this.price + T.stand + emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? T.wrong : 0);
+      this.price + model.STAND_COST + model.emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? model.WRONG_WAY_COST : 0);
     if (source.cost + cost > lattice.bestCost + this.beam) return;
     const state = this.stateAt(source.arc, stood);
     if (lattice.link(source.id, state.id, cost, STAND)) state.cost = source.cost + cost;

@@ -1,31 +1,42 @@
 import { HISTORY, type Observation } from './observations.ts';
-import { T } from './probability.ts';
 
 /** The noise at an observation is judged from this many before it. */
 const WINDOW = 12;
+/** The estimate starts from a usual value, which weighs as much as this many observations. */
+const USUAL_M = 7;
+const USUAL_WEIGHT = 3;
+/** Maps are not drawn better than this, and a road has a width. */
+const LEAST_M = 6;
+/** Further off than this is no noise, but an outlier or a place without roads. */
+const MOST_SAMPLE_M = 32;
+/** A normal distribution's deviation over its mean absolute value. */
+const DEVIATION_PER_MEAN = 1.25;
+/** The radius that holds two positions in three, in deviations. */
+const ACCURACY_SIGMAS = 1.5;
 
 /** Estimates the position error as a trip goes, from how far its last few observations lay from the roads in reach. */
 export class Noise {
-  /** Running totals before each observation: of those with a road near, and of their distances (whole, so exact). */
+  /** Running totals before each observation: of the samples, and of their distances (whole, so sums are exact). */
   private readonly counts = new Float64Array(HISTORY);
   private readonly sumsCm = new Float64Array(HISTORY);
 
   record(index: number, nearestM: number): void {
     const at = index & (HISTORY - 1);
     const next = (index + 1) & (HISTORY - 1);
-    // Further off than this is no noise, but an outlier or a place without roads.
-    const isNoise = nearestM <= T.noiseCap;
-    this.counts[next] = this.counts[at] + (isNoise ? 1 : 0);
-    this.sumsCm[next] = this.sumsCm[at] + (isNoise ? Math.floor(100 * nearestM) : 0);
+    const isSample = nearestM <= MOST_SAMPLE_M;
+    this.counts[next] = this.counts[at] + (isSample ? 1 : 0);
+    this.sumsCm[next] = this.sumsCm[at] + (isSample ? Math.floor(100 * nearestM) : 0);
   }
 
-  /** The standard deviation on each axis. */
+  /** The standard deviation on each axis. A ping's doubt of itself is believed; its confidence, only halfway. */
   at({ index, accuracyM }: Observation): number {
     const first = Math.max(0, index - WINDOW) & (HISTORY - 1);
     const end = index & (HISTORY - 1);
     const sumM = (this.sumsCm[end] - this.sumsCm[first]) / 100;
-    const measuredM = (T.noiseK * sumM + T.noiseW * T.noise0) / (this.counts[end] - this.counts[first] + T.noiseW);
-    const noiseM = accuracyM > 0 ? Math.max(accuracyM / 1.5, Math.sqrt((measuredM * accuracyM) / 1.5)) : measuredM;
-    return noiseM > T.noiseMin ? noiseM : T.noiseMin;
+    const samples = this.counts[end] - this.counts[first];
+    const measuredM = (DEVIATION_PER_MEAN * sumM + USUAL_WEIGHT * USUAL_M) / (samples + USUAL_WEIGHT);
+    if (Number.isNaN(accuracyM)) return measuredM > LEAST_M ? measuredM : LEAST_M;
+    const claimedM = accuracyM / ACCURACY_SIGMAS;
+    return Math.max(claimedM, Math.sqrt(measuredM * claimedM), LEAST_M);
   }
 }

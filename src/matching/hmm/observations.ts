@@ -1,15 +1,20 @@
 import { METRES_PER_DEGREE, RADIANS_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
 import { Plane } from '../../network/plane.ts';
 import type { Pings } from '../trace.ts';
-import { T } from './probability.ts';
 
-/** How many observations are held: those ahead, and those whose layers may be built again. A power of two. */
+/** How many observations are held: enough for the layers that may be built again. A power of two. */
 export const HISTORY = 32;
+
+const RUN_RADIUS_M = 12;
+/** A ping up to three radii out stays in its run when one of this many after it is back inside. */
+const RETURN_PINGS = 3;
 /** Below this speed a receiver stands, and its heading means nothing. */
 const STILL_MPS = 1;
-/** Crossing a multiple of this latitude or longitude ends a run, so thinning soon forgets where a trace began. */
+/** Entering a cell of this size ends a run, so that thinning soon forgets where a trace began. */
 const SYNC_DEGREES = 0.003;
 const SYNC_LOOKBACK_PINGS = 10;
+
+const cellOf = (degrees: number): number => Math.floor(degrees / SYNC_DEGREES);
 
 /** What the decoder sees: a run of consecutive pings close together, as one position. Often it is a single ping. */
 export class Observation {
@@ -17,6 +22,7 @@ export class Observation {
   isLast = false;
   /** Centred on its position. */
   readonly plane = new Plane();
+  /** The middle of the run's time, and from there to either end. */
   time = NaN;
   halfSpanS = NaN;
   accuracyM = NaN;
@@ -27,10 +33,7 @@ export class Observation {
   noiseM = NaN;
 }
 
-/**
- * Thins a trip into observations, finds their candidates and estimates their noise.
- * Each depends only on the pings around it, so a piece of a trip gives what the whole trip gives.
- */
+/** Thins a trip into observations, so that a standstill or a high sampling rate adds no false evidence. */
 export class Observer {
   /** By observation. */
   firstPings: number[] = [];
@@ -38,12 +41,15 @@ export class Observer {
   private pings!: Pings;
   private nextPing = 0;
   private lastPing = 0;
-  private made = 0;
+  /** Of the run being gathered. */
+  private lat = NaN;
+  private lon = NaN;
+  private eastMPerDegree = NaN;
 
   begin(pings: Pings): void {
     this.pings = pings;
     this.firstPings = [];
-    this.made = this.nextPing = 0;
+    this.nextPing = 0;
     this.lastPing = pings.count - 1;
     while (this.nextPing < pings.count && Number.isNaN(pings.lat[this.nextPing])) this.nextPing++;
     while (this.lastPing >= 0 && Number.isNaN(pings.lat[this.lastPing])) this.lastPing--;
@@ -51,79 +57,81 @@ export class Observer {
 
   /** Whether the trip has an observation of this index, which is then ready. Ask for each in turn. */
   has(index: number): boolean {
-    if (index === this.made && this.nextPing <= this.lastPing) {
-      this.gather(this.get(index));
-      this.made++;
+    if (index === this.firstPings.length && this.nextPing <= this.lastPing) {
+      const first = this.nextPing;
+      this.describe(this.get(index), first, this.gather(first));
+      this.firstPings.push(first);
     }
-    return index < this.made;
+    return index < this.firstPings.length;
   }
 
   get(index: number): Observation {
     return this.ring[index & (HISTORY - 1)];
   }
 
-  /** Takes pings while they stay near their own centre. The two ends of the trip stand alone. */
-  private gather(into: Observation): void {
-    const { lat, lon, time, accuracyM, headingDeg, speedMps } = this.pings;
-    const first = this.nextPing;
-    const eastMPerDegree = metresPerLonDegree(lat[first]);
-    let count = 1;
-    let east = 0;
-    let north = 0;
+  /** Takes pings while they stay near their own centre, and gives the last. The two ends of the trip stand alone. */
+  private gather(first: number): number {
+    const { lat, lon } = this.pings;
+    this.lat = lat[first];
+    this.lon = lon[first];
+    this.eastMPerDegree = metresPerLonDegree(lat[first]);
     let last = first;
     let ping = first + 1;
-    for (; ping <= this.lastPing; ping++) {
+    for (let count = 1; ping <= this.lastPing; ping++) {
       if (Number.isNaN(lat[ping])) continue;
-      if (this.made === 0 || ping === this.lastPing) break;
-      const toEast = wrapDegrees(lon[ping] - lon[first]) - east;
-      const toNorth = lat[ping] - lat[first] - north;
-      const radiusM = speedMps[ping] < STILL_MPS ? 2 * T.radius : T.radius;
-      const square = (toEast * eastMPerDegree) ** 2 + (toNorth * METRES_PER_DEGREE) ** 2;
-      if (square > 9 * radiusM * radiusM) break;
-      if (square > radiusM * radiusM && !this.comesBack(ping, lat[first] + north, lon[first] + east, eastMPerDegree))
-        break;
-      if (this.isSyncPoint(ping)) break;
+      if (this.firstPings.length === 0 || ping === this.lastPing || !this.belongs(ping)) break;
       count++;
-      east += toEast / count;
-      north += toNorth / count;
+      this.lat += (lat[ping] - this.lat) / count;
+      this.lon = wrapDegrees(this.lon + wrapDegrees(lon[ping] - this.lon) / count);
       last = ping;
     }
     this.nextPing = ping;
-
-    const middle = (first + last) >> 1;
-    const heading =
-      speedMps[middle] < STILL_MPS || headingDeg[middle] === 0 ? NaN : headingDeg[middle] * RADIANS_PER_DEGREE;
-    this.firstPings.push(first);
-    into.index = this.made;
-    into.isLast = last === this.lastPing;
-    into.plane.centreOn(lat[first] + north, wrapDegrees(lon[first] + east), eastMPerDegree);
-    into.time = (time[first] + time[last]) / 2;
-    into.halfSpanS = (time[last] - time[first]) / 2;
-    into.accuracyM = accuracyM[middle];
-    into.headingEast = Number.isNaN(heading) ? NaN : Math.sin(heading);
-    into.headingNorth = Number.isNaN(heading) ? NaN : Math.cos(heading);
+    return last;
   }
 
-  private comesBack(ping: number, centreLat: number, centreLon: number, eastMPerDegree: number): boolean {
-    const { lat, lon } = this.pings;
-    for (let later = ping + 1; later <= Math.min(ping + T.back, this.lastPing); later++) {
-      const square =
-        (wrapDegrees(lon[later] - centreLon) * eastMPerDegree) ** 2 +
-        ((lat[later] - centreLat) * METRES_PER_DEGREE) ** 2;
-      if (square <= T.radius * T.radius) return true;
-      if (square > 9 * T.radius * T.radius) break;
+  /** The squared distance from the run's centre, in radii. */
+  private spread(ping: number): number {
+    const eastM = wrapDegrees(this.pings.lon[ping] - this.lon) * this.eastMPerDegree;
+    const northM = (this.pings.lat[ping] - this.lat) * METRES_PER_DEGREE;
+    return (eastM * eastM + northM * northM) / (RUN_RADIUS_M * RUN_RADIUS_M);
+  }
+
+  private belongs(ping: number): boolean {
+    const spread = this.spread(ping);
+    if (spread > 9) return false;
+    const isInside = spread <= (this.pings.speedMps[ping] < STILL_MPS ? 4 : 1);
+    return (isInside || this.comesBack(ping)) && !this.entersCell(ping);
+  }
+
+  private comesBack(ping: number): boolean {
+    for (let later = ping + 1; later <= Math.min(ping + RETURN_PINGS, this.lastPing); later++) {
+      const spread = this.spread(later);
+      if (spread <= 1 || spread > 9) return spread <= 1;
     }
     return false;
   }
 
-  private isSyncPoint(ping: number): boolean {
+  /** A vehicle that stands on a cell's border crosses it again and again, which does not count. */
+  private entersCell(ping: number): boolean {
     const { lat, lon } = this.pings;
-    const cell = (degrees: number): number => Math.floor(degrees / SYNC_DEGREES);
-    if (cell(lat[ping]) === cell(lat[ping - 1]) && cell(lon[ping]) === cell(lon[ping - 1])) return false;
-    // A vehicle that stands on such a line crosses it again and again.
-    for (let before = Math.max(0, ping - SYNC_LOOKBACK_PINGS); before < ping; before++) {
-      if (cell(lat[ping]) === cell(lat[before]) && cell(lon[ping]) === cell(lon[before])) return false;
+    for (let before = ping - 1; before >= 0 && before >= ping - SYNC_LOOKBACK_PINGS; before--) {
+      if (cellOf(lat[ping]) === cellOf(lat[before]) && cellOf(lon[ping]) === cellOf(lon[before])) return false;
     }
     return true;
+  }
+
+  private describe(observation: Observation, first: number, last: number): void {
+    const { time, accuracyM, headingDeg, speedMps } = this.pings;
+    const middle = (first + last) >> 1;
+    observation.index = this.firstPings.length;
+    observation.isLast = last === this.lastPing;
+    observation.plane.centreOn(this.lat, this.lon, this.eastMPerDegree);
+    observation.time = (time[first] + time[last]) / 2;
+    observation.halfSpanS = (time[last] - time[first]) / 2;
+    observation.accuracyM = accuracyM[middle];
+    // Many devices write a heading of exactly 0 when they have none.
+    const hasHeading = headingDeg[middle] > 0 && !(speedMps[middle] < STILL_MPS);
+    observation.headingEast = hasHeading ? Math.sin(headingDeg[middle] * RADIANS_PER_DEGREE) : NaN;
+    observation.headingNorth = hasHeading ? Math.cos(headingDeg[middle] * RADIANS_PER_DEGREE) : NaN;
   }
 }

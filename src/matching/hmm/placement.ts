@@ -4,14 +4,16 @@ import type { CandidateSearch } from '../candidate-search.ts';
 import { Candidate } from '../candidates.ts';
 import type { Pings } from '../trace.ts';
 import { MATCHED, NO_POSITION, OFF_NETWORK, type Trail } from '../trail.ts';
-import { T } from './probability.ts';
 
 /** How far along the route a ping may lie from the place of its observation. */
 const WINDOW_M = 30;
 const CLOSE_M = 30;
+/** An end edge is dropped when less than this length, and less than this share of it, is travelled. */
+const END_NOISE_M = 8;
+const END_NOISE_SHARE = 0.3;
 const foot = new Candidate();
 
-/** Moves a ping from the place of its observation to the nearest point of the route around there. */
+/** Moves a ping from the place of its observation to the nearest point of the route around there, and gives its distance. */
 export function projectOntoTrail(
   pings: Pings,
   ping: number,
@@ -43,7 +45,7 @@ export function projectOntoTrail(
   return leastM;
 }
 
-/** An outlier between two matched pings is matched after all when the route between them passes close by it. */
+/** A ping left out between two matched ones is matched after all when their route passes close by it. */
 export function rescueOutliers(pings: Pings, trail: Trail, search: CandidateSearch): void {
   let before = -1;
   for (let ping = 0; ping < pings.count; ping++) {
@@ -113,7 +115,7 @@ function findLegs(part: number[], trail: Trail): void {
 
 function trimEnds(part: number[], trail: Trail): void {
   const isNoise = (leg: number, drivenM: number): boolean =>
-    drivenM < Math.min(T.trim, T.trimShare * (trail.toM[leg] - trail.fromM[leg]));
+    drivenM < Math.min(END_NOISE_M, END_NOISE_SHARE * (trail.toM[leg] - trail.fromM[leg]));
   const firstPing = part[0];
   const lastPing = part[part.length - 1];
   let first = trail.leg[firstPing];

@@ -1,85 +1,6 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
-import { distanceM } from '../../geo/distance.ts';
-import type { Plane } from '../../network/plane.ts';
 import type { Profile } from '../../network/road.ts';
-import type { Candidate } from '../candidates.ts';
-
-/** No longer gap is bridged. */
-export const FURTHEST_M = 50_000;
-
-export const T = {
-  radius: 12,
-  noise0: 7,
-  noiseW: 3,
-  noiseK: 1.25,
-  noiseMin: 6,
-  noiseCap: 32,
-  rho: 0.5,
-  rhoS: 60,
-  knee: 2.3,
-  b0: 8,
-  bT: 0.8,
-  bD: 0.03,
-  tailK: 4,
-  tail: 0.5,
-  p0: 10,
-  pB: 0.7,
-  slow: 0.15,
-  turn: 30,
-  uturnM: 80,
-  base: 1,
-  idle: 1,
-  idleAt: 0.7,
-  over: 1.3,
-  overK: 4,
-  overCap: 4,
-  outlier: 7,
-  sparse: 1.5,
-  off: 4,
-  leave: 15,
-  rejoin: 19,
-  uturn: 8,
-  uturnS: 0,
-  illegal: 11,
-  wrong: 2.5,
-  stand: 0.5,
-  burst: 3,
-  burstS: 12,
-  beam: 6,
-  wideBeam: 24,
-  skipBeam: 4.5,
-  doubt: 6,
-  trouble: 14,
-  alpha: 16,
-  breachM: 50,
-  cached: 600,
-  corner: 0.6,
-  wideAlpha: 12,
-  mv: 5,
-  rewind: 8,
-  after: 3,
-  endAway: 3,
-  back: 3,
-  uturnAt: 3,
-  outlierS: 3,
-  nearS: 0.7,
-  tailS: 0.2,
-  turnV: 0.5,
-  turnP: 2,
-  join: 8,
-  drastic: 13,
-  dv: 2,
-  d0: 1,
-  past: 8,
-  slack: 5,
-  nearB: 3.5,
-  farB: 12,
-  trim: 8,
-  trimShare: 0.3,
-  near: 4,
-  first: 27,
-  wide: 50,
-};
+import type { Step } from './step.ts';
 
 /** What is usual for a kind of traveller, and what is beyond belief. */
 export interface Pace {
@@ -93,141 +14,135 @@ export const PACES: Record<Profile, Pace> = {
   foot: { usualMps: 1.4, topMps: 10 },
 };
 
-interface Fix {
-  plane: Plane;
-  time: number;
-  halfSpanS: number;
-  noiseM: number;
+/** No longer gap is bridged. */
+export const FURTHEST_M = 50_000;
+
+// Emission: how well a place explains an observation.
+
+/** From a place on a road to the observation, and the direction of travel there as a unit vector. */
+export interface Offset {
+  errorEastM: number;
+  errorNorthM: number;
+  east: number;
+  north: number;
 }
 
-/** The move from one observation to a later one. */
-export class Step {
-  eastM = NaN;
-  northM = NaN;
-  furthestM = NaN;
-  straightM = NaN;
-  /** Infinity when unknown. */
-  elapsedS = NaN;
-  betaM = NaN;
-  /** How much of the position error carries over. */
-  correlation = NaN;
-  precision = NaN;
-  longestM = NaN;
-  sparseness = NaN;
-  perBeta = NaN;
-  isLeap = false;
-  tail = NaN;
-  unknownSPerM = NaN;
-  perPrior = NaN;
-  perAllowedS = NaN;
-  perElapsedS = NaN;
-  private readonly pace: Pace;
-  private readonly fixedBetaM: number | undefined;
-
-  constructor(pace: Pace, fixedBetaM: number | undefined) {
-    this.pace = pace;
-    this.unknownSPerM = 1 / (2.2 * pace.usualMps);
-    this.fixedBetaM = fixedBetaM;
-  }
-
-  measure(from: Fix, to: Fix): void {
-    const pace = this.pace;
-    const eastM = to.plane.eastM(from.plane.lonUnits);
-    const northM = to.plane.northM(from.plane.latUnits);
-    const flatM = Math.sqrt(eastM * eastM + northM * northM);
-    const straightM = flatM < 2000 ? flatM : distanceM(from.plane.lat, from.plane.lon, to.plane.lat, to.plane.lon);
-    const elapsedS = to.time - from.time;
-    // Equal times are a coarse clock, not an infinite speed.
-    const timed = elapsedS > 0;
-    const usualS = straightM / pace.usualMps;
-    const silenceS = elapsedS - from.halfSpanS - to.halfSpanS;
-    const movingS = timed ? Math.min(silenceS, 10 + T.mv * usualS) : usualS;
-    this.straightM = straightM;
-    this.eastM = -eastM;
-    this.northM = -northM;
-    this.elapsedS = timed ? elapsedS : Infinity;
-    this.betaM = this.fixedBetaM ?? T.b0 + (T.bT * movingS * pace.usualMps) / 14 + T.bD * straightM;
-    this.correlation = T.rho / (1 + (timed ? elapsedS : usualS) / T.rhoS);
-    this.precision = 1 / (to.noiseM * to.noiseM);
-    this.longestM = timed
-      ? Math.min((elapsedS + 1) * pace.topMps, 1.5 * straightM + (silenceS + T.d0) * T.dv * pace.usualMps) +
-        4 * to.noiseM
-      : Infinity;
-    this.furthestM = Math.min(FURTHEST_M, this.longestM + 50);
-    this.sparseness = (T.sparse * 3 * movingS) / (movingS + 40);
-    this.tail = T.tail / (1 + T.tailS * this.sparseness);
-    this.isLeap = straightM > this.longestM + 500 || silenceS > 600;
-    this.perBeta = 1 / this.betaM;
-    this.perPrior = 1 / (T.p0 + T.pB * this.betaM);
-    this.perAllowedS = 1 / (T.over * this.elapsedS + 1 + (2 * to.noiseM) / pace.usualMps);
-    this.perElapsedS = 1 / this.elapsedS;
-  }
-}
+const KNEE_SIGMAS = 2.3;
 
 /** Gaussian in its core. Past the knee it grows only linearly, because real errors have heavy tails. */
 function errorCost(squaredSigmas: number): number {
-  return squaredSigmas < T.knee * T.knee ? squaredSigmas / 2 : T.knee * (Math.sqrt(squaredSigmas) - T.knee / 2);
+  if (squaredSigmas < KNEE_SIGMAS * KNEE_SIGMAS) return squaredSigmas / 2;
+  return KNEE_SIGMAS * (Math.sqrt(squaredSigmas) - KNEE_SIGMAS / 2);
 }
 
-export function firstEmissionCost(candidate: Candidate, noiseM: number): number {
-  return errorCost((candidate.distanceM / noiseM) ** 2);
+export function firstEmissionCost(distanceM: number, noiseM: number): number {
+  return errorCost((distanceM * distanceM) / (noiseM * noiseM));
 }
 
-export function emissionCost(
-  before: Pick<Candidate, 'errorEastM' | 'errorNorthM' | 'east' | 'north'>,
-  now: Candidate,
-  step: Step,
-): number {
+/**
+ * Position errors drift, so part of the last one is expected again, and a steady offset is not charged in full at
+ * every ping. Only the error across a road can be seen: after a turn, less of the last one is known.
+ */
+export function emissionCost(before: Offset, now: Offset, step: Step): number {
   const { east, north } = now;
+  const { correlation } = step;
   const across =
-    (now.errorEastM - step.correlation * before.errorEastM) * north -
-    (now.errorNorthM - step.correlation * before.errorNorthM) * east;
+    (now.errorEastM - correlation * before.errorEastM) * north -
+    (now.errorNorthM - correlation * before.errorNorthM) * east;
   const along = now.errorEastM * east + now.errorNorthM * north;
-  const known = step.correlation * (before.east * east + before.north * north);
-  return errorCost(((across * across) / (1 - known * known) + along * along) * step.precision);
+  const known = correlation * (before.east * east + before.north * north);
+  return errorCost(((across * across) / (1 - known * known) + along * along) * step.perSquaredNoise);
 }
 
-export function headingCost(candidate: Candidate, observation: { headingEast: number; headingNorth: number }): number {
-  const cosine = candidate.east * observation.headingEast + candidate.north * observation.headingNorth;
+/** A von Mises distribution with a deviation of about 25°, capped because headings are sometimes simply wrong. */
+export function headingCost(place: Offset, observation: { headingEast: number; headingNorth: number }): number {
+  const cosine = place.east * observation.headingEast + place.north * observation.headingNorth;
   // NaN, for no heading, costs nothing.
   return cosine < 1 ? Math.min(3, 5 * (1 - cosine)) : 0;
 }
 
-export function leastDriveCost(
-  step: Step,
-  lengthM: number,
-  weightedM: number,
-  remainingM: number,
-  fast: boolean,
-): number {
-  const betas = (lengthM + remainingM - T.slack - step.straightM) * step.perBeta;
-  const detour = betas < 0 ? 0 : betas < T.tailK ? betas : T.tailK + step.tail * (betas - T.tailK);
-  return detour + (weightedM - lengthM - (fast ? 0.5 * T.slow * remainingM : 0)) * step.perPrior;
+// Route choice, in weighted metres: travellers prefer fast roads and few turns.
+
+const SLOWNESS_WEIGHT = 0.15;
+const RIGHT_ANGLE_M = 30;
+export const U_TURN_M = 80;
+/** For each entry against a one-way street, or forbidden turn. */
+export const BREACH_M = 50;
+
+/** The weight of a metre of road. `slowness` is the usual speed over the road's, or 0 where that is unknown. */
+export function roadWeight(slowness: number): number {
+  if (slowness === 0) return 1;
+  return 1 + SLOWNESS_WEIGHT * ((slowness > 3 ? 3 : slowness < 0.4 ? 0.4 : slowness) - 1);
+}
+
+export const LEAST_ROAD_WEIGHT = roadWeight(0.4);
+
+export function turnWeightM(angleDeg: number): number {
+  return RIGHT_ANGLE_M * Math.min(2, (angleDeg / 90) ** 2);
+}
+
+// Transition: how well a route explains a step.
+
+const DETOUR_KNEE_BETAS = 4;
+const HASTE_COST = 4;
+const IDLE_SHARE = 0.7;
+const IDLE_COST = 1;
+
+/** Newson and Krumm's exponential, with a heavier tail: sparse pings hide real detours. */
+function detourCost(step: Step, differenceM: number): number {
+  const betas = differenceM * step.perBeta;
+  return betas < DETOUR_KNEE_BETAS ? betas : DETOUR_KNEE_BETAS + step.detourTail * (betas - DETOUR_KNEE_BETAS);
+}
+
+/** Speeding is believable, and so are wrong road speeds; speeding along a detour is not. Waiting costs little. */
+function timeCost(step: Step, lengthM: number, freeFlowS: number): number {
+  const excess = (freeFlowS > 0 ? freeFlowS : lengthM * step.unknownSecondsPerM) * step.perAllowedS - 1;
+  if (excess > 0) return (HASTE_COST * (excess < 1 ? excess : 1) * (lengthM + 30)) / (step.straightM + 30);
+  const used = freeFlowS * step.perElapsedS;
+  return used > 0 && used < IDLE_SHARE ? IDLE_COST * (IDLE_SHARE - used) : 0;
 }
 
 export function driveCost(step: Step, lengthM: number, weightedM: number, freeFlowS: number): number {
-  const betas = Math.abs(lengthM - step.straightM) * step.perBeta;
-  const detour = betas < T.tailK ? betas : T.tailK + step.tail * (betas - T.tailK);
-  const choice = (weightedM - lengthM) * step.perPrior;
-  const excess = (freeFlowS > 0 ? freeFlowS : lengthM * step.unknownSPerM) * step.perAllowedS - 1;
-  const used = freeFlowS * step.perElapsedS;
-  const timing =
-    excess > 0
-      ? Math.min(T.overCap, T.overK * excess) * ((lengthM + 30) / (step.straightM + 30))
-      : used > 0 && used < T.idleAt
-        ? T.idle * (T.idleAt - used)
-        : 0;
-  return detour + choice + timing;
+  const choice = (weightedM - lengthM) * step.perChoice;
+  return detourCost(step, Math.abs(lengthM - step.straightM)) + choice + timeCost(step, lengthM, freeFlowS);
 }
 
-/** The weight of a metre of road: travellers prefer fast roads. */
-export function roadWeight(speedKmh: number, pace: Pace): number {
-  if (speedKmh === 0) return 1;
-  const slowness = (pace.usualMps * 3.6) / speedKmh;
-  return 1 + T.slow * ((slowness > 3 ? 3 : slowness < 0.4 ? 0.4 : slowness) - T.base);
+/** About the least that a drive can cost which has come this far and ends `remainingM` away in a straight line. */
+export function leastDriveCost(step: Step, lengthM: number, weightedM: number, remainingM: number, leastWeight: number): number {
+  // A drive ends beside the observation, not at it.
+  const detourM = lengthM + remainingM - 5 - step.straightM;
+  const choice = (weightedM - lengthM + (leastWeight - 1) * remainingM) * step.perChoice;
+  return detourM > 0 ? detourCost(step, detourM) + choice : choice;
 }
 
-/** `angle` runs from 0, straight on, to 128, right round. */
-export function turnWeightM(angle: number): number {
-  return T.turn * Math.min(2, (angle / 64) ** T.turnP);
-}
+// The prices of rare events. Most grow with a step's sparseness, as the cost of an ordinary drive does.
+
+export const STAND_COST = 0.5;
+/** At a junction or a dead end, beside its weight as a turn. */
+export const U_TURN_COST = 3;
+/** In the middle of a street. */
+export const TURN_ROUND_COST = 8;
+/** For each observation against a one-way street. */
+export const WRONG_WAY_COST = 2.5;
+export const OUTLIER_COST = 7;
+/** Bad positions come in bursts: one that follows another within this time is cheaper. */
+export const BURST_S = 12;
+export const BURST_COST = 3;
+/** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
+export const JOIN_COST = 8;
+export const END_AWAY_COST = 3;
+
+const OUTLIER_SPARSENESS = 3;
+const LAWLESS_COST = 11;
+const AWAY_COST = 4;
+const LEAVE_COST = 15;
+const RETURN_COST = 19;
+
+export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSENESS * step.sparseness;
+export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness;
+/** For each observation off the network. */
+export const awayCost = (step: Step): number => AWAY_COST + step.sparseness;
+export const leaveCost = (step: Step): number => LEAVE_COST + step.sparseness;
+export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
+/** A new part straight after the last. A leap is reason enough for half of it. */
+export const breakCost = (step: Step): number => leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));

@@ -2,9 +2,13 @@ import FlatQueue from 'flatqueue';
 import { edgeOf, reverseOf } from '../../network/arc.ts';
 import { RESTRICTED, WRONG_WAY, type NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
-import { PACES, T, roadWeight, turnWeightM, type Pace } from './probability.ts';
+import { BREACH_M, LEAST_ROAD_WEIGHT, PACES, U_TURN_M, roadWeight, turnWeightM } from './probability.ts';
 
-export const COUNT = { searches: 0, branches: 0, popped: 0, links: 0 };
+/** No metre weighs less. It is shaved, because the plane on which distances are estimated is not the sphere. */
+const ESTIMATE_WEIGHT = 0.98 * LEAST_ROAD_WEIGHT;
+/** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
+const TURNING_ROOM_M = 30;
+
 
 /** A route from the place where a search began to the start of an arc. */
 export class Route {
@@ -36,21 +40,20 @@ export class RouteSearch {
   lawless = false;
   private readonly network: Network;
   private readonly arrays: NetworkArrays;
-  private readonly pace: Pace;
+  private readonly usualMps: number;
   private readonly queue = new FlatQueue<number>();
   private readonly routes = [new Route()];
   private count = 0;
   /** By arc, the index of its route. An entry counts only if that route leads to the arc. */
   private readonly routeOf: Int32Array;
-  private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM(Math.min(turn, 256 - turn)));
-  private leastWeight = NaN;
+  /** By the change of bearing, 256 to the circle. */
+private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM((Math.min(turn, 256 - turn) * 360) / 256));
 
   constructor(network: Network) {
     this.network = network;
     this.arrays = network.arrays;
-    this.pace = PACES[network.profile];
+    this.usualMps = PACES[network.profile].usualMps;
     this.routeOf = new Int32Array(2 * network.edgeCount);
-    this.leastWeight = 0.98 * roadWeight(Infinity, this.pace);
   }
 
   /** Starts at a place on an arc. The route to the start of that arc runs backwards: its measures are negative. */
@@ -64,7 +67,6 @@ export class RouteSearch {
     route.lengthM = -offsetM;
     route.weightedM = -offsetM * route.weight;
     route.freeFlowS = -offsetM * route.secondsPerM;
-    COUNT.searches++;
     return route;
   }
 
@@ -75,7 +77,6 @@ export class RouteSearch {
       if (route.settled) continue;
       route.settled = true;
       this.describeArc(route);
-      COUNT.popped++;
       return route;
     }
     return undefined;
@@ -83,17 +84,16 @@ export class RouteSearch {
 
   private describeArc(route: Route): void {
     const speedKmh = this.arrays.speedKmh[edgeOf(route.arc)];
-    route.weight = roadWeight(speedKmh, this.pace);
     route.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
+route.weight = roadWeight(route.secondsPerM * this.usualMps);
   }
 
-  /** Offers each way on from the end of a route's arc whose turn weighs no more than `end.mostTurnM`. */
+  /** Offers each way on from the end of a route's arc whose turn weighs no more than `mostTurnM`. */
   extend(from: Route, end: { endDistanceM: number; closing: boolean }, mostTurnM: number): void {
     const { routes, routeOf, lawless } = this;
     const { lengthM, arcHead, arcBearing, arcFlags, leavingStart, leavingArcs } = this.arrays;
     const { arc } = from;
     const arcM = lengthM[edgeOf(arc)];
-    const braking = from.secondsPerM > 0 ? 1 + T.turnV * (1 / (from.secondsPerM * this.pace.usualMps) - 1) : 1;
     const flags = arcFlags[arc];
     const first = leavingStart[arcHead[arc]];
     const last = leavingStart[arcHead[arc] + 1];
@@ -103,12 +103,13 @@ export class RouteSearch {
       const entersWrongWay = arcFlags[next] & WRONG_WAY && !(lawless && flags & WRONG_WAY);
       if (entersWrongWay || (flags & RESTRICTED && this.network.isForbiddenTurn(arc, next))) {
         if (!lawless) continue;
-        turnM = T.breachM;
+        turnM = BREACH_M;
       }
-      if (next === reverseOf(arc)) turnM += T.uturnM;
+      if (next === reverseOf(arc)) turnM += U_TURN_M;
       else if (last - first > 2)
-        turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255] * braking;
+        turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
       if (turnM > mostTurnM) continue;
+if (next === reverseOf(arc) && arcM < TURNING_ROOM_M && this.network.degreeAtEnd(next) > 2) continue;
 
       const weightedM = from.weightedM + arcM * from.weight + turnM;
       let index = routeOf[next];
@@ -131,8 +132,7 @@ export class RouteSearch {
       route.distanceM = end.endDistanceM;
       route.closing = end.closing;
       route.settled = false;
-      this.queue.push(index, weightedM + end.endDistanceM * this.leastWeight);
-      COUNT.branches++;
+      this.queue.push(index, weightedM + end.endDistanceM * ESTIMATE_WEIGHT);
     }
   }
 }

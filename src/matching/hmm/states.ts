@@ -1,3 +1,4 @@
+import { TIE } from '../lattice.ts';
 import { Observation } from './observations.ts';
 
 /** No state. */
@@ -41,7 +42,8 @@ export class Layer {
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
   away = NONE;
-  leading = false;
+/** Whether the best path to that state has never been on the network. */
+isLeading = false;
   bestCost = NaN;
 
   add(): State {
@@ -60,7 +62,7 @@ export class Layer {
       if (state.cost > maxCost) continue;
       let at = kept++;
       if (at !== i) states[i] = states[at];
-      for (; at > 0 && states[at - 1].cost > state.cost + 1e-7; at--) states[at] = states[at - 1];
+      for (; at > 0 && states[at - 1].cost > state.cost + TIE; at--) states[at] = states[at - 1];
       if (at !== i) states[at] = state;
     }
     this.count = kept < limit ? kept : limit;

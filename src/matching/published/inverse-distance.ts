@@ -1,10 +1,11 @@
 import { distanceM } from '../../geo/distance.ts';
 import { arcOf, edgeOf, isForward } from '../../network/arc.ts';
-import { withRoom } from '../../network/arrays.ts';
+
 import { assemble } from '../assemble.ts';
 import { Candidates } from '../candidates.ts';
-import { Lattice, ROOT } from '../lattice.ts';
+import { ROOT } from '../lattice.ts';
 import type { Match } from '../match.ts';
+import { RoadLattice } from '../road-lattice.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, Trail, type EdgeFacts } from '../trail.ts';
 import type { PathSource } from './paths.ts';
@@ -29,12 +30,10 @@ export class InverseDistance {
   private readonly sources: LatticeSources;
   private readonly betaM: number;
   private readonly candidates = new Candidates();
-  private readonly lattice = new Lattice();
+  private readonly lattice = new RoadLattice();
   private readonly trail: Trail;
-  /** By state. Offsets run in the direction of travel. */
-  private arc = new Int32Array(256);
-  private offsetM = new Float64Array(256);
-  private emission = new Float64Array(256);
+  /** Of the newest layer's states, in their order. */
+  private readonly emissions: number[] = [];
 
   constructor(sources: LatticeSources, betaM: number) {
     this.sources = sources;
@@ -69,57 +68,51 @@ export class InverseDistance {
     let weights = 0;
     for (let i = 0; i < count; i++) weights += emissionWeight(items[i].distanceM);
     this.lattice.addLayer();
+this.emissions.length = 0;
     for (let i = 0; i < count; i++) {
       const { edge, offsetM } = items[i];
       const emission = -Math.log(emissionWeight(items[i].distanceM) / weights);
       for (let arc = arcOf(edge, true); arc <= arcOf(edge, false); arc++) {
         if (facts.isWrongWay(arc)) continue;
-        const state = this.lattice.addState();
-        if (state === this.arc.length) {
-          this.arc = withRoom(this.arc, state + 1);
-          this.offsetM = withRoom(this.offsetM, state + 1);
-          this.emission = withRoom(this.emission, state + 1);
-        }
-        this.arc[state] = arc;
-        this.offsetM[state] = isForward(arc) ? offsetM : facts.lengthM(edge) - offsetM;
-        this.emission[state] = emission;
+        this.lattice.addPlace(arc, isForward(arc) ? offsetM : facts.lengthM(edge) - offsetM);
+        this.emissions.push(emission);
       }
     }
   }
 
   private linkByRoad(straightM: number): void {
     const { facts, paths } = this.sources;
-    const lattice = this.lattice;
+    const { lattice } = this;
     const first = lattice.firstState(lattice.layers - 1);
     const end = lattice.firstState(lattice.layers);
     for (let from = lattice.firstState(lattice.layers - 2); from < first; from++) {
       if (lattice.costOf(from) === Infinity) continue;
-      const arc = this.arc[from];
+      const arc = lattice.arc[from];
       for (let to = first; to < end; to++) {
         // A step backwards on one arc has a negative length, so the direction of travel is the likelier one.
-        const toArcStartM = arc === this.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, this.arc[to]);
-        const roadM = toArcStartM + this.offsetM[to] - this.offsetM[from];
+        const toArcStartM = arc === lattice.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, lattice.arc[to]);
+        const roadM = toArcStartM + lattice.offsetM[to] - lattice.offsetM[from];
         if (roadM === Infinity) continue;
-        lattice.link(from, to, transitionCost(straightM, roadM, this.betaM) + this.emission[to], DRIVE);
+        lattice.link(from, to, transitionCost(straightM, roadM, this.betaM) + this.emissions[to - first], DRIVE);
       }
     }
   }
 
   /** A uniform start: at the first ping, and wherever the chain breaks. */
   private beginPart(): void {
-    const lattice = this.lattice;
+    const { lattice } = this;
     const first = lattice.firstState(lattice.layers - 1);
     for (let from = lattice.layers > 1 ? lattice.firstState(lattice.layers - 2) : ROOT; from < first; from++) {
       for (let to = first; to < lattice.firstState(lattice.layers); to++)
-        lattice.link(from, to, this.emission[to], BEGIN);
+        lattice.link(from, to, this.emissions[to - first], BEGIN);
     }
   }
 
   private layTrail(pingOfLayer: number[]): void {
-    const lattice = this.lattice;
-    const trail = this.trail;
+    const { lattice } = this;
+    const { trail } = this;
     lattice.bestPath().forEach((state, layer) => {
-      const arc = this.arc[state];
+      const arc = lattice.arc[state];
       if (lattice.labelOf(state) === BEGIN) {
         trail.beginPart(arc);
       } else if (arc !== trail.arc[trail.legs - 1]) {
@@ -127,12 +120,12 @@ export class InverseDistance {
         for (let i = 0; i < via.length; i++) trail.follow(via[i]);
         trail.follow(arc);
       }
-      trail.place(pingOfLayer[layer], trail.legs - 1, this.offsetM[state]);
+      trail.place(pingOfLayer[layer], trail.legs - 1, lattice.offsetM[state]);
     });
     const posteriors = lattice.posteriors();
     pingOfLayer.forEach((ping, layer) => {
       const [first, end] = [lattice.firstState(layer), lattice.firstState(layer + 1)];
-      trail.confidence[ping] = trail.support(trail.leg[ping], this.arc, posteriors, first, end);
+      trail.confidence[ping] = trail.support(trail.leg[ping], lattice.arc, posteriors, first, end);
     });
   }
 }

@@ -1,6 +1,6 @@
 import { edgeOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import { Branches, NO_ROUTE } from '../branches.ts';
+import { Branches, NO_ROUTE } from './branches.ts';
 import { RouteTrees } from './route-trees.ts';
 
 /** Step B of the published method: the shortest path between two arcs, among those within θ edges and γ metres. */
@@ -37,7 +37,7 @@ export class PathSearch implements PathSource {
 
   lengthM(fromArc: number, toArc: number): number {
     const route = this.find(fromArc, toArc);
-    return route === NO_ROUTE ? Infinity : this.trees.cost(route) / 1000;
+    return route === NO_ROUTE ? Infinity : this.trees.lengthMm(route) / 1000;
   }
 
   via(fromArc: number, toArc: number): number[] {
@@ -45,7 +45,7 @@ export class PathSearch implements PathSource {
   }
 
   private find(fromArc: number, toArc: number): number {
-    if (this.trees.reach(fromArc) === 0) this.search(fromArc);
+    if (!this.trees.has(fromArc)) this.search(fromArc);
     return this.trees.find(fromArc, toArc);
   }
 
@@ -57,12 +57,12 @@ export class PathSearch implements PathSource {
       const end = branches.count;
       for (let branch = first; branch < end; branch++) {
         const arc = branches.arc[branch];
-        const lengthMm = branches.cost[branch] + Math.round(1000 * this.network.lengthM(edgeOf(arc)));
+        const lengthMm = branches.lengthMm[branch] + Math.round(1000 * this.network.lengthM(edgeOf(arc)));
         if (lengthMm <= this.gammaMm) this.extend(arc, branch, lengthMm, end);
       }
       first = end;
     }
-    this.trees.store(source, 1, branches);
+    this.trees.store(source, branches);
   }
 
   private precedes(arc: number, other: number): boolean {
@@ -79,18 +79,18 @@ export class PathSearch implements PathSource {
       if (this.network.isWrongWay(next) || this.network.isForbiddenTurn(arc, next)) continue;
       const known = this.branchOf[next];
       if (known < branches.count && branches.arc[known] === next) {
-        if (lengthMm > branches.cost[known]) continue;
+        if (lengthMm > branches.lengthMm[known]) continue;
         if (known >= roundStart) {
-          if (lengthMm < branches.cost[known] || this.precedes(arc, branches.arc[branches.parent[known]]))
+          if (lengthMm < branches.lengthMm[known] || this.precedes(arc, branches.arc[branches.parent[known]]))
             branches.parent[known] = parent;
-          branches.cost[known] = lengthMm;
+          branches.lengthMm[known] = lengthMm;
           continue;
         }
-        if (lengthMm === branches.cost[known]) continue;
+        if (lengthMm === branches.lengthMm[known]) continue;
         branches.superseded[known] = 1;
       }
       const branch = (this.branchOf[next] = branches.add(next, parent));
-      branches.cost[branch] = lengthMm;
+      branches.lengthMm[branch] = lengthMm;
     }
   }
 }

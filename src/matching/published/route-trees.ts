@@ -1,13 +1,11 @@
 import { withRoom } from '../../network/arrays.ts';
-import { NO_ROUTE, type Branches } from '../branches.ts';
+import { NO_ROUTE, type Branches } from './branches.ts';
 
 // The words of a slot. The key is 0 when empty, or else the arc plus 1, negated when superseded.
 const KEY = 0;
 const PARENT = 1;
-const COST = 2;
-const LENGTH = 3;
-const TIME = 4;
-const WORDS = 5;
+const LENGTH = 2;
+const WORDS = 3;
 const SLOTS_PER_BRANCH = 1.5;
 
 /**
@@ -17,29 +15,25 @@ const SLOTS_PER_BRANCH = 1.5;
  */
 export class RouteTrees {
   private words: Int32Array;
-  private numbers: Float32Array;
   private used = 0;
   private placeOf = new Int32Array(256);
-  /** By source arc: where its table begins, its number of slots, and how far it was searched (rounded down). */
+  /** By source arc: where its table begins, and its number of slots. */
   private readonly tables: Int32Array;
 
   constructor(arcCount: number, budgetMb: number) {
     this.words = new Int32Array(Math.floor(budgetMb * 2 ** 18));
-    this.numbers = new Float32Array(this.words.buffer);
-    this.tables = new Int32Array(3 * arcCount);
+    this.tables = new Int32Array(2 * arcCount);
   }
 
-  /** How far the stored search from an arc went; 0 when there is none. */
-  reach(source: number): number {
-    return this.tables[3 * source + 2];
+  has(source: number): boolean {
+    return this.tables[2 * source + 1] > 0;
   }
 
-  store(source: number, reach: number, branches: Branches): void {
+  store(source: number, branches: Branches): void {
     const slots = Math.ceil(branches.count * SLOTS_PER_BRANCH) + 1;
     const start = this.allocate(slots * WORDS);
     const end = start + slots * WORDS;
     const words = this.words;
-    const numbers = this.numbers;
     const placeOf = (this.placeOf = withRoom(this.placeOf, branches.count));
     for (let branch = 0; branch < branches.count; branch++) {
       const arc = branches.arc[branch];
@@ -47,17 +41,14 @@ export class RouteTrees {
       while (words[at + KEY] !== 0) at = at + WORDS === end ? start : at + WORDS;
       placeOf[branch] = at;
       words[at + KEY] = branches.superseded[branch] ? -(arc + 1) : arc + 1;
-      numbers[at + COST] = branches.cost[branch];
-      numbers[at + LENGTH] = branches.lengthM[branch];
-      numbers[at + TIME] = branches.timeS[branch];
+      words[at + LENGTH] = branches.lengthMm[branch];
     }
     for (let branch = 0; branch < branches.count; branch++) {
       const parent = branches.parent[branch];
       words[placeOf[branch] + PARENT] = parent === NO_ROUTE ? NO_ROUTE : placeOf[parent];
     }
-    this.tables[3 * source] = start;
-    this.tables[3 * source + 1] = slots;
-    this.tables[3 * source + 2] = reach;
+    this.tables[2 * source] = start;
+    this.tables[2 * source + 1] = slots;
   }
 
   private allocate(size: number): number {
@@ -69,7 +60,6 @@ export class RouteTrees {
     // One search must fit, whatever the budget.
     if (size > this.words.length) {
       this.words = new Int32Array(size);
-      this.numbers = new Float32Array(this.words.buffer);
     }
     this.used += size;
     return this.used - size;
@@ -78,8 +68,8 @@ export class RouteTrees {
   /** The route from the end of `source`, whose search must be stored, to the start of `target`; or NO_ROUTE. */
   find(source: number, target: number): number {
     const words = this.words;
-    const start = this.tables[3 * source];
-    const slots = this.tables[3 * source + 1];
+    const start = this.tables[2 * source];
+    const slots = this.tables[2 * source + 1];
     const end = start + slots * WORDS;
     for (let at = start + homeSlot(target, slots) * WORDS; ; at = at + WORDS === end ? start : at + WORDS) {
       if (words[at + KEY] === target + 1) return at;
@@ -87,16 +77,8 @@ export class RouteTrees {
     }
   }
 
-  cost(route: number): number {
-    return this.numbers[route + COST];
-  }
-
-  lengthM(route: number): number {
-    return this.numbers[route + LENGTH];
-  }
-
-  timeS(route: number): number {
-    return this.numbers[route + TIME];
+  lengthMm(route: number): number {
+    return this.words[route + LENGTH];
   }
 
   /** The arcs between the source and the target, in the order of travel. */
