@@ -34,7 +34,8 @@ public class MiniCluster {
     System.out.printf("ready %s 127.0.0.1:%d%n", web, hdfs.getNameNode().getHttpAddress().getPort());
 
     System.in.transferTo(OutputStream.nullOutputStream());
-    yarn.stop(); // Ends the containers that are left.
+    // An orderly stop waits for half a minute, and nothing here is worth keeping.
+    ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
     Runtime.getRuntime().halt(0);
   }
 

@@ -21,7 +21,7 @@ const CLUSTER = {
   'yarn.minicluster.yarn.nodemanager.resource.memory-mb': 6144,
   'yarn.resourcemanager.nodemanagers.heartbeat-interval-ms': 200,
   'yarn.nodemanager.disk-health-checker.enable': false,
-  'yarn.nodemanager.env-whitelist': 'JAVA_HOME,PATH,JAVA_TOOL_OPTIONS',
+  'yarn.nodemanager.env-whitelist': 'JAVA_HOME,JAVA_TOOL_OPTIONS',
   'yarn.nodemanager.bind-host': '127.0.0.1',
   'yarn.resourcemanager.bind-host': '127.0.0.1',
 };
@@ -37,7 +37,8 @@ export async function startHadoop() {
   const root = mkdtempSync(join(tmpdir(), 'tragitto-hadoop-'));
   const confDir = join(root, 'conf');
   mkdirSync(confDir);
-  writeFileSync(join(root, 'cluster.xml'), hadoopXml(CLUSTER));
+  const containerEnv = { 'yarn.nodemanager.admin-env': `PATH=${pathWithoutNode(join(root, 'bin'))}` };
+  writeFileSync(join(root, 'cluster.xml'), hadoopXml({ ...CLUSTER, ...containerEnv }));
   const java = (jars, source, ...args) => [
     join(javaHome(), 'bin', 'java'),
     ...'-Xmx1g -XX:+UseSerialGC --add-opens java.base/java.lang=ALL-UNNAMED'.split(' '),
@@ -64,7 +65,6 @@ export async function startHadoop() {
   try {
     const [[manager, nameNode], [metastore]] = await Promise.all([
       start('cluster', java(`${installs.hadoop}/*`, 'MiniCluster.java', root, confDir, join(root, 'cluster.xml')), {
-        PATH: pathWithoutNode(join(root, 'bin')),
         JAVA_HOME: javaHome(),
       }),
       start('metastore', java(`${installs.spark}/jars/*:${storeFolder}`, 'Metastore.java')),
@@ -97,7 +97,5 @@ function clients(manager, nameNode) {
       if (response.resume().statusCode !== 201) throw new Error(`HDFS answered ${response.statusCode}.`);
     },
     read: async (path) => (await hdfs(path, 'op=OPEN')).text(),
-    list: async (path) =>
-      (await (await hdfs(path, 'op=LISTSTATUS')).json()).FileStatuses.FileStatus.map((file) => file.pathSuffix),
   };
 }

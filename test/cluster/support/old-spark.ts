@@ -1,8 +1,11 @@
-import { mkdirSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageFile } from '../../../src/package-files.ts';
+import { pipeline } from 'node:stream';
 import { installs, javaHome, pathWithoutNode, startDaemon } from './daemon.ts';
-import { runProgram } from './programs.ts';
 
 const ISOLATED = `
 set -e
@@ -12,17 +15,19 @@ for folder in "$@"; do mount -t tmpfs tmpfs "$folder"; done
   --conf spark.sql.catalogImplementation=hive --conf spark.ui.enabled=false --conf spark.sql.shuffle.partitions=3 \\
   --class org.apache.spark.sql.connect.service.SparkConnectServer spark-internal < /dev/null &
 cat
-kill -9 $!`;
+kill -9 $!
+wait`;
+const RELAY = `process.stdin.pipe(require('net').connect(15002, '127.0.0.1').setNoDelay()).on('close', () => process.exit()).pipe(process.stdout)`;
 
 /**
  * A Spark 3.5 server. It listens on every address and takes no token, so it gets a network of its own,
- * which `cli` enters. Its PATH has no Node, and the folders in `hidden` look empty to it.
+ * reached through a relay on our loopback. Its PATH has no Node, and the folders in `hidden` look empty to it.
  */
-export async function startOldSpark(folder, hidden) {
-  mkdirSync(folder);
+export async function startOldSpark(hidden) {
+  const folder = mkdtempSync(join(tmpdir(), 'tragitto-old-spark-'));
   const asRoot = process.getuid() === 0;
   const unshare = ['unshare', '--net', '--mount', ...(asRoot ? [] : ['--map-root-user'])];
-  const { pid, ready, stop } = startDaemon([...unshare, 'bash', '-c', ISOLATED, 'bash', ...hidden], {
+  const daemon = startDaemon([...unshare, 'bash', '-c', ISOLATED, 'bash', ...hidden], {
     folder,
     pattern: /Spark Connect server started/,
     env: {
@@ -34,8 +39,14 @@ export async function startOldSpark(folder, hidden) {
       CONNECT_JARS: installs.connect,
     },
   });
-  await ready.catch((error) => stop().then(() => Promise.reject(error)));
-  const enter = ['--target', String(pid), '--net', ...(asRoot ? [] : ['--user', '--preserve-credentials'])];
-  const command = [...enter, process.execPath, packageFile('bin', 'tragitto.js')];
-  return { stop, cli: (args) => runProgram('nsenter', [...command, ...args, '--remote', 'sc://127.0.0.1:15002']) };
+  const stop = () => daemon.stop().then(() => rmSync(folder, { recursive: true, force: true }));
+  await daemon.ready.catch((error) => stop().then(() => Promise.reject(error)));
+  const enter = ['--target', String(daemon.pid), '--net', ...(asRoot ? [] : ['--user', '--preserve-credentials'])];
+  const relay = createServer((socket) => {
+    const inside = spawn('nsenter', [...enter, process.execPath, '-e', RELAY], { stdio: ['pipe', 'pipe', 'ignore'] });
+    pipeline(socket.setNoDelay(), inside.stdin, () => {});
+    pipeline(inside.stdout, socket, () => inside.kill());
+  });
+  await once(relay.listen(0, '127.0.0.1'), 'listening');
+  return { url: `sc://127.0.0.1:${relay.address().port}`, stop: () => stop().finally(() => relay.close()) };
 }
