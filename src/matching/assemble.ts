@@ -62,7 +62,6 @@ function findParts(pings: Pings, trail: Trail): Part[] {
 const legOf = (trail: Trail, part: Part, ping: number): number =>
   Math.max(part.firstLeg, Math.min(part.lastLeg, trail.leg[ping]));
 
-
 function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[], arcs: number[]): void {
   const { facts } = trail;
   for (let leg = part.firstLeg; leg <= part.lastLeg; leg++) {

@@ -34,7 +34,7 @@ export class Hmm {
     this.trail.clear(pings.count);
     this.observer.begin(pings);
     this.layers.clear();
-buildWithEffort(this.observer, this.layers);
+    buildWithEffort(this.observer, this.layers);
     const path = this.layers.linker.lattice.bestPath();
     this.placePings(pings, path, this.layRoute(path));
     rescueOutliers(pings, this.trail, this.search);

@@ -81,7 +81,8 @@ export class Layers {
     this.addAway(before, layer, observation);
     layer.bestCost = lattice.bestCost;
     // While off the network, the first states back on it are dear, and must outlive the beam to prove themselves.
-    const bestCost = roadCost === layer.bestCost ? roadCost : Math.min(roadCost, layer.bestCost + model.returnCost(step));
+    const bestCost =
+      roadCost === layer.bestCost ? roadCost : Math.min(roadCost, layer.bestCost + model.returnCost(step));
     layer.prune(bestCost + linker.beam, MOST_STATES);
     return layer.bestCost < placedCost || placedCost > doubtfulCost;
   }

@@ -61,12 +61,12 @@ export class Linker {
     this.nearestM = Infinity;
     this.approaches.plane = observation.plane;
     const radiusM = (thorough ? effort.THOROUGH_RADIUS_M : 0) + effort.RADIUS_SIGMAS * observation.noiseM;
-this.approaches.radiusM = radiusM < effort.MOST_RADIUS_M ? radiusM : effort.MOST_RADIUS_M;
+    this.approaches.radiusM = radiusM < effort.MOST_RADIUS_M ? radiusM : effort.MOST_RADIUS_M;
     if (this.options.tau !== undefined || this.options.alpha !== undefined) this.limitRadius();
   }
 
   /** Applies the user's τ and α. */
-private limitRadius(): void {
+  private limitRadius(): void {
     const { approaches, nearby } = this;
     const { tau, alpha } = this.options;
     if (tau !== undefined && (this.thorough || tau < approaches.radiusM)) approaches.radiusM = tau;
@@ -99,7 +99,10 @@ private limitRadius(): void {
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const candidate = approaches.found.items[found];
-        let cost = price + model.firstEmissionCost(candidate.distanceM, observation.noiseM) + model.headingCost(candidate, observation);
+        let cost =
+          price +
+          model.firstEmissionCost(candidate.distanceM, observation.noiseM) +
+          model.headingCost(candidate, observation);
         if (network.isWrongWay(arc)) cost += model.lawlessCost(step);
         if (candidate.distanceM < this.nearestM) this.nearestM = candidate.distanceM;
         if (lattice.costOf(from) + cost > lattice.bestCost + this.beam) continue;
@@ -138,7 +141,9 @@ private limitRadius(): void {
   drive(source: State, step: Step, move: number, price: number): void {
     const { lattice, search, approaches } = this;
     const { found } = approaches;
-    const most = this.thorough ? effort.THOROUGH_DETOUR_COST + step.sparseness : effort.QUICK_DETOUR_COST + effort.QUICK_DETOUR_SPARSENESS * step.sparseness;
+    const most = this.thorough
+      ? effort.THOROUGH_DETOUR_COST + step.sparseness
+      : effort.QUICK_DETOUR_COST + effort.QUICK_DETOUR_SPARSENESS * step.sparseness;
     const gammaEndM = this.network.lengthM(edgeOf(source.arc)) - source.offsetM + this.gammaM + 1e-6;
     this.price = price;
     search.lawless = (move & LAWLESS) !== 0;
@@ -160,7 +165,11 @@ private limitRadius(): void {
       if (passed && !this.thorough && this.beam === effort.BEAM) continue;
 
       const lengthM = route.lengthM + arcM;
-      if (lengthM + approaches.endDistanceM - approaches.radiusM > step.longestM || route.arcs >= this.theta || lengthM > gammaEndM)
+      if (
+        lengthM + approaches.endDistanceM - approaches.radiusM > step.longestM ||
+        route.arcs >= this.theta ||
+        lengthM > gammaEndM
+      )
         continue;
       const spare = lattice.bestCost + this.beam - source.cost - price;
       const least = model.leastDriveCost(
@@ -179,7 +188,8 @@ private limitRadius(): void {
     const { lattice } = this;
     const { offsetM } = candidate;
     const lengthM = route.lengthM + offsetM;
-    let cost = this.price + model.emissionCost(source, candidate, step) + model.headingCost(candidate, this.observation);
+    let cost =
+      this.price + model.emissionCost(source, candidate, step) + model.headingCost(candidate, this.observation);
     cost += model.driveCost(
       step,
       lengthM,
@@ -205,7 +215,10 @@ private limitRadius(): void {
     stood.east = source.east;
     stood.north = source.north;
     const cost =
-      this.price + model.STAND_COST + model.emissionCost(source, stood, step) + (this.network.isWrongWay(source.arc) ? model.WRONG_WAY_COST : 0);
+      this.price +
+      model.STAND_COST +
+      model.emissionCost(source, stood, step) +
+      (this.network.isWrongWay(source.arc) ? model.WRONG_WAY_COST : 0);
     if (source.cost + cost > lattice.bestCost + this.beam) return;
     const state = this.stateAt(source.arc, stood);
     if (lattice.link(source.id, state.id, cost, STAND)) state.cost = source.cost + cost;

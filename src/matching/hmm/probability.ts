@@ -108,7 +108,13 @@ export function driveCost(step: Step, lengthM: number, weightedM: number, freeFl
 }
 
 /** About the least that a drive can cost which has come this far and ends `remainingM` away in a straight line. */
-export function leastDriveCost(step: Step, lengthM: number, weightedM: number, remainingM: number, leastWeight: number): number {
+export function leastDriveCost(
+  step: Step,
+  lengthM: number,
+  weightedM: number,
+  remainingM: number,
+  leastWeight: number,
+): number {
   // A drive ends beside the observation, not at it.
   const detourM = lengthM + remainingM - 5 - step.straightM;
   const choice = (weightedM - lengthM + (leastWeight - 1) * remainingM) * step.perChoice;

@@ -9,7 +9,6 @@ const ESTIMATE_WEIGHT = 0.98 * LEAST_ROAD_WEIGHT;
 /** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
 const TURNING_ROOM_M = 30;
 
-
 /** A route from the place where a search began to the start of an arc. */
 export class Route {
   arc = 0;
@@ -47,7 +46,9 @@ export class RouteSearch {
   /** By arc, the index of its route. An entry counts only if that route leads to the arc. */
   private readonly routeOf: Int32Array;
   /** By the change of bearing, 256 to the circle. */
-private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWeightM((Math.min(turn, 256 - turn) * 360) / 256));
+  private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) =>
+    turnWeightM((Math.min(turn, 256 - turn) * 360) / 256),
+  );
 
   constructor(network: Network) {
     this.network = network;
@@ -85,7 +86,7 @@ private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) => turnWei
   private describeArc(route: Route): void {
     const speedKmh = this.arrays.speedKmh[edgeOf(route.arc)];
     route.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
-route.weight = roadWeight(route.secondsPerM * this.usualMps);
+    route.weight = roadWeight(route.secondsPerM * this.usualMps);
   }
 
   /** Offers each way on from the end of a route's arc whose turn weighs no more than `mostTurnM`. */
@@ -106,10 +107,9 @@ route.weight = roadWeight(route.secondsPerM * this.usualMps);
         turnM = BREACH_M;
       }
       if (next === reverseOf(arc)) turnM += U_TURN_M;
-      else if (last - first > 2)
-        turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
+      else if (last - first > 2) turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
       if (turnM > mostTurnM) continue;
-if (next === reverseOf(arc) && arcM < TURNING_ROOM_M && this.network.degreeAtEnd(next) > 2) continue;
+      if (next === reverseOf(arc) && arcM < TURNING_ROOM_M && this.network.degreeAtEnd(next) > 2) continue;
 
       const weightedM = from.weightedM + arcM * from.weight + turnM;
       let index = routeOf[next];

@@ -42,8 +42,8 @@ export class Layer {
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
   away = NONE;
-/** Whether the best path to that state has never been on the network. */
-isLeading = false;
+  /** Whether the best path to that state has never been on the network. */
+  isLeading = false;
   bestCost = NaN;
 
   add(): State {

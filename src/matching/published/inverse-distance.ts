@@ -68,7 +68,7 @@ export class InverseDistance {
     let weights = 0;
     for (let i = 0; i < count; i++) weights += emissionWeight(items[i].distanceM);
     this.lattice.addLayer();
-this.emissions.length = 0;
+    this.emissions.length = 0;
     for (let i = 0; i < count; i++) {
       const { edge, offsetM } = items[i];
       const emission = -Math.log(emissionWeight(items[i].distanceM) / weights);
@@ -90,7 +90,8 @@ this.emissions.length = 0;
       const arc = lattice.arc[from];
       for (let to = first; to < end; to++) {
         // A step backwards on one arc has a negative length, so the direction of travel is the likelier one.
-        const toArcStartM = arc === lattice.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, lattice.arc[to]);
+        const toArcStartM =
+          arc === lattice.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, lattice.arc[to]);
         const roadM = toArcStartM + lattice.offsetM[to] - lattice.offsetM[from];
         if (roadM === Infinity) continue;
         lattice.link(from, to, transitionCost(straightM, roadM, this.betaM) + this.emissions[to - first], DRIVE);

@@ -1,0 +1,53 @@
+// The matcher alone, without Spark: its speed, accuracy and confidence, beside each peer that installs.
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { formatTable } from '../jobs/framework/wording.ts';
+import { packageFile } from '../src/package-files.ts';
+import { measureAccuracy } from './matcher-accuracy.ts';
+import { installedPeers, runPeer, type Peer } from './support/peers.ts';
+import { FULL_TRIPS, workload } from './support/workloads.ts';
+
+const SPEED_TRIPS = 20_000;
+/** OSRM and Valhalla would take minutes on more. */
+const SLOW_PEER_TRIPS = 2000;
+
+function coldRun(...args: string[]): {
+  trips: number;
+  pings: number;
+  matched: number;
+  seconds: number;
+  peakMb: number;
+} {
+  const command = [...process.execArgv, packageFile('bench', 'matcher-speed.ts'), ...args];
+  return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
+}
+
+async function measureSpeed(peers: Peer[]): Promise<void> {
+  const { folder } = await workload(SPEED_TRIPS);
+  const own = coldRun(folder);
+  const ownRate = own.pings / own.seconds;
+  const rates = [['tragitto', SPEED_TRIPS, Math.round(ownRate), '']];
+  for (const peer of peers) {
+    const trips = peer === 'fastmm' ? SPEED_TRIPS : SLOW_PEER_TRIPS;
+    const rate = runPeer(peer, (await workload(trips)).folder)?.pingsPerSecond;
+    if (rate) rates.push([peer, trips, rate, (ownRate / rate).toFixed(1)]);
+  }
+  console.log([...formatTable(['one core', 'trips', 'pings a second', 'tragitto is × as fast'], rates), ''].join('\n'));
+
+  const sizes = [own, coldRun((await workload(FULL_TRIPS)).folder), coldRun(folder, 'long')].map((run) => [
+    run.trips,
+    run.pings,
+    ((100 * run.matched) / run.pings).toFixed(1),
+    run.seconds.toFixed(1),
+    run.peakMb,
+  ]);
+  console.log([...formatTable(['trips', 'pings', 'matched (%)', 'CPU seconds', 'peak MB'], sizes), ''].join('\n'));
+}
+
+export async function run(): Promise<void> {
+  const peers = installedPeers();
+  await measureSpeed(peers);
+  await measureAccuracy(peers);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await run();
