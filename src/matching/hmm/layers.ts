@@ -45,7 +45,7 @@ export class Layers {
     this.lattice.clear();
     this.linker.drives.clear();
     const start = this.ring[HISTORY - 1];
-    start.count = start.bestCost = 0;
+    start.count = start.bestCost = start.wrongWayRun = 0;
     start.away = ROOT;
     start.isLeading = true;
   }
@@ -84,7 +84,9 @@ export class Layers {
     const bestCost =
       roadCost === layer.bestCost ? roadCost : Math.min(roadCost, layer.bestCost + model.returnCost(step));
     layer.prune(bestCost + linker.beam, MOST_STATES);
-    return layer.bestCost < placedCost || placedCost > doubtfulCost;
+    const isWrongWay = layer.count > 0 && this.network.isWrongWay(layer.states[0].arc);
+    layer.wrongWayRun = isWrongWay ? before.wrongWayRun + 1 : 0;
+    return layer.bestCost < placedCost || placedCost > doubtfulCost || isWrongWay;
   }
 
   private goesWrongWay({ states, count }: Layer): boolean {
@@ -105,7 +107,8 @@ export class Layers {
       if (drastic) this.linkDrastic(source, step);
     }
     if (before.away !== NONE) linker.begin(before.away, this.step, this.joinCost(before, observation));
-    if (drastic && before.count > 0) linker.begin(before.states[0].id, this.step, model.breakCost(this.step));
+    if (drastic && before.count > 0)
+      linker.begin(before.states[0].id, this.step, model.breakCost(this.step, before.wrongWayRun));
   }
 
   private joinCost(before: Layer, { index }: Observation): number {

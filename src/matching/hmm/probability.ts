@@ -63,8 +63,8 @@ export function headingCost(place: Offset, observation: { headingEast: number; h
 
 // Route choice, in weighted metres: travellers prefer fast roads and few turns.
 
-const SLOWNESS_WEIGHT = 0.15;
-const RIGHT_ANGLE_M = 30;
+const SLOWNESS_WEIGHT = 0.12;
+const RIGHT_ANGLE_M = 20;
 export const U_TURN_M = 80;
 /** For each entry against a one-way street, or forbidden turn. */
 export const BREACH_M = 50;
@@ -150,5 +150,12 @@ export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparsenes
 export const awayCost = (step: Step): number => AWAY_COST + step.sparseness;
 export const leaveCost = (step: Step): number => LEAVE_COST + step.sparseness;
 export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
-/** A new part straight after the last. A leap is reason enough for half of it. */
-export const breakCost = (step: Step): number => leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
+
+/**
+ * A new part straight after the last. A leap is reason enough for half of the price. And what a run against a one-way
+ * road has paid counts towards it: that stands in for an earlier break onto the other carriageway, lost to the beam.
+ */
+export function breakCost(step: Step, wrongWayRun: number): number {
+  const cost = leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
+  return Math.max(OUTLIER_COST, cost - wrongWayRun * WRONG_WAY_COST);
+}

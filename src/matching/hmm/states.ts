@@ -45,6 +45,8 @@ export class Layer {
   /** Whether the best path to that state has never been on the network. */
   isLeading = false;
   bestCost = NaN;
+  /** For how many layers on end the best state has been against a one-way street. */
+  wrongWayRun = 0;
 
   add(): State {
     if (this.count === this.states.length) this.states.push(new State());

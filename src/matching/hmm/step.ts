@@ -3,7 +3,7 @@ import type { Observation } from './observations.ts';
 import { FURTHEST_M, type Pace } from './probability.ts';
 
 /** β is this, plus a share of the distance usually covered in the step's time, plus a share of the step. */
-const LEAST_BETA_M = 8;
+const LEAST_BETA_M = 12;
 const BETA_TIME_SHARE = 0.057;
 const BETA_STEP_SHARE = 0.03;
 /** The weighted metres of route choice that cost 1 are this, plus a share of β. */

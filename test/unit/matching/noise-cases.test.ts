@@ -72,6 +72,16 @@ describe('noise', () => {
     expect(match.edges.some(({ wrongWay }) => wrongWay)).toBe(false);
   });
 
+  test('that puts the start on the opposite carriageway does not keep the route there', () => {
+    const motorway = sketch(
+      `D-1${'-'.repeat(60)}2${'-'.repeat(538)}C\n\n\nA${'-'.repeat(64)}3${'-'.repeat(530)}4-----B`,
+      'A>B C>D',
+      { cellM: 5 },
+    );
+    const trace = motorway.drive('1234', { speedMps: 25 });
+    expect(motorway.match(trace).edges.at(-1)).toMatchObject({ edgeId: 'AB', wrongWay: false });
+  });
+
   test('onto a parallel service road does not move the route', () => {
     const road = sketch(
       String.raw`
