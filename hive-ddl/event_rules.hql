@@ -9,7 +9,7 @@ CREATE TABLE event_rules (
   support DOUBLE COMMENT 'Their share of all windows',
   confidence DOUBLE COMMENT 'Their share of the windows that hold the antecedent',
   lift DOUBLE COMMENT 'The confidence over the share of all windows that hold the consequent',
-  information_bits DOUBLE COMMENT 'The J-measure: what the rule tells about its consequent, in bits a window'
+  days INT COMMENT 'The days on which it held, which tell a habit from one long spell; null for the published method'
 )
 COMMENT 'When some sites are in some states, the state of a site later'
 STORED AS PARQUET

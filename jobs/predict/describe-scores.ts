@@ -8,8 +8,9 @@ const measures = ({ precision, recall, f1 }: StateScore): string[] => [precision
 export function describeScores({ confusion, rules, baseline, ruleCoverage, changes }: Scores): string[] {
   const states = Object.keys(confusion);
   const [ours, theirs] = [rules, baseline].map(({ meanF1 }) => meanF1.toFixed(4));
-  const verdict =
-    ours === theirs ? 'They are level' : Number(ours) > Number(theirs) ? 'The rules win' : 'The baseline wins';
+  const lead = Number(ours) - Number(theirs);
+  const leader = lead > 0 ? 'The rules are' : 'The baseline is';
+  const verdict = lead === 0 ? 'They are level' : `${leader} ahead by ${Math.abs(lead).toFixed(4)}`;
   return [
     '',
     ...formatTable(

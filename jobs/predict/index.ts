@@ -58,7 +58,7 @@ export default defineJob({
     }
 
     const predictions = await context.step('predict', async () => {
-      const settings = { ...period, method, overrule: options.overrule };
+      const settings = { ...period, method, overrule: options.overrule, usualState: facts.usualState };
       const made = await predictSteps(context, rules.where(col('ahead_s').ge(aheadS)), facts.window, settings);
       const rows = made.withColumns({ ts: clock.startColumn(step), ahead_s: aheadS });
       if (options.from) {

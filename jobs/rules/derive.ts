@@ -1,15 +1,16 @@
-// From frequent itemsets to ranked rules.
+// From frequent itemsets to rules.
 import { col, type Column, cols, type DataFrame, fn, lambda, lit, when } from '../../src/connect/index.ts';
 import type { RuleParameters } from './parameters.ts';
 
 /** A bounded rule must be this much more confident than it would be with one antecedent fewer. */
 const MIN_GAIN = 0.05;
-const RULE = ['antecedent', 'consequent'];
+/** The columns that tell one rule from another. */
+export const RULE = ['antecedent', 'consequent'];
 
 const { items, antecedent, consequent, kind } = cols('items', 'antecedent', 'consequent', 'kind');
 const { count, confidence, prior } = cols('count', 'confidence', 'prior');
-// Spark may move a filter ahead of the test for an empty antecedent, so no look-up here may fail on one.
-const lastOffset = fn.try_element_at(antecedent, -1).get('offset');
+/** Of the antecedent. Spark may move a filter ahead of the test for an empty one, so this must not fail on it. */
+export const lastOffset = fn.try_element_at(antecedent, -1).get('offset');
 const isOwn = (event: Column): Column => event.get('site_id').eq(consequent.get('site_id'));
 /** The consequent's site, at the time of the last antecedent. */
 const isStart = (event: Column): Column => isOwn(event).and(event.get('offset').eq(lastOffset));
@@ -72,26 +73,5 @@ function allRules(itemsets: DataFrame, windows: number): DataFrame {
         'history',
         'other sites',
       ),
-    });
-}
-
-/** The rows of `event_rules`. */
-export function rankRules(
-  rules: DataFrame,
-  { method, stepS, notable }: { method: RuleParameters['method']; stepS: number; notable: string[] },
-): DataFrame {
-  // The J-measure of Smyth and Goodman 1992. Spark's logarithm of 0 is null, and the term is then 0.
-  const bits = (after: Column, before: Column): Column => fn.coalesce(after.times(fn.log2(after.dividedBy(before))), 0);
-  const divergence = bits(confidence, prior).plus(bits(lit(1).minus(confidence), lit(1).minus(prior)));
-  const tier = when(consequent.get('state').isIn(notable).not(), 3, kind.eq('change'), 0, kind.eq('stay'), 2, 1);
-  const merit = method === 'published' ? [confidence.desc(), count.desc()] : [tier, col('information_bits').desc()];
-  return rules
-    .withColumns({
-      lift: confidence.dividedBy(prior),
-      information_bits: col('support').dividedBy(confidence).times(divergence),
-      ahead_s: consequent.get('offset').minus(lastOffset).cast('bigint').times(stepS),
-    })
-    .withColumns({
-      rank: fn.row_number().over({ partitionBy: [], orderBy: [...merit, fn.size(antecedent), ...RULE] }),
     });
 }

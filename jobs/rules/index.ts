@@ -6,8 +6,9 @@ import type { JobContext } from '../framework/context.ts';
 import { defineJob } from '../framework/job.ts';
 import { formatCount, formatCounts, formatPercent, printable } from '../framework/wording.ts';
 import { formatInstant, instantS } from '../mining/parameters.ts';
-import { deriveRules, rankRules, startsAtZero } from './derive.ts';
+import { deriveRules, startsAtZero } from './derive.ts';
 import { type RuleFacts, ruleParameters } from './parameters.ts';
+import { rankBounded, rankPublished } from './rank.ts';
 import { prepareSearch } from './search.ts';
 import { Clock, defaultStepS, loadSites, minedStates, siteStates, soundReadings } from './states.ts';
 
@@ -42,9 +43,10 @@ export default defineJob({
     });
     const span = await spanOf(context, states, clock, untilS);
     const sites = await loadSites(context);
+    const mined = minedStates(states, clock, untilS);
 
     const search = await context.step('size up the search', async () => {
-      const prepared = await prepareSearch(context, minedStates(states, clock, untilS), sites, options);
+      const prepared = await prepareSearch(context, mined, sites, options);
       const unknown = options.states?.find((state) => prepared.windows > 0 && !prepared.states.includes(state));
       if (unknown) {
         throw new InputError(
@@ -63,13 +65,17 @@ export default defineJob({
       const origin = { from: ['site_states'], facts };
       const kept = itemsets.where(startsAtZero(col('items'))).withColumns({ support: col('count').dividedBy(windows) });
       await tables.replace('event_itemsets', kept, origin);
-      const ranked = rankRules(deriveRules(itemsets, search, options), { method, stepS, notable });
+      const found = deriveRules(itemsets, search, options);
+      const ranked =
+        method === 'published'
+          ? rankPublished(found, stepS)
+          : rankBounded(await tables.materialize(found, 'rules'), mined, { stepS, window, notable });
       return tables.replace('event_rules', ranked, origin);
     });
 
     const [kinds, top] = await Promise.all([
       context.countBy(rules, 'kind'),
-      context.collect<EventRule>(rules.orderBy('rank').limit(RULES_SHOWN)),
+      context.collect<EventRule>(bestOfEachConsequent(rules).orderBy('rank').limit(RULES_SHOWN)),
     ]);
     const count = tables.written.event_rules ?? 0;
     const nameOf = (siteId: string): string => sites.get(siteId)?.name ?? siteId;
@@ -78,14 +84,24 @@ export default defineJob({
         `${window} steps of ${formatDuration(stepS)}${count > 0 ? `: ${formatCounts(kinds)}` : ''}.`,
       ...top.map(
         (rule) =>
-          `${String(rule.rank).padStart(3)}. ${printable(describeRule(rule, stepS, nameOf))} ` +
-          `(${formatPercent(rule.confidence, 1, 0)}, ${formatCount(rule.count)} times, lift ${rule.lift.toFixed(1)})`,
+          `${String(rule.rank).padStart(4)}. ${printable(describeRule(rule, stepS, nameOf))} (${measuresOf(rule)})`,
       ),
     );
     if (count === 0 && windows > 0) context.say('Lower --support or --confidence, or try another --step.');
     return { rules: count, kinds, windows, stepS, support };
   },
 });
+
+/** The first rules tend to be variants of one, a step apart. */
+function bestOfEachConsequent(rules: DataFrame): DataFrame {
+  const place = fn.row_number().over({ partitionBy: ['consequent.site_id', 'consequent.state'], orderBy: ['rank'] });
+  return rules.withColumns({ place }).where(col('place').eq(1));
+}
+
+function measuresOf({ confidence, count, days, lift }: EventRule): string {
+  const times = `${formatCount(count)} times${days ? ` on ${days} ${days === 1 ? 'day' : 'days'}` : ''}`;
+  return `${formatPercent(confidence, 1, 0)}, ${times}, lift ${lift.toFixed(1)}`;
+}
 
 /** Refuses an --until that leaves nothing to mine. */
 async function spanOf(

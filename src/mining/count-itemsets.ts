@@ -1,5 +1,8 @@
 // Tells how large a search is without listing its results: Eclat (Zaki 2000) on bit sets.
 
+// Looked up once: inside a `vm` context, as under jest, each use of a global is slow.
+const { imul } = Math;
+
 /** The transactions that hold an itemset. */
 interface Holders {
   bits: number[];
@@ -72,7 +75,7 @@ function countShared(a: number[], b: number[]): number {
     let word = a[i] & b[i];
     word = (word - ((word >>> 1) & 0x55555555)) | 0;
     word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
-    count += Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+    count += imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
   }
   return count;
 }

@@ -15,6 +15,7 @@ export interface EventRule {
   support: number;
   confidence: number;
   lift: number;
+  days: number | null;
 }
 
 /** The steps from the last antecedent to the consequent. */

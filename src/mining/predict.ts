@@ -8,6 +8,8 @@ export interface PredictOptions {
   aheadSteps: number;
   /** For `cautious`: the confidence that a rule of change must surely have. */
   overrule: number;
+  /** The state that is of no interest, where there is one. */
+  usualState?: string;
 }
 
 export interface Prediction {
@@ -20,6 +22,11 @@ export type StateAt = (siteId: string, step: number) => string | undefined;
 
 /** One-sided 99%: of the thousands of rules tried, some look good by luck. */
 const SURE_Z = 2.326;
+/**
+ * A miss of a rare state costs more F1 than a miss of the usual one, so foretelling its end pays only at a confidence
+ * well above a half.
+ */
+const SURE_RETURN = 0.75;
 
 /** The least confidence that a rule's counts leave plausible: the lower end of Wilson's score interval. */
 export function sureConfidence({ count, confidence }: Pick<EventRule, 'count' | 'confidence'>): number {
@@ -31,11 +38,12 @@ export function sureConfidence({ count, confidence }: Pick<EventRule, 'count' | 
 /** Predicts a site's state at a step, from states that are at least `aheadSteps` earlier. */
 export function createPredictor(
   rules: readonly PredictingRule[],
-  { method, aheadSteps, overrule }: PredictOptions,
+  options: PredictOptions,
 ): (siteId: string, step: number, stateAt: StateAt) => Prediction {
+  const { method, aheadSteps } = options;
   const inTime = rules.filter((rule) => leadOf(rule) >= aheadSteps).sort((a, b) => a.rank - b.rank);
   const rulesOfSite = new Map<string, { rule: PredictingRule; from?: string }[]>();
-  for (const rule of method === 'first' ? inTime : inCautiousOrder(inTime, overrule)) {
+  for (const rule of method === 'first' ? inTime : inCautiousOrder(inTime, options)) {
     const { site_id } = rule.consequent;
     if (!rulesOfSite.has(site_id)) rulesOfSite.set(site_id, []);
     rulesOfSite.get(site_id)!.push({ rule, from: method === 'first' ? undefined : startingState(rule) });
@@ -64,10 +72,12 @@ function startingState({ antecedent, consequent }: PredictingRule): string | und
  * Sure changes, then stays. A rule that does not name the site's own state is of no use here: "B is full after A is"
  * mostly holds because B was full already, and says little about a B that is not.
  */
-function inCautiousOrder(rules: PredictingRule[], overrule: number): PredictingRule[] {
+function inCautiousOrder(rules: PredictingRule[], { overrule, usualState }: PredictOptions): PredictingRule[] {
   const stays = (rule: PredictingRule): boolean => startingState(rule) === rule.consequent.state;
+  const isSure = (rule: PredictingRule): boolean =>
+    sureConfidence(rule) > Math.max(overrule, rule.consequent.state === usualState ? SURE_RETURN : 0);
   const known = rules
     .filter((rule) => startingState(rule) !== undefined)
     .sort((a, b) => leadOf(a) - leadOf(b) || sureConfidence(b) - sureConfidence(a));
-  return [...known.filter((rule) => !stays(rule) && sureConfidence(rule) > overrule), ...known.filter(stays)];
+  return [...known.filter((rule) => !stays(rule) && isSure(rule)), ...known.filter(stays)];
 }

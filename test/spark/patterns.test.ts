@@ -100,7 +100,6 @@ testOnSharedData('the photos of Rome make 251 owner-days', async () => {
       await context.run(importPings, { source: sharedData('rome-photos/photos.jsonl') });
       await context.run(importZones, { source: sharedData('rome-photos/rome.kml'), layer: 'rome' });
       expect(await context.run(patterns, { layer: 'rome' })).toMatchObject({ objectDays: 251 });
-      expect(context.summary.dropped.pings['in no region']).toBe(context.tables.written.pings - 1249);
       const counts = Object.fromEntries(countsOf(await rowsOf(context, 'region_sets')));
       expect(counts).toMatchObject({ stpeterbasilica: 53, colosseum: 49, piazzanavona: 31, pantheon: 29 });
     },

@@ -118,7 +118,12 @@ test('the defaults find a planted rule between distant sites, and count it over 
     await context.run(rules, { until: timeOf(400) });
     return (await rowsOf(context, 'event_rules')).sort((a, b) => a.rank - b.rank);
   });
-  expect(found[0]).toMatchObject({ kind: 'change', consequent: { site_id: 's29', state: 'full' }, confidence: 1 });
+  expect(found[0]).toMatchObject({
+    kind: 'change',
+    consequent: { site_id: 's29', state: 'full' },
+    confidence: 1,
+    days: 9,
+  });
   const planted = {
     antecedent: ['0_s0_empty'],
     consequent: '1_s29_full',

@@ -43,6 +43,13 @@ test('cautious: a sure change beats a more confident stay, and an unsure one doe
   expect(predicted(change(0.8, 4), { A: 'ne', B: 'nn' }, { overrule: 0.2 })).toEqual(['full', 2]);
 });
 
+test('cautious: a return to the usual state needs more confidence than another change', () => {
+  const ends = (confidence) => [rule('0_B_full > 1_B_normal', 1, confidence, 500)];
+  expect(predicted(ends(0.7), { B: 'ff' })).toEqual(['normal', 1]);
+  expect(predicted(ends(0.7), { B: 'ff' }, { usualState: 'normal' })).toEqual(['full', undefined]);
+  expect(predicted(ends(0.9), { B: 'ff' }, { usualState: 'normal' })).toEqual(['normal', 1]);
+});
+
 test("cautious: rules that do not start from the site's present state are not used", () => {
   const rules = [rule('0_A_full > 1_B_full', 1), rule('0_B_full > 2_B_full', 2)];
   expect(predicted(rules, { A: 'ff', B: 'fn' })).toEqual(['normal', undefined]);
