@@ -5,6 +5,7 @@ import type { Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import evaluate from '../evaluate/index.ts';
 import match from '../match/index.ts';
+import sweepMatch from '../sweep-match/index.ts';
 import traffic from '../traffic.ts';
 import type { DemoPart } from './part.ts';
 
@@ -23,6 +24,9 @@ export function drivers(town: Town): DemoPart {
       await context.run(match, { roads, minSpeed: '8km/h', minPoints: 8, maxGap: 60 });
       const { accuracy, mismatch, conformity } = await context.run(evaluate, { truth, worst: 0 });
       await context.run(traffic, {});
+      context.say('');
+      await context.run(sweepMatch, { alpha: [1, 2, 4], tau: 60, theta: [3, 5], gamma: 400, truth });
+      context.say('');
       return { accuracy, mismatch, conformity };
     },
   };

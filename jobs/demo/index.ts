@@ -12,10 +12,12 @@ import { text } from '../framework/parameters.ts';
 import importPings from '../import-pings/index.ts';
 import { writeResults } from '../match/results.ts';
 import { drivers } from './drivers.ts';
+import { stations, tourists } from './mining.ts';
+import { residents } from './residents.ts';
 
 async function runParts(context: JobContext, folder: string): Promise<object> {
   const town = generateTown();
-  const parts = [drivers(town)];
+  const parts = [drivers(town), residents(town), tourists(town), stations(town)];
   const pings = join(folder, 'pings.csv');
   await writeWholeFile(pings, pingsCsv(...parts.map((part) => part.pings ?? [])));
   await context.run(importPings, { source: pings });
