@@ -31,7 +31,7 @@ import trafficJob from '../jobs/traffic.ts';
 
 export type { RunOptions, Summary };
 export { InputError, TragittoError } from './errors.ts';
-export type { Match, MatchedEdge, MatchedPoint } from './matching/match.ts';
+export type { Match, MatchedEdge, MatchedPoint, PointStatus, TripStatus } from './matching/match.ts';
 export { createMatcher, type Matcher } from './matching/matcher.ts';
 export type { MatcherOptions } from './matching/options.ts';
 export type { Trace } from './matching/trace.ts';

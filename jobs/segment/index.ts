@@ -11,6 +11,11 @@ import { type SegmentParameters, segmentParameters } from './parameters.ts';
 
 const { trip_id, object_id, reason, ts } = cols('trip_id', 'object_id', 'reason', 'ts');
 const TRIP_KEY = ['object_id', 'trip_id', 'number'];
+/**
+ * Each trip is stored in one piece, in files of a single Parquet row group, which Spark never splits:
+ * `match` then reads whole trips without a shuffle.
+ */
+const POINTS_A_FILE = { least: 20_000, most: 2_200_000 };
 
 export default defineJob({
   command: 'segment',
@@ -62,11 +67,17 @@ async function segment(context: JobContext, parameters: SegmentParameters): Prom
     .same(col('of_object'))
     .and(trip_id.same(col('of_trip')))
     .and(col('number').eq(col('of_number')));
-  await tables.replace(
-    'trip_points',
-    kept.join(names, isIts).withColumns({ trip_id: col('name'), seq: col('position') }),
-    origin,
+  const cores = await context.spark.parallelism();
+  const files = Math.min(
+    Math.ceil(seen.all / POINTS_A_FILE.least),
+    cores * Math.ceil(seen.all / cores / POINTS_A_FILE.most),
   );
+  const tripPoints = kept
+    .join(names, isIts)
+    .withColumns({ trip_id: col('name'), seq: col('position') })
+    .repartition(['trip_id'], Math.max(1, files))
+    .sortWithinPartitions(fn.xxhash64(trip_id), 'seq');
+  await tables.replace('trip_points', tripPoints, origin);
 
   const { trips: count = 0, trip_points: points = 0 } = tables.written;
   context.say(`${formatCount(points)} of ${formatCount(seen.all)} pings are in ${formatCount(count)} trips.`);

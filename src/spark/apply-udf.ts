@@ -19,6 +19,8 @@ export interface UdfCall<Parameters, Inputs extends RowSets> {
   partitions?: number;
   /** Groups share a process when this expression of `col('key')`, which is text, hashes alike. Default: the key. */
   partitionBy?: Column;
+  /** The one input is stored with each group's rows together, which saves the shuffle. If they are not, it runs again with one. */
+  together?: boolean;
 }
 
 /** How the caller runs the plans. */
@@ -56,9 +58,12 @@ export async function applyUdf<Parameters, Inputs extends RowSets, Outputs exten
       `AS (${fields.map((field) => `${field} STRING`).join(', ')}) ${delimited} FROM ${view}`,
   );
   const lines = await host.materialize(piped, `UDF ${udf.name}`);
-  if (!host.explain) await checkWhole(udf.name, lines, Object.values(call.inputs));
+  const fault = host.explain ? undefined : await checkWhole(udf.name, lines, Object.values(call.inputs));
+  if (fault && call.together) return applyUdf(host, udf, { ...call, together: false });
+  if (fault) throw new TragittoError(`${fault} No table was changed; run the command again.`);
 
   const unpacked = outputs.map(({ name, count, cells }) => {
+    // Kept this plain: with arithmetic on each cell, the JVM gives up compiling the loop that Spark generates.
     const arrays = Object.fromEntries(cells.map(({ field }) => [field, fn.split(col(field), CELL_SEPARATOR)]));
     const values = cells.map(({ column, type, field }) => [column, decodeCell(col(field).get(col('row')), type)]);
     const rows = lines
@@ -83,11 +88,11 @@ function inputLines(udf: Pick<AnyUdf, 'inputs'>, call: UdfCall<unknown, RowSets>
       cells: fn.concat_ws(CELL_SEPARATOR, String(set), ...cells),
     });
   });
-  return sets
-    .reduce((all, set) => all.union(set))
-    .repartition([call.partitionBy ?? col('key')], call.partitions)
-    .sortWithinPartitions(fn.xxhash64(col('key')))
-    .select({ line: fn.concat_ws(CELL_SEPARATOR, encodeCell(col('key'), 'string'), col('cells')) });
+  const rows = sets.reduce((all, set) => all.union(set));
+  const grouped = call.together
+    ? rows
+    : rows.repartition([call.partitionBy ?? col('key')], call.partitions).sortWithinPartitions(fn.xxhash64(col('key')));
+  return grouped.select({ line: fn.concat_ws(CELL_SEPARATOR, encodeCell(col('key'), 'string'), col('cells')) });
 }
 
 /** Sends the bundle and its files, and gives the shell command that runs it. */
@@ -108,7 +113,7 @@ async function ship(spark: Spark, name: string, call: UdfCall<unknown, RowSets>)
 }
 
 /** `TRANSFORM` notices only a failed exit, so the process answers every group with the rows that it read. */
-async function checkWhole(name: string, lines: DataFrame, inputs: DataFrame[]): Promise<void> {
+async function checkWhole(name: string, lines: DataFrame, inputs: DataFrame[]): Promise<string | undefined> {
   const rowsIn = when(col('rows_in').ne(''), col('rows_in').cast('bigint'));
   const [[answered], ...sent] = await Promise.all([
     lines
@@ -123,10 +128,9 @@ async function checkWhole(name: string, lines: DataFrame, inputs: DataFrame[]): 
     ...inputs.map((input) => input.count()),
   ]);
   const rows = sent.reduce((sum, count) => sum + count, 0);
-  if (answered.rows !== rows || answered.answers !== answered.groups || answered.torn > 0) {
-    throw new TragittoError(
-      `The UDF ${name} was sent ${rows} rows and answered for ${answered.rows}, in ${answered.answers} answers to ` +
-        `${answered.groups} groups with ${answered.torn} broken lines. No table was changed; run the command again.`,
-    );
-  }
+  if (answered.rows === rows && answered.answers === answered.groups && answered.torn === 0) return undefined;
+  return (
+    `The UDF ${name} was sent ${rows} rows and answered for ${answered.rows}, in ${answered.answers} answers to ` +
+    `${answered.groups} groups with ${answered.torn} broken lines.`
+  );
 }

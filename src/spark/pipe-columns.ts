@@ -36,6 +36,6 @@ function fromWire(cell: Column, type: CellType): Column {
     case 'double':
       return cell.cast(type);
     default:
-      return cell.cast('bigint').cast('double').dividedBy(scaleOf(type));
+      return fn['/'](cell.cast('bigint').cast('double'), scaleOf(type));
   }
 }

@@ -26,13 +26,14 @@ const rows = ids.flatMap((id) => [
   { id, n: 3, big: null, flag: null, degrees: null, real: null, at: null, text: null },
 ]);
 
-const pipe = (context, input, parameters = {}) =>
+const pipe = (context, input, parameters = {}, together = false) =>
   context.applyUdf(echo, {
     key: 'id',
     inputs: { rows: input, others: fromRows(context.session, { id: 'string', n: 'int' }, [{ id: 'plain', n: 1 }]) },
     parameters,
     files: { greeting: Buffer.from('hello') },
     partitions: 2,
+    together,
   });
 const sorted = (list) => list.map((row) => JSON.stringify(row)).sort();
 
@@ -55,6 +56,17 @@ test('any id and any value survives the pipe, and a long group comes back whole'
     ]);
   });
 });
+
+test('groups that were promised to lie together, and do not, are shuffled after all', () =>
+  inJob(async (context) => {
+    const scattered = fromRows(
+      context.session,
+      types,
+      rows.toSorted((a, b) => a.n - b.n),
+    );
+    const { groups } = await pipe(context, scattered, {}, true);
+    expect((await groups.collect()).map((group) => group.rows)).toEqual(ids.map(() => 3));
+  }));
 
 test('a process that quits early with status 0 fails the job', async () => {
   const run = inJob((context) => pipe(context, fromRows(context.session, types, rows), { fault: 'quit' }));
