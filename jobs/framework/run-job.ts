@@ -3,6 +3,7 @@ import { Interrupted } from '../../src/connect/index.ts';
 import { openSpark } from '../../src/spark/open-spark.ts';
 import { beginRun, endRun } from '../../src/tables/run-id.ts';
 import { Tables, type TablesHost } from '../../src/tables/tables.ts';
+import { withClusterFiles } from './cluster-files.ts';
 import { type CommonOptions, commonOptions } from './common-options.ts';
 import { JobContext } from './context.ts';
 import type { Job, Listener, Summary } from './job.ts';
@@ -16,9 +17,10 @@ const OPTIMIZER = 'org.apache.spark.sql.catalyst.optimizer';
 
 /** Runs a job from start to end: its tables are switched in together, or not at all. */
 export async function runJob<Schema extends z.ZodObject, Details extends object>(
-  job: Job<Schema, Details>,
+  plainJob: Job<Schema, Details>,
   options: z.input<Schema> & RunOptions,
 ): Promise<Summary & Details> {
+  const job = withClusterFiles(plainJob);
   const { signal, onNote, onStep, onProgress, ...given } = options as RunOptions & Record<string, unknown>;
   const own = Object.entries(given).filter(([name]) => !Object.hasOwn(commonOptions.shape, name));
   const common = parseOptions(commonOptions, given, job.command);

@@ -1,6 +1,6 @@
 import { type ExtractionOptions, type Table, tableFromIPC } from '@uwdata/flechette';
 import type { Address } from './address.ts';
-import { sendArtifact } from './artifacts.ts';
+import { type ArtifactContent, sendArtifact } from './artifacts.ts';
 import { Channel } from './channel.ts';
 import { DataFrame, type Row } from './data-frame.ts';
 import { execute } from './execution.ts';
@@ -88,8 +88,8 @@ export class Session {
   }
 
   /** Sends an artifact unless this session already has, so the name must stand for the content. */
-  addArtifact(name: string, bytes: Uint8Array): Promise<void> {
-    if (!this.artifacts.has(name)) this.artifacts.set(name, sendArtifact(this.channel, name, bytes));
+  addArtifact(name: string, content: ArtifactContent): Promise<void> {
+    if (!this.artifacts.has(name)) this.artifacts.set(name, sendArtifact(this.channel, name, content));
     return this.artifacts.get(name)!;
   }
 
