@@ -47,7 +47,6 @@ clean:
 
 $(BUILT): node_modules/.package-lock.json $(SOURCES)
 	node scripts/build.mjs
-	@touch $@
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --ignore-scripts

@@ -1,8 +1,11 @@
 // Builds dist/: the library and CLI by tsc, each UDF as one file for the executors, the report's page.
 import './generate-client.mjs';
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { bundleUdf } from './bundle-udf.mjs';
+
+// In a checkout, `npx tragitto` runs this as the package's `prepare`, maybe while other commands use dist/.
+if (process.env.npm_command === 'exec' && existsSync('dist/.built')) process.exit(0);
 
 rmSync('dist', { recursive: true, force: true });
 const compiled = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
@@ -10,4 +13,5 @@ if (compiled.status !== 0) process.exit(1);
 
 for (const file of readdirSync('udfs').filter((name) => name.endsWith('.ts'))) await bundleUdf(`udfs/${file}`);
 
-if (existsSync('scripts/build-report.mjs')) await import('./build-report.mjs');
+await import('./build-report.mjs');
+writeFileSync('dist/.built', '');

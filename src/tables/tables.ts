@@ -2,14 +2,11 @@ import { col, type DataFrame, quoteName, type Session } from '../connect/index.t
 import { InputError } from '../errors.ts';
 import { Catalog, packJson, unlessExists, unpackJson } from './catalog.ts';
 import { definitionOf, FORMAT_PROPERTY } from './definitions.ts';
-import { hasEnded, RUN_ID, startedAtMs } from './run-id.ts';
+import { isLeftover, Scratch } from './scratch.ts';
 import { awaitUnlocked, LOCK_VIEW, RUN_PROPERTY, type Switch, VERSION_PROPERTY, withLock } from './switch.ts';
 import { createViews } from './views.ts';
 
 const ORIGIN_PROPERTY = 'tragitto.origin';
-const SCRATCH = new RegExp(`^tmp_(${RUN_ID})_\\d+$`);
-/** The scratch tables of a run on another machine are taken for leftovers after this long. */
-const LEFTOVER_MS = 7 * 86_400_000;
 
 /** How a table came to be. */
 export interface TableInfo<Facts = Record<string, unknown>> {
@@ -46,7 +43,7 @@ export class Tables {
   readonly written: Record<string, number> = {};
   private readonly staged = new Map<string, { plan: DataFrame; switch?: Switch }>();
   private readonly infos = new Map<string, TableInfo | undefined>();
-  private readonly scratch = new Set<string>();
+  private readonly scratch: Scratch;
   private readonly warned = new Set<string>();
   /** The version of each table that this run read, or found missing, before replacing it. */
   private readonly seen = new Map<string, string>();
@@ -56,16 +53,14 @@ export class Tables {
     private readonly catalog: Catalog,
     private readonly host: TablesHost,
     private names: Set<string> | undefined,
-  ) {}
+  ) {
+    this.scratch = new Scratch(catalog, host.runId);
+  }
 
   /** Opens a database, first completing and clearing up after runs that died. */
   static async open(session: Session, database: string, host: TablesHost): Promise<Tables> {
     const catalog = new Catalog(session, database);
     let names = await catalog.list();
-    const isLeftover = (name: string): boolean => {
-      const id = SCRATCH.exec(name)?.[1];
-      return id !== undefined && (hasEnded(id) || Date.now() - startedAtMs(id) > LEFTOVER_MS);
-    };
     const leftovers = names?.filter(isLeftover) ?? [];
     if (!host.explain && (leftovers.length > 0 || names?.includes(LOCK_VIEW))) {
       await awaitUnlocked(catalog); // First, because a journal may still need them.
@@ -137,7 +132,8 @@ export class Tables {
       await this.host.explain(table, plan);
       this.staged.set(table, { plan });
     } else {
-      const staged = await this.newScratch();
+      await this.createDatabase();
+      const staged = this.scratch.newName();
       await this.catalog.session.run(definitionOf(table).create(this.catalog.qualified(staged)));
       await plan.insertInto(this.catalog.qualified(staged));
       plan = this.catalog.session.table(this.catalog.qualified(staged));
@@ -175,27 +171,15 @@ export class Tables {
 
   /**
    * Runs a plan into a scratch table that lasts for this run: it can then be read many times, with no lineage.
-   * Given `parts`, those are the rows and the plan has only their columns; each is written while the next is being made.
+   * Given `parts`, those are the rows and the plan has only their columns.
    */
   async materialize(plan: DataFrame, label: string, parts?: AsyncIterable<DataFrame>): Promise<DataFrame> {
     if (this.host.explain) {
       await this.host.explain(label, plan);
       return plan;
     }
-    const qualified = this.catalog.qualified(await this.newScratch());
-    // Declared first: Spark lists a table only once it is written, and nobody would find the files of a failed one.
-    await plan.limit(0).saveAsTable(qualified);
-    let writing: Promise<void> | undefined;
-    try {
-      for await (const part of parts ?? [plan]) {
-        await writing;
-        writing = part.insertInto(qualified);
-        writing.catch(() => {}); // It is awaited once the next part is ready.
-      }
-    } finally {
-      await writing;
-    }
-    return this.catalog.session.table(qualified);
+    await this.createDatabase();
+    return this.scratch.write(plan, parts ?? [plan]);
   }
 
   /** Switches in all that is staged. The end of a job does it; call it earlier to keep results whatever follows. */
@@ -203,7 +187,7 @@ export class Tables {
     const switches = [...this.staged.values()].flatMap((entry) => entry.switch ?? []);
     if (switches.length === 0) return;
     await withLock(this.catalog, this.host.runId, switches, {
-      onLocked: () => switches.forEach(({ staged }) => this.scratch.delete(staged)),
+      onLocked: () => switches.forEach(({ staged }) => this.scratch.handOver(staged)),
     });
     for (const { table } of switches) this.names!.add(table);
     this.staged.clear();
@@ -216,12 +200,9 @@ export class Tables {
 
   /** Drops this run's scratch tables, with whatever was staged and not committed. */
   async discard(): Promise<void> {
-    if (this.scratch.size === 0) return;
     // A lock whose creation was never answered may exist all the same, and its journal then needs the staged tables.
     const lock = this.staged.size > 0 ? await this.catalog.describe(LOCK_VIEW) : undefined;
-    if (lock?.properties[RUN_PROPERTY] === this.host.runId) return;
-    for (const name of this.scratch) await this.catalog.drop(name);
-    this.scratch.clear();
+    if (lock?.properties[RUN_PROPERTY] !== this.host.runId) await this.scratch.dropAll();
   }
 
   private async fetchInfo(table: string): Promise<TableInfo | undefined> {
@@ -243,13 +224,6 @@ export class Tables {
   private async createDatabase(): Promise<void> {
     if (!this.names) await this.catalog.createDatabase();
     this.names ??= new Set();
-  }
-
-  private async newScratch(): Promise<string> {
-    await this.createDatabase();
-    const name = `tmp_${this.host.runId}_${this.serial++}`;
-    this.scratch.add(name);
-    return name;
   }
 }
 
