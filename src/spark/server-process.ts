@@ -111,8 +111,7 @@ export async function untilListening(
 ): Promise<void> {
   const said = new Set<string>();
   const deadline = Date.now() + START_TIMEOUT_MS;
-  // Twice in a row, because a command line reads as empty for an instant while the script becomes the JVM.
-  for (let missed = 0; missed < 2; await sleep(100)) {
+  for (; isAlive(record); await sleep(100)) {
     const listening = await accepts(record.port);
     const log = record.master === 'yarn' ? state.log() : '';
     for (const text of yarnNotes(log, listening)) {
@@ -121,7 +120,6 @@ export async function untilListening(
     }
     if (listening) return;
     if (Date.now() > deadline && !applicationIdIn(log)) break;
-    missed = isAlive(record) ? 0 : missed + 1;
   }
   const lines = state.log().split('\n');
   const cause = lines.findLast((line) => /^(Caused by|Exception|Error|Invalid)/.test(line)) ?? 'it gave no reason';

@@ -99,7 +99,21 @@ export class ServerState {
 }
 
 export function isAlive({ id, pid }: Pick<ServerRecord, 'id' | 'pid'>): boolean {
-  return commandLineOf(pid).includes(id);
+  // A command line reads as empty for an instant whenever one of Spark's scripts hands over to the next.
+  for (let tries = 0; tries < 20 && exists(pid); tries++) {
+    const commandLine = commandLineOf(pid);
+    if (commandLine) return commandLine.includes(id);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  }
+  return false;
+}
+
+function exists(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
 }
 
 export function addressOf({ port, token }: ServerRecord, sessionId?: string): Address {

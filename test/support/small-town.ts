@@ -1,8 +1,8 @@
-import { generateDrives } from '../../../src/demo/drives.ts';
-import { pingsCsv, roadsCsv, truthCsv } from '../../../src/demo/files.ts';
-import { districtsGeoJson, generateResidents, venuesCsv } from '../../../src/demo/residents.ts';
-import { readingsCsv, stationsCsv } from '../../../src/demo/stations.ts';
-import { generateTown } from '../../../src/demo/town.ts';
+import { generateDrives } from '../../src/demo/drives.ts';
+import { pingsCsv, roadsCsv, truthCsv } from '../../src/demo/files.ts';
+import { districtsGeoJson, generateResidents, venuesCsv } from '../../src/demo/residents.ts';
+import { readingsCsv, stationsCsv } from '../../src/demo/stations.ts';
+import { generateTown } from '../../src/demo/town.ts';
 
 export const DRIVES = 20;
 
