@@ -25,7 +25,7 @@ export const labelParameters = z.object({
     .describe('The working days, with 1 for Monday; 1 to 5 by default, and all for --method hours'),
   homeWindow: seconds(DAY_S, 3650 * DAY_S)
     .prefault(`${WINDOW_DEFAULTS.homeWindowDays}d`)
-    .describe('The sliding window for homes, such as 28d'),
+    .describe('The sliding window for homes, such as 35d'),
   workWindow: seconds(DAY_S, 3650 * DAY_S)
     .prefault(`${WINDOW_DEFAULTS.workWindowDays}d`)
     .describe('The sliding window for workplaces'),

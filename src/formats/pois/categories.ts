@@ -29,7 +29,8 @@ export type PoiClass = Pick<Poi, 'category' | 'kind'>;
 const KINDS: Record<Category, string> = {
   public: `police fire_station post_box post_office telephone library townhall town_hall courthouse prison embassy
     community_centre nursing_home social_facility arts_centre grave_yard graveyard cemetery marketplace market_place
-    recycling university school kindergarten childcare college public_building place_of_worship government diplomatic`,
+    recycling recycling_glass recycling_paper recycling_clothes recycling_metal
+    university school kindergarten childcare college public_building place_of_worship government diplomatic`,
   health: 'pharmacy hospital clinic doctors dentist veterinary',
   leisure: `theatre nightclub cinema casino park playground dog_park sports_centre fitness_centre pitch swimming_pool
     water_park tennis_court golf_course stadium ice_rink track`,

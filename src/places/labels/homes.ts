@@ -37,6 +37,10 @@ function homeliness({ allH, nightH, officeH, bedtimes }: Presence): number {
  */
 export function findHomes(diary: readonly Day[], options: WindowOptions): Homes {
   const sleeps = sleepsByPlace(diary);
+  const homes: Homes = { spells: new Map(), nightShifts: new Map() };
+  for (const [place, { days }] of sleeps) if (areShifts(diary, place, sleeps)) homes.nightShifts.set(place, days);
+  for (const place of homes.nightShifts.keys()) sleeps.delete(place);
+
   const counts = [...sleeps.values()].map(({ nights }) => nights);
   const needed = Math.min(options.minNights, counts.reduce((sum, nights) => sum + nights, 0) / 4);
   const mostNights = Math.max(...counts);
@@ -45,13 +49,8 @@ export function findHomes(diary: readonly Day[], options: WindowOptions): Homes 
   );
   const mainDays = mainHomes(diary, new Set(eligible.map(([place]) => place)), options);
 
-  const homes: Homes = { spells: new Map(), nightShifts: new Map() };
   for (const [place, sleep] of sleeps) {
     const main = new Set(mainDays.get(place));
-    if (main.size === 0 && areShifts(diary, place, sleep.days, [...mainDays.keys()])) {
-      homes.nightShifts.set(place, sleep.days);
-      continue;
-    }
     if (main.size === 0 && !isSecondHome(diary, sleep, options)) continue;
     const days = [...new Set([...sleep.days, ...main])].sort((a, b) => a - b);
     const spells = runsOf(days, options.homeWindowDays).filter(
@@ -108,12 +107,14 @@ function mainHomes(diary: readonly Day[], eligible: Set<string>, options: Window
   return days;
 }
 
-/** Whole nights, most of them followed by a day at home, are worked and not slept. */
-function areShifts(diary: readonly Day[], place: string, nights: number[], homes: string[]): boolean {
+/** Whole nights, most of them followed by a day where the person lives more, are worked and not slept. */
+function areShifts(diary: readonly Day[], place: string, sleeps: Map<string, Sleep>): boolean {
+  const { days: nights, allH } = sleeps.get(place)!;
+  const homes = [...sleeps].filter(([, other]) => other.allH > allH && other.officeShare <= MAX_OFFICE_SHARE);
   const shifts = nights.filter((index) => {
     const { places } = diary[index];
     const { nightH, daytimeH } = places.get(place)!;
-    const sleptAtHome = homes.some((home) => (places.get(home)?.daytimeH ?? 0) >= SHIFT.minSleepH);
+    const sleptAtHome = homes.some(([home]) => (places.get(home)?.daytimeH ?? 0) >= SHIFT.minSleepH);
     return nightH >= SHIFT.minNightH && daytimeH < SHIFT.maxDaytimeH && sleptAtHome;
   });
   return shifts.length >= SHIFT.minShare * nights.length;

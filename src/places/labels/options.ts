@@ -13,7 +13,7 @@ export const WINDOW_DEFAULTS: WindowOptions = {
   nightHours: [0, 6],
   workHours: [9, 17],
   workdays: [1, 2, 3, 4, 5],
-  homeWindowDays: 28,
+  homeWindowDays: 35,
   workWindowDays: 56,
   minNights: 10,
   minWorkdays: 5,

@@ -13,6 +13,9 @@ export interface Period {
   last: number;
 }
 
+/** A workplace is one also on the weekend or the short day beside its spell. */
+const GRACE_DAYS = { home: 0, work: 7 };
+
 /** Labels one person's places, period by period. `visits` are in order of arrival, and each is in one period. */
 export function labelByWindows(visits: readonly LocalVisit[], options: WindowOptions): Period[] {
   const diary = diaryOf(visits, options);
@@ -23,9 +26,10 @@ export function labelByWindows(visits: readonly LocalVisit[], options: WindowOpt
   const latest = new Map<string, { period: Period; spell?: number[]; untilS: number }>();
   visits.forEach(({ place, fromS, toS }, index) => {
     const label = spells.home.has(place) ? 'home' : 'work';
+    const [from, to] = [dayOf(fromS) - GRACE_DAYS[label], dayOf(toS) + GRACE_DAYS[label]];
     const spell = spells[label]
       .get(place)
-      ?.find((days) => diary[days[0]].number <= dayOf(toS) && dayOf(fromS) <= diary[days[days.length - 1]].number);
+      ?.find((days) => diary[days[0]].number <= to && from <= diary[days.at(-1)!].number);
     const open = latest.get(place);
     // Visits that touch, as when a source cuts them at midnight, stay together, so periods never share an instant.
     if (open && (open.spell === spell || fromS <= open.untilS)) {
