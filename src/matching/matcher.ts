@@ -13,7 +13,7 @@ export interface Matcher {
   match(trace: Trace): Match;
 }
 
-/** Keep one matcher for all the trips on a network: it caches its route searches. */
+/** Keep one matcher for all the trips on a network: it reuses its memory and its cached paths. */
 export function createMatcher(network: Network, options: MatcherOptions = {}): Matcher {
   if (!(network instanceof Network)) {
     throw new InputError('createMatcher needs a road network, as in createMatcher(await readNetwork(path)).');

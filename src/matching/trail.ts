@@ -2,6 +2,7 @@ import { edgeOf, reverseOf } from '../network/arc.ts';
 import { withRoom } from '../network/arrays.ts';
 import type { Position } from '../network/network.ts';
 import type { LonLat } from './match.ts';
+import type { RoadLattice } from './road-lattice.ts';
 
 /** What laying and describing a route needs to know of the roads. A `Network` is one source; tables can be another. */
 export interface EdgeFacts {
@@ -108,11 +109,12 @@ export class Trail {
    * The confidence of a ping on `leg`: the posterior of those of its states that lie on the route around it.
    * Doubt about which side of a junction it was taken on is no doubt about the route.
    */
-  support(leg: number, arcs: Int32Array, posteriors: Float64Array, firstState: number, endState: number): number {
+  support(leg: number, lattice: RoadLattice, layer: number, posteriors: Float64Array): number {
+    const arcs = lattice.arc;
     const first = Math.max(0, leg - NEARBY_LEGS);
     const last = Math.min(this.legs - 1, leg + NEARBY_LEGS);
     let sum = 0;
-    for (let state = firstState; state < endState; state++) {
+    for (let state = lattice.firstState(layer), end = lattice.firstState(layer + 1); state < end; state++) {
       if (posteriors[state] < 1e-6) continue;
       let onRoute = arcs[state] === this.arc[leg];
       for (let other = first; other <= last && !onRoute; other++) onRoute = arcs[state] === this.arc[other];

@@ -10,10 +10,6 @@ import { Candidates } from '../candidates.ts';
  * how a road is cut into edges. Offsets and directions are those of travel.
  */
 export class Approaches {
-  /** The observation, and how far from it a candidate may be. */
-  plane = new Plane();
-  radiusM = NaN;
-
   /** On the arc that was last walked. */
   readonly found = new Candidates();
   /** From the end of that arc to the observation. */
@@ -21,12 +17,20 @@ export class Approaches {
   /** Whether the route was still coming closer there. */
   closing = false;
 
+  private plane = new Plane();
+  private radiusM = NaN;
   private readonly network: Network;
   private readonly arrays: NetworkArrays;
 
   constructor(network: Network) {
     this.network = network;
     this.arrays = network.arrays;
+  }
+
+  /** Sets the observation, and how far from it a candidate may be. */
+  aimAt(plane: Plane, radiusM: number): void {
+    this.plane = plane;
+    this.radiusM = radiusM;
   }
 
   /** Notes only where an arc ends: for one that cannot come within the radius. */
@@ -59,8 +63,8 @@ export class Approaches {
       const dy = by - ay;
       const ahead = -(ax * dx + ay * dy);
       const square = dx * dx + dy * dy;
-      const isLast = segment === segments - 1;
-      if (ahead >= square && !(isLast && this.network.degreeAtEnd(arc) === 1)) {
+      // The foot is beyond this segment, unless the road ends here.
+      if (ahead >= square && !(segment === segments - 1 && this.network.degreeAtEnd(arc) === 1)) {
         closing ||= square > 0;
       } else if (ahead > 0 || closing) {
         closing = false;
@@ -77,7 +81,8 @@ export class Approaches {
           candidate.distanceM = Math.sqrt(x * x + y * y);
           candidate.errorEastM = -x;
           candidate.errorNorthM = -y;
-          candidate.east = dx * scale;
+          // A segment of no length may point anywhere.
+          candidate.east = square > 0 ? dx * scale : 1;
           candidate.north = dy * scale;
         }
       }

@@ -1,6 +1,7 @@
 // How hard `hmm` searches. Nearly every step is plain and gets a narrow search; trouble is decoded again, with care.
 // These numbers trade time for the chance of missing the best path. They are no part of the probability model.
 import type { Observer } from './observations.ts';
+import type { Step } from './step.ts';
 
 /**
  * - `routine`: a narrow beam. A layer in doubt is searched again, further and wider.
@@ -18,10 +19,14 @@ export const MOST_STATES = 32;
 /** A layer that adds more than this to the best cost, beyond its sparseness, is in doubt. */
 export const DOUBT_COST = 6;
 
-/** The most that a route search spends on a detour: a base, and a multiple of the step's sparseness. */
-export const QUICK_DETOUR_COST = 3.5;
-export const QUICK_DETOUR_SPARSENESS = 0.7;
-export const THOROUGH_DETOUR_COST = 9;
+const QUICK_DETOUR_COST = 3.5;
+const THOROUGH_DETOUR_COST = 9;
+
+/** The most that a route search spends on a detour and its turns. */
+export function mostDetourCost({ sparseness }: Step, thorough: boolean): number {
+  return thorough ? THOROUGH_DETOUR_COST + sparseness : QUICK_DETOUR_COST + 0.7 * sparseness;
+}
+
 /** Candidates lie within so many deviations of the noise; in a thorough search, so many metres more. */
 export const RADIUS_SIGMAS = 4;
 export const THOROUGH_RADIUS_M = 50;

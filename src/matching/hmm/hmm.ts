@@ -2,12 +2,11 @@ import type { Network } from '../../network/network.ts';
 import { assemble } from '../assemble.ts';
 import { CandidateSearch } from '../candidate-search.ts';
 import type { Match } from '../match.ts';
-import { type MatcherOptions } from '../options.ts';
+import type { MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
 import { buildWithEffort } from './effort.ts';
 import { Layers } from './layers.ts';
-
 import { AWAY, BEGIN, SKIP, STAND, U_TURN } from './moves.ts';
 import { Observer } from './observations.ts';
 import { projectOntoTrail, rescueOutliers, settle } from './placement.ts';
@@ -19,7 +18,6 @@ const MOST_STRAY_PINGS = 5;
 export class Hmm {
   private readonly search: CandidateSearch;
   private readonly observer: Observer;
-
   private readonly layers: Layers;
   private readonly trail: Trail;
 
@@ -35,7 +33,7 @@ export class Hmm {
     this.observer.begin(pings);
     this.layers.clear();
     buildWithEffort(this.observer, this.layers);
-    const path = this.layers.linker.lattice.bestPath();
+    const path = this.layers.lattice.bestPath();
     this.placePings(pings, path, this.layRoute(path));
     rescueOutliers(pings, this.trail, this.search);
     settle(pings, this.trail);
@@ -45,14 +43,13 @@ export class Hmm {
   /** Gives the leg of each state of the path. */
   private layRoute(path: number[]): number[] {
     const { trail } = this;
-    const { lattice } = this.layers.linker;
+    const { lattice } = this.layers;
     const legs: number[] = [];
     for (let layer = 0; layer < path.length; layer++) {
       const state = path[layer];
       const move = lattice.labelOf(state);
-      const arc = lattice.arc[state];
       if (move === BEGIN) {
-        trail.beginPart(arc);
+        trail.beginPart(lattice.arc[state]);
       } else if (move !== STAND && move !== SKIP && move !== AWAY) {
         if (move & U_TURN) trail.turnRound(lattice.offsetM[path[layer - 1]]);
         this.layers.linker.drives.lay(state, trail);
@@ -64,7 +61,7 @@ export class Hmm {
 
   private placePings(pings: Pings, path: number[], legs: number[]): void {
     const { trail } = this;
-    const { lattice } = this.layers.linker;
+    const { lattice } = this.layers;
     const { firstPings } = this.observer;
     const posteriors = lattice.posteriors();
     for (let layer = 0; layer < path.length; layer++) {
@@ -77,17 +74,12 @@ export class Hmm {
           move === SKIP
             ? end - first <= MOST_STRAY_PINGS
             : layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === BEGIN;
-        for (let ping = first; ping < end; ping++)
+        for (let ping = first; ping < end; ping++) {
           if (!Number.isNaN(pings.lat[ping])) trail.status[ping] = isStray ? OUTLIER : OFF_NETWORK;
+        }
         continue;
       }
-      const confidence = trail.support(
-        legs[layer],
-        lattice.arc,
-        posteriors,
-        lattice.firstState(layer),
-        lattice.firstState(layer + 1),
-      );
+      const confidence = trail.support(legs[layer], lattice, layer, posteriors);
       for (let ping = first; ping < end; ping++) {
         if (Number.isNaN(pings.lat[ping])) continue;
         trail.place(ping, legs[layer], lattice.offsetM[state]);

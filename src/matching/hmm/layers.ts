@@ -8,6 +8,7 @@ import { Linker } from './linker.ts';
 import { AWAY, DRIVE, LAWLESS } from './moves.ts';
 import { Noise } from './noise.ts';
 import { HISTORY, type Observation, type Observer } from './observations.ts';
+import { OpenLayer } from './open-layer.ts';
 import * as model from './probability.ts';
 import { Layer, NONE, type State } from './states.ts';
 import { Step } from './step.ts';
@@ -19,11 +20,13 @@ const LONGEST_SKIP = 2;
 const TURNING_ROOM_M = 15;
 /** For so many layers, a trip that has not yet joined the network is kept in mind. */
 const LEADING_LAYERS = 4;
+const LONG_STEP_M = 500;
 
 /** Builds the lattice of a trip: for each observation a layer, and the moves that lead into it. */
 export class Layers {
+  readonly lattice: RoadLattice;
   readonly linker: Linker;
-  private readonly lattice: RoadLattice;
+  private readonly open: OpenLayer;
   private readonly network: Network;
   private readonly observer: Observer;
   private readonly noise = new Noise();
@@ -35,8 +38,9 @@ export class Layers {
   constructor(network: Network, observer: Observer, options: MatcherOptions) {
     this.network = network;
     this.observer = observer;
-    this.linker = new Linker(network, options);
-    this.lattice = this.linker.lattice;
+    this.open = new OpenLayer(network, options);
+    this.lattice = this.open.lattice;
+    this.linker = new Linker(network, this.open, options);
     this.step = new Step(model.PACES[network.profile], options.beta);
     this.skipStep = new Step(model.PACES[network.profile], options.beta);
   }
@@ -52,27 +56,28 @@ export class Layers {
 
   /** Builds a layer in place of any from there on. True when no drive explains its observation well. */
   build(index: number, effort: Effort): boolean {
-    const { lattice, linker, step } = this;
+    const { lattice, open, step } = this;
     const before = this.ring[(index - 1) & (HISTORY - 1)];
     const layer = this.ring[index & (HISTORY - 1)];
     const observation = this.observer.get(index);
     const careful = effort !== 'routine';
-    observation.noiseM = this.noise.at(observation);
-    step.measure(this.observer.get(Math.max(0, index - 1)), observation);
+    const previous = this.observer.get(index > 0 ? index - 1 : 0);
+    observation.noiseM = this.noise.at(observation, previous);
+    step.measure(previous, observation);
     const doubtfulCost = before.bestCost + DOUBT_COST + step.sparseness;
 
-    linker.beam = careful ? WIDE_BEAM : BEAM;
+    open.beam = careful ? WIDE_BEAM : BEAM;
     let thorough = effort === 'utmost' || (careful && this.goesWrongWay(before));
     if (!thorough) {
-      linker.open(layer, observation, false);
+      open.start(layer, observation, false);
       this.link(before, observation, false);
       thorough = lattice.bestCost > doubtfulCost;
     }
     if (thorough) {
-      linker.open(layer, observation, true);
+      open.start(layer, observation, true);
       this.link(before, observation, careful);
     }
-    this.noise.record(index, linker.nearestM);
+    this.noise.record(index, open.nearestM);
 
     const placedCost = lattice.bestCost;
     const skipBeam = careful ? WIDE_BEAM : SKIP_BEAM;
@@ -83,7 +88,7 @@ export class Layers {
     // While off the network, the first states back on it are dear, and must outlive the beam to prove themselves.
     const bestCost =
       roadCost === layer.bestCost ? roadCost : Math.min(roadCost, layer.bestCost + model.returnCost(step));
-    layer.prune(bestCost + linker.beam, MOST_STATES);
+    layer.prune(bestCost + open.beam, MOST_STATES);
     const isWrongWay = layer.count > 0 && this.network.isWrongWay(layer.states[0].arc);
     layer.wrongWayRun = isWrongWay ? before.wrongWayRun + 1 : 0;
     return layer.bestCost < placedCost || placedCost > doubtfulCost || isWrongWay;
@@ -94,13 +99,15 @@ export class Layers {
   }
 
   private link(before: Layer, observation: Observation, drastic: boolean): void {
-    const { lattice, linker } = this;
+    const { lattice, linker, open } = this;
+    // A long search for a place with no road near it would be in vain.
+    if (this.step.straightM > LONG_STEP_M && open.nearestEdges(1).count === 0) return;
     for (let i = 0; i < before.count; i++) {
       const source = before.states[i];
       let { step } = this;
       if (source.observation.index !== observation.index - 1) {
         // A step across an outlier is long to search, and seldom wins unless it is ahead already.
-        if (source.cost > lattice.bestCost + (linker.beam - BEAM)) continue;
+        if (source.cost > lattice.bestCost + (open.beam - BEAM)) continue;
         (step = this.skipStep).measure(source.observation, observation);
       }
       linker.drive(source, step, this.network.isWrongWay(source.arc) ? LAWLESS : DRIVE, 0);
@@ -136,7 +143,7 @@ export class Layers {
       const inBurst = run > 1 && observation.time - source.observation.time <= model.BURST_S;
       const cost = inBurst ? model.BURST_COST : model.outlierCost(this.step);
       const isAllowed = run <= (inBurst ? LONGEST_BURST : LONGEST_SKIP);
-      if (isAllowed && source.cost + cost <= this.lattice.bestCost + beam) this.linker.skip(source, cost);
+      if (isAllowed && source.cost + cost <= this.lattice.bestCost + beam) this.open.skip(source, cost);
     }
   }
 
@@ -145,7 +152,7 @@ export class Layers {
     const { lattice, step } = this;
     const stay = (index === 0 ? model.OUTLIER_COST : model.awayCost(step)) + (isLast ? model.END_AWAY_COST : 0);
     const leave = stay + model.leaveCost(step);
-    const limit = lattice.bestCost + (before.isLeading && index < LEADING_LAYERS ? WIDE_BEAM : this.linker.beam);
+    const limit = lattice.bestCost + (before.isLeading && index < LEADING_LAYERS ? WIDE_BEAM : this.open.beam);
     const stays = before.away !== NONE && lattice.costOf(before.away) + stay <= limit;
     const leaves = before.count > 0 && before.states[0].cost + leave <= limit;
     layer.away = stays || leaves ? lattice.addPlace(NO_ARC, NaN) : NONE;

@@ -5,8 +5,10 @@ const WINDOW = 12;
 /** The estimate starts from a usual value, which weighs as much as this many observations. */
 const USUAL_M = 7;
 const USUAL_WEIGHT = 3;
-/** Maps are not drawn better than this, and a road has a width. */
-const LEAST_M = 6;
+/** Maps are not drawn better than this, and a road has a width. Sparse pings say less about the present error. */
+const LEAST_DENSE_M = 4;
+const LEAST_SPARSE_M = 6.5;
+const SPARSE_S = 10;
 /** Further off than this is no noise, but an outlier or a place without roads. */
 const MOST_SAMPLE_M = 32;
 /** A normal distribution's deviation over its mean absolute value. */
@@ -29,14 +31,19 @@ export class Noise {
   }
 
   /** The standard deviation on each axis. A ping's doubt of itself is believed; its confidence, only halfway. */
-  at({ index, accuracyM }: Observation): number {
+  at({ index, accuracyM, time }: Observation, before: Observation): number {
+    const elapsedS = time - before.time;
+    const leastM =
+      elapsedS > 0 && elapsedS < SPARSE_S
+        ? LEAST_DENSE_M + ((LEAST_SPARSE_M - LEAST_DENSE_M) * elapsedS) / SPARSE_S
+        : LEAST_SPARSE_M;
     const first = Math.max(0, index - WINDOW) & (HISTORY - 1);
     const end = index & (HISTORY - 1);
     const sumM = (this.sumsCm[end] - this.sumsCm[first]) / 100;
     const samples = this.counts[end] - this.counts[first];
     const measuredM = (DEVIATION_PER_MEAN * sumM + USUAL_WEIGHT * USUAL_M) / (samples + USUAL_WEIGHT);
-    if (Number.isNaN(accuracyM)) return measuredM > LEAST_M ? measuredM : LEAST_M;
+    if (Number.isNaN(accuracyM)) return measuredM > leastM ? measuredM : leastM;
     const claimedM = accuracyM / ACCURACY_SIGMAS;
-    return Math.max(claimedM, Math.sqrt(measuredM * claimedM), LEAST_M);
+    return Math.max(claimedM, Math.sqrt(measuredM * claimedM), LEAST_DENSE_M);
   }
 }

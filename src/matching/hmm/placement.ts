@@ -13,7 +13,7 @@ const END_NOISE_M = 8;
 const END_NOISE_SHARE = 0.3;
 const foot = new Candidate();
 
-/** Moves a ping from the place of its observation to the nearest point of the route around there, and gives its distance. */
+/** Moves a ping from its present place to the nearest point of the route around there, and gives its distance. */
 export function projectOntoTrail(
   pings: Pings,
   ping: number,

@@ -113,11 +113,11 @@ export function leastDriveCost(
   lengthM: number,
   weightedM: number,
   remainingM: number,
-  leastWeight: number,
+  hasSpeeds: boolean,
 ): number {
   // A drive ends beside the observation, not at it.
   const detourM = lengthM + remainingM - 5 - step.straightM;
-  const choice = (weightedM - lengthM + (leastWeight - 1) * remainingM) * step.perChoice;
+  const choice = (weightedM - lengthM + (hasSpeeds ? (LEAST_ROAD_WEIGHT - 1) * remainingM : 0)) * step.perChoice;
   return detourM > 0 ? detourCost(step, detourM) + choice : choice;
 }
 

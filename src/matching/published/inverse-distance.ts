@@ -125,8 +125,7 @@ export class InverseDistance {
     });
     const posteriors = lattice.posteriors();
     pingOfLayer.forEach((ping, layer) => {
-      const [first, end] = [lattice.firstState(layer), lattice.firstState(layer + 1)];
-      trail.confidence[ping] = trail.support(trail.leg[ping], lattice.arc, posteriors, first, end);
+      trail.confidence[ping] = trail.support(trail.leg[ping], lattice, layer, posteriors);
     });
   }
 }

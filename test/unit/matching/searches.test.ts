@@ -8,8 +8,15 @@ import { BREACH_M, PACES, U_TURN_M, roadWeight, turnWeightM } from '../../../src
 import { RouteSearch } from '../../../src/matching/hmm/route-search.ts';
 import { PathSearch } from '../../../src/matching/published/paths.ts';
 import { edgeOf, isForward, reverseOf } from '../../../src/network/arc.ts';
+import { Plane } from '../../../src/network/plane.ts';
 import { allPaths, edgesNear } from '../../support/plain-searches.ts';
 import { networkOf, randomTown } from '../../support/random-roads.ts';
+
+function planeAt(lat, lon) {
+  const plane = new Plane();
+  plane.centreOn(lat, lon, metresPerLonDegree(lat));
+  return plane;
+}
 
 /** Dijkstra without a heap or an aim: by arc, the least weight from the start of `source` to the arc's start. */
 function plainDijkstra(network, source, lawless) {
@@ -67,11 +74,10 @@ describe.each([
 
   test('the approaches along an arc are where a walk in small steps comes closest', () => {
     const approaches = new Approaches(network);
-    approaches.radiusM = 60;
     const position = { lat: 0, lon: 0 };
     let compared = 0;
     for (const [lat, lon] of places.slice(0, 6)) {
-      approaches.plane.centreOn(lat, lon, metresPerLonDegree(lat));
+      approaches.aimAt(planeAt(lat, lon), 60);
       for (const arc of arcs) {
         const arcM = network.lengthM(edgeOf(arc));
         const walk = Array.from({ length: Math.floor(arcM * 2) }, (_, i) => {
@@ -98,7 +104,7 @@ describe.each([
     search.lawless = lawless;
     for (const source of arcs.filter((arc) => arc % 5 === 0)) {
       const [lat, lon] = places[source % places.length];
-      approaches.plane.centreOn(lat, lon, metresPerLonDegree(lat));
+      approaches.aimAt(planeAt(lat, lon), 60);
       const found = new Map();
       for (let route = search.begin(source, 0); route; route = search.next()) {
         if (route.arcs > 1) found.set(route.arc, route.weightedM);

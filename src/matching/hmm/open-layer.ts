@@ -1,0 +1,89 @@
+import type { Network } from '../../network/network.ts';
+import { CandidateSearch } from '../candidate-search.ts';
+import { Candidates } from '../candidates.ts';
+import type { MatcherOptions } from '../options.ts';
+import { RoadLattice } from '../road-lattice.ts';
+import { MOST_RADIUS_M, RADIUS_SIGMAS, THOROUGH_RADIUS_M } from './effort.ts';
+import { SKIP } from './moves.ts';
+import { Observation } from './observations.ts';
+import { Layer, NONE, type Place, type State } from './states.ts';
+
+/** The newest layer of the lattice, while links are added to it. A state enters with its first link. */
+export class OpenLayer {
+  readonly lattice = new RoadLattice();
+  observation = new Observation();
+  /** Thorough links search further, and may end against a one-way street. */
+  thorough = false;
+  /** A link that makes a path dearer than the layer's best by more than this is left out. */
+  beam = NaN;
+  /** How far from the observation a candidate may be, and the nearest that was seen. */
+  radiusM = NaN;
+  nearestM = NaN;
+  private layer = new Layer();
+  private readonly grid: CandidateSearch;
+  private readonly nearby = new Candidates();
+  private readonly tauM: number | undefined;
+  private readonly alpha: number | undefined;
+
+  constructor(network: Network, options: MatcherOptions) {
+    this.grid = new CandidateSearch(network);
+    this.tauM = options.tau;
+    this.alpha = options.alpha;
+  }
+
+  /** Starts a layer afresh, in place of any from there on. */
+  start(layer: Layer, observation: Observation, thorough: boolean): void {
+    this.lattice.dropFrom(observation.index);
+    this.lattice.addLayer();
+    layer.count = 0;
+    this.layer = layer;
+    this.observation = observation;
+    this.thorough = thorough;
+    this.nearestM = Infinity;
+    const radiusM = (thorough ? THOROUGH_RADIUS_M : 0) + RADIUS_SIGMAS * observation.noiseM;
+    this.radiusM = radiusM < MOST_RADIUS_M ? radiusM : MOST_RADIUS_M;
+    if (this.tauM !== undefined && (thorough || this.tauM < this.radiusM)) this.radiusM = this.tauM;
+    if (this.alpha !== undefined) {
+      const { count, items } = this.nearestEdges(this.alpha);
+      if (count === this.alpha) this.radiusM = items[count - 1].distanceM + 1e-6;
+    }
+  }
+
+  /** Within the radius, reachable or not. The list lasts until the next call. */
+  nearestEdges(limit: number): Candidates {
+    this.grid.on(this.observation.plane).nearestEdges(this.radiusM, limit, this.nearby);
+    return this.nearby;
+  }
+
+  /** The most that a path into this layer may cost. */
+  maxCost(): number {
+    return this.lattice.bestCost + this.beam;
+  }
+
+  /** Links to a place unless the beam forbids it. Gives its state if this is the best link to it yet, or else NONE. */
+  link(from: number, arc: number, place: Place, cost: number, move: number): number {
+    const { lattice, layer } = this;
+    const pathCost = lattice.costOf(from) + cost;
+    if (pathCost > this.maxCost()) return NONE;
+    let i = 0;
+    while (i < layer.count && (layer.states[i].arc !== arc || layer.states[i].offsetM !== place.offsetM)) i++;
+    const state = i < layer.count ? layer.states[i] : this.addState(arc, place, this.observation);
+    if (!lattice.link(from, state.id, cost, move)) return NONE;
+    state.cost = pathCost;
+    return state.id;
+  }
+
+  /** Passes the observation by: the state stays what it was. No link to a place may follow. */
+  skip(source: State, cost: number): void {
+    const state = this.addState(source.arc, source, source.observation);
+    state.cost = source.cost + cost;
+    this.lattice.link(source.id, state.id, cost, SKIP);
+  }
+
+  private addState(arc: number, place: Place, observation: Observation): State {
+    const state = this.layer.add();
+    state.moveTo(arc, place, observation);
+    state.id = this.lattice.addPlace(arc, place.offsetM);
+    return state;
+  }
+}
