@@ -108,7 +108,11 @@ export class Layers {
       if (source.observation.index !== observation.index - 1) {
         // A step across an outlier is long to search, and seldom wins unless it is ahead already.
         if (source.cost > lattice.bestCost + (open.beam - BEAM)) continue;
-        (step = this.skipStep).measure(source.observation, observation);
+        (step = this.skipStep).measure(
+          source.observation,
+          observation,
+          this.observer.longestSilenceS(source.observation, observation),
+        );
       }
       linker.drive(source, step, this.network.isWrongWay(source.arc) ? LAWLESS : DRIVE, 0);
       if (drastic) this.linkDrastic(source, step);
@@ -141,7 +145,7 @@ export class Layers {
       const source = before.states[i];
       const run = observation.index - source.observation.index;
       const inBurst = run > 1 && observation.time - source.observation.time <= model.BURST_S;
-      const cost = inBurst ? model.BURST_COST : model.outlierCost(this.step);
+      const cost = (inBurst ? model.BURST_COST : model.outlierCost(this.step)) + model.dwellCost(observation.pings);
       const isAllowed = run <= (inBurst ? LONGEST_BURST : LONGEST_SKIP);
       if (isAllowed && source.cost + cost <= this.lattice.bestCost + beam) this.open.skip(source, cost);
     }

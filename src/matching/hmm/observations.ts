@@ -19,6 +19,7 @@ const cellOf = (degrees: number): number => Math.floor(degrees / SYNC_DEGREES);
 /** What the decoder sees: a run of consecutive pings close together, as one position. Often it is a single ping. */
 export class Observation {
   index = 0;
+  pings = 0;
   isLast = false;
   /** Centred on its position. */
   readonly plane = new Plane();
@@ -67,6 +68,16 @@ export class Observer {
 
   get(index: number): Observation {
     return this.ring[index & (HISTORY - 1)];
+  }
+
+  /** The longest time without a ping between two observations; NaN when a time is unknown. */
+  longestSilenceS(from: Observation, to: Observation): number {
+    let longestS = 0;
+    for (let index = from.index; index < to.index; index++) {
+      const [before, after] = [this.get(index), this.get(index + 1)];
+      longestS = Math.max(longestS, after.time - after.halfSpanS - before.time - before.halfSpanS);
+    }
+    return longestS;
   }
 
   /** Takes pings while they stay near their own centre, and gives the last. The two ends of the trip stand alone. */
@@ -124,6 +135,7 @@ export class Observer {
     const { time, accuracyM, headingDeg, speedMps } = this.pings;
     const middle = (first + last) >> 1;
     observation.index = this.firstPings.length;
+    observation.pings = last - first + 1;
     observation.isLast = last === this.lastPing;
     observation.plane.centreOn(this.lat, this.lon, this.eastMPerDegree);
     observation.time = (time[first] + time[last]) / 2;

@@ -145,6 +145,8 @@ const LEAVE_COST = 15;
 const RETURN_COST = 19;
 
 export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSENESS * step.sparseness;
+/** A position that many pings agree on is seldom a stray one. */
+export const dwellCost = (pings: number): number => Math.min(5, (pings - 1) / 3);
 export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness;
 /** For each observation off the network. */
 export const awayCost = (step: Step): number => AWAY_COST + step.sparseness;

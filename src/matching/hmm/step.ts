@@ -51,7 +51,8 @@ export class Step {
     this.unknownSecondsPerM = 1 / (2.2 * pace.usualMps);
   }
 
-  measure(from: Observation, to: Observation): void {
+  /** Where outliers lie between the two, `longestSilenceS` is the longest time without a ping. */
+  measure(from: Observation, to: Observation, longestSilenceS = Infinity): void {
     const { usualMps, topMps } = this.pace;
     const eastM = (this.eastM = -to.plane.eastM(from.plane.lonUnits));
     const northM = (this.northM = -to.plane.northM(from.plane.latUnits));
@@ -65,9 +66,11 @@ export class Step {
     let movingS = usualS;
     // Equal times are a coarse clock, not an infinite speed.
     if (elapsedS > 0) {
-      // A detour can hide only between pings, not within a run of them; and a long time for a short way is a wait.
-      const silenceS = elapsedS - from.halfSpanS - to.halfSpanS;
+      // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
+      const wholeSilenceS = elapsedS - from.halfSpanS - to.halfSpanS;
+      const silenceS = 2 * longestSilenceS < wholeSilenceS ? 2 * longestSilenceS : wholeSilenceS;
       const drivableM = Math.min((elapsedS + 1) * topMps, 1.5 * straightM + (silenceS + 1) * 2 * usualMps);
+      // A long time for a short way is a wait.
       movingS = Math.min(silenceS, 10 + 5 * usualS);
       this.longestM = Math.min(FURTHEST_M, drivableM + 4 * to.noiseM);
       this.isLeap = straightM > this.longestM + LEAP_M || silenceS > LEAP_S;
