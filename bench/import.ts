@@ -1,19 +1,14 @@
 // Imports the full Milan workload and Milan's roads, and times the CSV splitter against the library that it replaces.
 import { parse } from 'csv-parse/sync';
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { formatCount, formatTable } from '../jobs/framework/wording.ts';
 import { findSources } from '../src/formats/find-sources.ts';
 import { readPings } from '../src/formats/pings/read-pings.ts';
 import { ReadLog } from '../src/formats/records/read-log.ts';
 import { RowSplitter } from '../src/formats/table/row-splitter.ts';
-import { packageFile } from '../src/package-files.ts';
 import { timeCli } from './support/cli.ts';
-
-const SHARED = packageFile('..', 'shared');
-const MILAN = `${SHARED}/data/benchmarks/milan`;
-const WORKLOAD = packageFile('.scratch', 'milan-full');
+import { hasShared, shared, workload } from './support/workloads.ts';
 
 async function timed(label: string, work: () => number | Promise<number>): Promise<string[]> {
   const startMs = performance.now();
@@ -33,19 +28,16 @@ async function readWithoutSpark(file: string): Promise<number> {
 }
 
 export async function run(): Promise<void> {
-  if (!existsSync(MILAN)) return console.log('Skipped: ../shared/data/benchmarks/milan is absent.');
-  const pings = `${WORKLOAD}/pings.csv.gz`;
-  if (!existsSync(pings)) {
-    execFileSync(process.execPath, [`${SHARED}/tools/drive.mjs`, `${MILAN}/roads.csv.gz`, WORKLOAD, '120000', '2']);
-  }
-  const text = gunzipSync(readFileSync(`${MILAN}/pings.csv.gz`)).toString();
+  if (!hasShared) return console.log('Skipped: ../shared/data is absent.');
+  const pings = `${(await workload(120_000)).folder}/pings.csv.gz`;
+  const text = gunzipSync(readFileSync(shared('data/benchmarks/milan/pings.csv.gz'))).toString();
   await timeCli('sql', 'SELECT 1');
   const rows = [
     await timed('split CSV with csv-parse', () => parse(text).length),
     await timed('split CSV with RowSplitter', () => new RowSplitter('', ',').push(text).rows.length),
     await timed('read the workload, without Spark', () => readWithoutSpark(pings)),
     await imported('import pings', 'pings', 'pings', pings),
-    await imported('import roads', 'road_edges', 'roads', `${SHARED}/data/milan/milan.osm.pbf`),
+    await imported('import roads', 'road_edges', 'roads', shared('data/milan/milan.osm.pbf')),
   ];
   console.log(formatTable(['step', 'rows', 'seconds', 'CLI MB'], rows).join('\n'));
 }

@@ -38,7 +38,7 @@ export default defineJob({
 
     await context.step('store pings', async () => {
       const distinct = (mayRepeat ? withoutRepeats(rows) : rows).drop('in_line');
-      const stored = append && tables.has('pings') ? await tables.read('pings') : undefined;
+      const stored = append ? await tables.readToExtend('pings') : undefined;
       await tables.replace('pings', stored ? stored.union(notYetIn(stored, distinct)) : distinct);
       if (context.explain) return;
       const added = tables.written.pings - ((await stored?.count()) ?? 0);

@@ -13,7 +13,7 @@ export const LIMITS = {
   unpackedBytes: 2 ** 40,
   /** Real tables pack 5 to 50 times, and deflate at most 1,030 times. It applies past `unpackedFreeBytes`. */
   packingRatio: 200,
-  unpackedFreeBytes: 128 * 2 ** 20,
+  unpackedFreeBytes: 32 * 2 ** 20,
   /** Bytes of a file that must be held whole, such as Parquet inside a zip. */
   wholeFileBytes: 2 ** 30,
   /** In one zip, or under one cluster URI. */

@@ -44,8 +44,8 @@ export async function openGeometries(
   options: GeometryOptions,
 ): Promise<{ table: Table; mapping: Mapping; notes: string[] }> {
   const { geometry: _geometry, lat: _latChoice, lon: _lonChoice, ...choices } = options.choices;
-  const isPoint = table.sample.map((row) => parseGeometry(`${row[column] ?? ''}`)?.type === 'Point');
-  const hasLines = table.sample.some((row) => linesOf(parseGeometry(`${row[column] ?? ''}`)).length > 0);
+  const shapes = table.sample.map((row) => shapeOf(`${row[column] ?? ''}`));
+  const hasLines = shapes.includes('line');
   const found = recogniseColumns(table, hasLines ? LINE_FIELDS : POINT_FIELDS, choices);
   if (!hasLines && !found.has('ts') && choices.ts === undefined) findUnnamedTime(table, found);
   const notes = dropRowNumbers(table, found, choices);
@@ -59,7 +59,7 @@ export async function openGeometries(
     return columns ? cellOf(row, columns, table.clocks) : '';
   };
 
-  const points = table.sample.filter((_, index) => isPoint[index]);
+  const points = table.sample.filter((_, index) => shapes[index] === 'point');
   const pointsAreTimed = points.filter((row) => cell(row, 'ts') !== '').length > points.length / 2;
   // Recording apps pin the start and the end of a track.
   const pointsAreMarkers = hasLines && table.describe() === 'KML' && (found.has('times') || !pointsAreTimed);
@@ -139,6 +139,13 @@ export async function openGeometries(
     (field) => columns[AT[field]] !== '' || field === 'trip_id' || field === 'elapsed_s',
   );
   return { table: pings, mapping: new Map(mapped.map((field) => [field, [AT[field]]])), notes };
+}
+
+/** Told from the ends of a cell, to spare a long line a second parsing. */
+function shapeOf(cell: string): 'point' | 'line' | undefined {
+  const ends = cell.slice(0, 200) + cell.slice(-50);
+  if (/linestring|multipoint|^\s*\[\s*\[/i.test(ends)) return 'line';
+  return /point|^\s*\[\s*-?\d/i.test(ends) ? 'point' : undefined;
 }
 
 function linesOf(geometry: Geometry | null): Position[][] {

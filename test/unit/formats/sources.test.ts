@@ -66,7 +66,7 @@ test('an endless line, trip or gzip is refused at its limit', async () => {
   const trip = write('trip.csv', `polyline\n"[${'[1,2],'.repeat(LIMITS.tripPings)}[1,2]]"\n`);
   await expect(pingsOf(trip)).rejects.toThrow(/pings in one trip/);
   const [bomb] = await findSources(
-    [write('bomb.gz', Buffer.concat(Array(300).fill(gzipSync(Buffer.alloc(2 ** 20)))))],
+    [write('bomb.gz', Buffer.concat(Array(40).fill(gzipSync(Buffer.alloc(2 ** 20)))))],
     [],
   );
   await expect(readWhole(bomb)).rejects.toThrow(/ratio of unpacked to packed size/);
