@@ -29,3 +29,8 @@ export const LIMITS = {
 export function limitError(place: string, what: string, limit: number, advice = ''): InputError {
   return new InputError(`${place}: ${what} is past the limit of ${limit.toLocaleString('en-US')}. ${advice}`.trim());
 }
+
+export function checkTripLength(file: string, line: number, pings: number): void {
+  if (pings <= LIMITS.tripPings) return;
+  throw limitError(`${file}:${line}`, 'the number of pings in one trip', LIMITS.tripPings, 'Split it.');
+}

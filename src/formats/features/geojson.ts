@@ -1,4 +1,5 @@
 import { isObject, readJsonItems } from '../json.ts';
+import { checkTripLength } from '../limits.ts';
 import type { Source } from '../source.ts';
 import type { Tally } from '../tally.ts';
 import { openText } from '../text.ts';
@@ -10,7 +11,9 @@ export async function* readGeoJson(source: Source, tally: Tally, encoding?: stri
     for (const { value: item, line } of items) {
       for (const value of Array.isArray(item.features) ? item.features.filter(isObject) : [item]) {
         const properties = isObject(value.properties) ? value.properties : {};
-        yield { id: value.id, properties, geometry: asGeometry('geometry' in value ? value.geometry : value), line };
+        const geometry = asGeometry('geometry' in value ? value.geometry : value);
+        if (geometry?.type === 'LineString') checkTripLength(source.name, line, geometry.coordinates.length);
+        yield { id: value.id, properties, geometry, line };
       }
     }
   }

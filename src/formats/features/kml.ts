@@ -1,4 +1,4 @@
-import { limitError, LIMITS } from '../limits.ts';
+import { checkTripLength, limitError, LIMITS } from '../limits.ts';
 import type { Source } from '../source.ts';
 import { scanXml } from '../xml.ts';
 import { asGeometry, type Feature, type Geometry, type Position } from './feature.ts';
@@ -58,6 +58,7 @@ class Placemark {
     if (this.#chars > LIMITS.itemChars) {
       throw limitError(`${this.#file}:${this.#line}`, 'the length of one placemark', LIMITS.itemChars);
     }
+    if (name === 'coordinates' && parent === 'LineString') checkTripLength(this.#file, this.#line, countTuples(text));
     if (name === 'coordinates') this.#positions = parseCoordinates(text);
     else if (name === 'coord') this.#positions.push(text === '' ? [] : text.split(/[\s,]+/).map(Number));
     else if (name === 'when' && parent === 'Track') this.#times.push(text);
@@ -93,6 +94,13 @@ class Placemark {
     this.#lineTimes.push(this.#times.filter(placed));
     this.#add('LineString', this.#positions.filter(placed));
   }
+}
+
+function countTuples(text: string): number {
+  const gap = /\d\s+[-+\d]/g;
+  let count = 1;
+  while (count <= LIMITS.tripPings && gap.test(text)) count++;
+  return count;
 }
 
 function parseCoordinates(text: string): Position[] {

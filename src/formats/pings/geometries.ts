@@ -1,5 +1,6 @@
 import type { Geometry, Position } from '../features/feature.ts';
 import { parseGeometry } from '../features/geometry-text.ts';
+import { checkTripLength } from '../limits.ts';
 import { names } from '../records/fields.ts';
 import { cellOf } from '../records/layout.ts';
 import { type ColumnChoices, type Mapping, recogniseColumns } from '../records/recognise.ts';
@@ -9,7 +10,7 @@ import type { Tally } from '../tally.ts';
 import { MARKER } from './gpx.ts';
 import { PING_FIELDS, type VertexField } from './ping-fields.ts';
 import { dropRowNumbers } from './row-numbers.ts';
-import { AT, checkTripLength, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
+import { AT, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
 import { findUnnamedTime } from './unnamed-columns.ts';
 
 export const EMPTY_LINE = 'trip without pings';

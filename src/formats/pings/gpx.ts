@@ -1,8 +1,9 @@
+import { checkTripLength } from '../limits.ts';
 import type { Source } from '../source.ts';
 import { type Cell, type RowBatch, sampled, type Table } from '../table/table.ts';
 import type { Tally } from '../tally.ts';
 import { scanXml } from '../xml.ts';
-import { AT, checkTripLength, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
+import { AT, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
 
 export const MARKER = 'marker beside a track';
 

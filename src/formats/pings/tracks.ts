@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { limitError, LIMITS } from '../limits.ts';
 import { parseNumber } from '../records/numbers.ts';
 import { type Cell, type RowBatch } from '../table/table.ts';
 import type { Tally } from '../tally.ts';
@@ -14,11 +13,6 @@ const REMEMBERED_TRIPS = 2_000_000;
 const BATCH_ROWS = 8192;
 
 export const emptyVertex = (): Cell[] => Array<Cell>(VERTEX_COLUMNS.length).fill('');
-
-export function checkTripLength(file: string, line: number, pings: number): void {
-  if (pings <= LIMITS.tripPings) return;
-  throw limitError(`${file}:${line}`, 'the number of pings in one trip', LIMITS.tripPings, 'Split it.');
-}
 
 /** A digest of the positions, which does not change when the file is saved in another way. */
 export function positionsDigest(lat: ArrayLike<number>, lon: ArrayLike<number>): Buffer {
