@@ -9,6 +9,7 @@ export async function bundleUdf(path) {
       resolveDir: '.',
     },
     bundle: true,
+    minifySyntax: true, // Inlines constants, which bundling turns into variables that V8 cannot fold.
     platform: 'node',
     target: 'node20',
     outfile: `dist/bundles/${basename(path, '.ts')}.cjs`,

@@ -47,6 +47,8 @@ export class Channel {
         'grpc.max_receive_message_length': MAX_MESSAGE_BYTES,
         'grpc.max_send_message_length': MAX_MESSAGE_BYTES,
         'grpc-node.max_session_memory': 1024,
+        // With HTTP/2's default of 64 KB, the server stands still whenever this process is busy with a batch.
+        'grpc-node.flow_control_window': 16 << 20,
         'grpc.initial_reconnect_backoff_ms': 100,
         'grpc.max_reconnect_backoff_ms': 2_000,
         'grpc.use_local_subchannel_pool': 1,
