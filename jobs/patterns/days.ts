@@ -1,6 +1,7 @@
-import { col, cols, type DataFrame, fn, lit, struct, when } from '../../src/connect/index.ts';
+import { col, cols, type DataFrame, fn, struct, when } from '../../src/connect/index.ts';
 import { readBoundary } from '../../src/formats/zones/read-areas.ts';
 import type { JobContext } from '../framework/context.ts';
+import { localSeconds } from '../place-steps/local-time.ts';
 import { loadZones, withInside, withZones } from '../place-steps/zones-of-points.ts';
 
 const { object_id, ts, zone, regions } = cols('object_id', 'ts', 'zone', 'regions');
@@ -23,8 +24,7 @@ export async function pingsInRegions(context: JobContext, layer: string, within?
  * Regions that overlap and are entered together make one set of the sequence, with no order among them.
  */
 export function objectDays(pings: DataFrame, timeZone: string): DataFrame {
-  const offsetS = timeZone === 'UTC' ? fn.coalesce(col('utc_offset_s'), 0) : lit(0);
-  const day = fn.to_date(fn.timestamp_seconds(fn.unix_seconds(ts).plus(offsetS)));
+  const day = fn.floor(localSeconds(ts, col('utc_offset_s'), timeZone).dividedBy(86_400));
   const before = fn.lag(regions).over({ partitionBy: DAY, orderBy: ['ts'] });
   return pings
     .groupBy('object_id', { day }, 'ts')
