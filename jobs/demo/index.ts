@@ -21,6 +21,7 @@ async function runParts(context: JobContext, folder: string): Promise<object> {
   const pings = join(folder, 'pings.csv');
   await writeWholeFile(pings, pingsCsv(...parts.map((part) => part.pings ?? [])));
   await context.run(importPings, { source: pings });
+  for (const part of parts) await part.prepare?.(context, folder);
   const found = {};
   for (const part of parts) Object.assign(found, await part.run(context, folder));
   return found;

@@ -25,10 +25,12 @@ export function tourists(town: Town): DemoPart {
   const sights = placeSights(town);
   return {
     pings: generatePhotos(town, sights, TOURISTS),
-    async run(context, folder) {
+    async prepare(context, folder) {
       const source = join(folder, 'sights.geojson');
       await writeWholeFile(source, [sightsGeoJson(town, sights)]);
       await context.run(importZones, { source, layer: 'sights' });
+    },
+    async run(context) {
       await context.run(patterns, { layer: 'sights', support: 0.02 });
 
       const sequences = (await context.tables.read('region_sequences')).where(fn.size(col('regions')).gt(1));

@@ -5,6 +5,8 @@ import type { JobContext } from '../framework/context.ts';
 export interface DemoPart {
   /** Its share of the one `pings` table, which is imported before any part runs. */
   pings?: Iterable<DemoPing>;
+  /** Runs before any part does: what it imports later would make their tables stale. */
+  prepare?(context: JobContext, inputsFolder: string): Promise<void>;
   /** Writes its other inputs into the folder, runs its jobs, and says how much of what was planted they found. */
   run(context: JobContext, inputsFolder: string): Promise<object>;
 }
