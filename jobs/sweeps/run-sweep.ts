@@ -56,10 +56,12 @@ export async function runSweep<Setting extends object, Row extends Setting>(
   for await (const measured of pending.length > 0 ? sweep.measure(pending) : []) {
     if (context.explain) break;
     for (const row of measured) rows.set(keyOf(row), row);
-    await context.step('save results', async () => {
+    const save = async (): Promise<void> => {
       await stageRows(context, table, [...rows.values()], { from, facts: { data } });
       await tables.commit();
-    });
+    };
+    // Ctrl-C waits the few seconds that keep what took minutes to measure.
+    await context.step('save results', () => context.session.uninterrupted(save));
   }
   return context.explain ? [] : settings.map((setting) => rows.get(keyOf(setting))!);
 }
