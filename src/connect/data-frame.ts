@@ -111,7 +111,10 @@ export class DataFrame {
     return this.next({ hint: { input: this.relation, name } });
   }
 
-  /** Streams the result. There is always one batch at least, so an empty result has a schema too. */
+  /**
+   * Streams the result. There is always one batch at least, so an empty result has a schema too.
+   * @internal The Arrow library's declarations fail a strict check, so ours must not lead to them.
+   */
   batches(options?: ExtractionOptions): AsyncGenerator<Table> {
     return this.session.batches(this.relation, options);
   }

@@ -55,6 +55,7 @@ export class Session {
     return this.sql(statement).collect<R>();
   }
 
+  /** @internal */
   async *batches(root: Relation, options?: ExtractionOptions): AsyncGenerator<Table> {
     for await (const { arrowBatch } of this.execute({ root })) {
       // Copied, because Arrow's buffers must be aligned and gRPC's are not.
