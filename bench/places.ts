@@ -7,7 +7,6 @@ import { writePings } from './places-support/generate-pings.ts';
 import { timeCli } from './support/cli.ts';
 
 const DATABASE = 'bench_places';
-const WARM_UP_PINGS = 500_000;
 
 const milan = (file: string): string => packageFile('..', 'shared', 'data', 'milan', file);
 const tragitto = (...args: string[]): ReturnType<typeof timeCli> => timeCli(...args, '--database', DATABASE);
@@ -24,7 +23,6 @@ export async function run(): Promise<void> {
     await tragitto('import', 'pois', milan('milan.osm.pbf'));
   } else console.log("Milan's zones and POIs are absent, so enrich and flows are skipped.");
 
-  await timePlaces(WARM_UP_PINGS);
   const rows: string[][] = [];
   for (const count of (process.env.PINGS ?? '2000000,20000000').split(',').map(Number)) {
     const { summary, seconds } = await timePlaces(count);

@@ -53,16 +53,9 @@ export default defineJob({
 
     await context.step('write zones', async () => {
       let rows = await context.upload(COLUMNS, batches(layers));
-      if (!replaceAll && context.tables.has('zones')) {
-        const earlier = await context.tables.read('zones');
-        rows = rows.union(
-          earlier.where(
-            col('layer')
-              .isIn([...layers.keys()])
-              .not(),
-          ),
-        );
-      }
+      const earlier = replaceAll ? undefined : await context.tables.readToExtend('zones');
+      const isReplaced = col('layer').isIn([...layers.keys()]);
+      if (earlier) rows = rows.union(earlier.where(isReplaced.not()));
       await context.tables.replace('zones', rows);
     });
     for (const [name, zones] of layers)
