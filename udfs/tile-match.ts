@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { parseWktLine } from '../src/geo/wkt.ts';
 import { createMatcher } from '../src/matching/matcher.ts';
 import type { MatcherOptions } from '../src/matching/options.ts';
@@ -21,6 +23,13 @@ const TURN_CELLS = { from_edge: 'string', from_forward: 'boolean', to_edge: 'str
 
 /** A tile has few roads, and its process must also hold its pieces and their results. */
 const ROUTE_CACHE_MB = 48;
+const TIDY_ABOVE_BYTES = 200 * 2 ** 20;
+
+/** Left alone, V8 lets the garbage of several tiles pile up before it collects any. */
+function garbageCollector(): () => void {
+  setFlagsFromString('--expose-gc');
+  return runInNewContext('gc');
+}
 
 function networkOf(profile: Profile, roads: Received<typeof ROAD_CELLS>, turns: Received<typeof TURN_CELLS>): Network {
   const builder = new NetworkBuilder(profile);
@@ -54,12 +63,13 @@ export default defineUdf({
   inputs: { roads: ROAD_CELLS, turns: TURN_CELLS, pieces: { trip_id: 'string', position: 'int', packed: 'ascii' } },
   outputs: {
     pieces: { trip_id: 'string', position: 'int', packed: 'ascii' },
-    shares: { edges: 'int', pings: 'int', seconds: 'fixed3', peak_mb: 'int' },
+    shares: { edges: 'int', pings: 'int', memory_mb: 'int' },
   },
   start({ options, profile }: { options: MatcherOptions; profile: Profile }) {
+    const collectGarbage = garbageCollector();
     return ({ roads, turns, pieces }) => {
       if (pieces.length === 0) return {};
-      const startMs = performance.now();
+      if (process.memoryUsage.rss() > TIDY_ABOVE_BYTES) collectGarbage();
       const network = networkOf(profile, roads, turns);
       const matcher = createMatcher(network, { ...options, routeCacheMb: options.routeCacheMb ?? ROUTE_CACHE_MB });
       const pack = resultPacker(network);
@@ -75,10 +85,11 @@ export default defineUdf({
         }
         return pack(piece, outcome);
       });
-      const [seconds, peakMb] = [(performance.now() - startMs) / 1000, process.resourceUsage().maxRSS / 1024];
+      // Memory is read now, with everything held: the system's own peak counts that of the JVM which forked us.
+      const memoryMb = process.memoryUsage.rss() / 2 ** 20;
       return {
         pieces: { trip_id: pieces.trip_id, position: pieces.position, packed },
-        shares: { edges: [roads.length], pings: [pings], seconds: [seconds], peak_mb: [peakMb] },
+        shares: { edges: [roads.length], pings: [pings], memory_mb: [memoryMb] },
       };
     };
   },

@@ -25,11 +25,14 @@ export interface Reach {
   longestStepM(elapsedS: number): number;
 }
 
+/** The first and last columns and rows. Columns run on across the 180th meridian. */
+type Block = Record<'west' | 'east' | 'south' | 'north', number>;
+
 /** The cells that the pieces of one tile need. */
 export class CellDemand {
   readonly #cells = new Set<number>();
   /** The block of fine cells that was covered last: the next ping mostly needs no other. */
-  #last = { firstRow: 0, lastRow: -1, firstColumn: 0, lastColumn: -1 };
+  #last: Block = { west: 0, east: -1, south: 0, north: -1 };
 
   /** Gives the cells that the pings from `from` up to `to` need and that no earlier call has given. */
   add(trip: Positions & { time: Float64Array }, from: number, to: number, reach: Reach): number[] {
@@ -57,40 +60,51 @@ export class CellDemand {
     return added;
   }
 
-  #cover(lon: number, lat: number, radiusM: number, added: number[], grid = 0): void {
-    const { columns, longestM } = GRIDS[grid];
-    const sizeDeg = 360 / columns;
-    const northDeg = Math.min(180, (radiusM + longestM) / METRES_PER_DEGREE);
-    const eastDeg = Math.min(180, (radiusM + longestM) / metresPerLonDegree(Math.min(90, Math.abs(lat) + northDeg)));
-    const [firstColumn, lastColumn] = [
-      Math.floor((lon + 180 - eastDeg) / sizeDeg),
-      Math.floor((lon + 180 + eastDeg) / sizeDeg),
-    ];
-    const lastRow = Math.floor(Math.min(180, lat + 90 + northDeg) / sizeDeg);
-    const firstRow = Math.floor(Math.max(0, lat + 90 - northDeg) / sizeDeg);
-    if (grid === 0) {
-      const last = this.#last;
-      if (
-        firstRow >= last.firstRow &&
-        lastRow <= last.lastRow &&
-        firstColumn >= last.firstColumn &&
-        lastColumn <= last.lastColumn
-      )
-        return;
-      this.#last = { firstRow, lastRow, firstColumn, lastColumn };
-    }
-    for (let row = firstRow; row <= lastRow; row++) {
-      for (let column = firstColumn; column <= lastColumn; column++) {
-        const cell = (grid * CELL_RADIX + row) * CELL_RADIX + (column & (columns - 1));
-        if (this.#cells.has(cell)) continue;
-        this.#cells.add(cell);
-        added.push(cell);
-        // The longer edges that pass through a new cell of the finest grid.
-        for (let coarser = 1; grid === 0 && coarser < GRIDS.length; coarser++) {
-          const halfM = (sizeDeg / 2) * METRES_PER_DEGREE;
-          this.#cover((column + 0.5) * sizeDeg - 180, (row + 0.5) * sizeDeg - 90, halfM, added, coarser);
-        }
+  #cover(lon: number, lat: number, radiusM: number, added: number[]): void {
+    const block = blockAround(lon, lat, radiusM, 0);
+    const known = this.#last;
+    this.#last = block;
+    for (let row = block.south; row <= block.north; row++) {
+      const knownRow = row >= known.south && row <= known.north;
+      for (let column = block.west; column <= block.east; column++) {
+        if (knownRow && column >= known.west && column <= known.east) column = known.east;
+        else if (this.#take(0, row, column, added)) this.#coverLongEdges(row, column, added);
       }
     }
   }
+
+  /** Asks for the longer edges that may pass through a cell of the finest grid. */
+  #coverLongEdges(fineRow: number, fineColumn: number, added: number[]): void {
+    const sizeDeg = 360 / GRIDS[0].columns;
+    const [lon, lat] = [(fineColumn + 0.5) * sizeDeg - 180, (fineRow + 0.5) * sizeDeg - 90];
+    for (let grid = 1; grid < GRIDS.length; grid++) {
+      const { west, east, south, north } = blockAround(lon, lat, (sizeDeg / 2) * METRES_PER_DEGREE, grid);
+      for (let row = south; row <= north; row++) {
+        for (let column = west; column <= east; column++) this.#take(grid, row, column, added);
+      }
+    }
+  }
+
+  /** Whether the cell is new. */
+  #take(grid: number, row: number, column: number, added: number[]): boolean {
+    const cell = (grid * CELL_RADIX + row) * CELL_RADIX + (column & (GRIDS[grid].columns - 1));
+    if (this.#cells.has(cell)) return false;
+    this.#cells.add(cell);
+    added.push(cell);
+    return true;
+  }
+}
+
+/** The cells that hold the first vertex of every edge of a grid that comes within `radiusM` of a place. */
+function blockAround(lon: number, lat: number, radiusM: number, grid: number): Block {
+  const { columns, longestM } = GRIDS[grid];
+  const northDeg = Math.min(180, (radiusM + longestM) / METRES_PER_DEGREE);
+  const eastDeg = Math.min(180, (radiusM + longestM) / metresPerLonDegree(Math.min(90, Math.abs(lat) + northDeg)));
+  const index = (degrees: number): number => Math.floor((degrees * columns) / 360);
+  return {
+    west: index(lon + 180 - eastDeg),
+    east: index(lon + 180 + eastDeg),
+    south: index(Math.max(0, lat + 90 - northDeg)),
+    north: index(Math.min(180, lat + 90 + northDeg)),
+  };
 }

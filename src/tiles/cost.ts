@@ -15,14 +15,14 @@ const BYTES = { ping: 32, edge: 128 };
 
 /** What keeps a worker under 512 MB, with room for the margin. */
 export const MAX_TILE_EDGES = 100_000;
-const SHARE_PINGS = { least: 20_000, most: 250_000 };
+const SHARE_PINGS = { least: 20_000, most: 400_000 };
 /** Shares bound a worker's memory, so batches need only bound the shuffle: far larger than the paper's one block. */
-const BATCH_PINGS_A_CORE = 32 * SHARE_PINGS.most;
+const BATCH_PINGS_A_CORE = 20 * SHARE_PINGS.most;
 
 /** Building a larger network in one piece passes Node's default heap on a small machine. */
 export const MAX_BROADCAST_EDGES = 3_000_000;
 
-/** Seconds on one core, fitted to the benchmarks. Only their ratios decide anything. */
+/** Rough seconds on one core, those for a ping from the full Milan workload. Only their ratios decide anything. */
 const SECONDS = {
   broadcastStart: 8,
   tilesStart: 16,
@@ -32,7 +32,7 @@ const SECONDS = {
   ship: 10e-6,
   /** A ping: matched; cut, shuffled and merged; read and written with its edges. */
   match: 6e-6,
-  merge: 8e-6,
+  merge: 25e-6,
   store: 14e-6,
 };
 

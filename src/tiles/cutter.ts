@@ -7,7 +7,7 @@ import { cutTrip } from './pieces.ts';
 import type { Quadtree, Tile } from './quadtree.ts';
 
 /** How far `hmm` looks around a ping that it doubts, unless told. */
-const HMM_RADIUS_M = 120;
+const HMM_RADIUS_M = 200;
 /** Cells remembered so as not to ask twice. Past this they are forgotten, which costs only repeated rows. */
 const REMEMBERED_CELLS = 2_000_000;
 

@@ -17,9 +17,10 @@ export interface Piece {
 
 /**
  * A decoder needs a number of distinct positions to settle, however far apart they are. So no step counts for more
- * than this towards the margin: the margin grows with the distance between pings.
+ * than this towards the margin: the margin grows with the distance between pings. `hmm` judges the noise from the
+ * pings behind, so a piece needs more of them before its core than after it.
  */
-const LONGEST_STEP_M = 50;
+const LONGEST_STEP_M = { before: 25, after: 50 };
 /** A receiver that stands wanders about this far, and that is no progress. */
 const SHORTEST_STEP_M = 20;
 
@@ -60,7 +61,7 @@ function marginEnd({ lat, lon }: Positions, start: number, direction: 1 | -1, ma
     ping += direction;
     const stepM = distanceM(lat[anchor], lon[anchor], lat[ping], lon[ping]);
     if (!(stepM >= SHORTEST_STEP_M)) continue;
-    leftM -= Math.min(stepM, LONGEST_STEP_M);
+    leftM -= Math.min(stepM, direction < 0 ? LONGEST_STEP_M.before : LONGEST_STEP_M.after);
     anchor = ping;
   }
   return ping;

@@ -14,7 +14,7 @@ const PINGS_A_PROCESS = { least: 50_000, most: 2_000_000 };
 const TILES_SHOWN = 20;
 
 /** What the tiles' processes report. `pings` counts the copies in margins too. */
-export type TileLoad = Record<'shares' | 'pings' | 'mostPings' | 'mostEdges' | 'peakMb' | 'seconds', number>;
+export type TileLoad = Record<'shares' | 'pings' | 'mostPings' | 'mostEdges' | 'memoryMb', number>;
 
 /** For networks that fit no executor: trips are cut by a quadtree, matched beside their roads, and sewn together. */
 export async function tiles(context: JobContext, request: MatchRequest): Promise<MatchedFrames & { load: TileLoad }> {
@@ -53,14 +53,13 @@ export async function tiles(context: JobContext, request: MatchRequest): Promise
     pings: fn.sum(col('pings')),
     mostPings: fn.max(col('pings')),
     mostEdges: fn.max(col('edges')),
-    peakMb: fn.max(col('peak_mb')),
-    seconds: fn.sum(col('seconds')),
+    memoryMb: fn.max(col('memory_mb')),
   });
   if (!context.explain) {
     context.note(
       `Tiles: ${formatCount(occupied(layout).length)}, in ${formatCount(load.shares)} shares; margins added ` +
         `${formatPercent(load.pings - pings, pings, 0)} to the pings. The most that a worker held: ` +
-        `${formatCount(load.mostEdges)} edges, ${formatCount(load.mostPings)} pings, ${load.peakMb} MB.`,
+        `${formatCount(load.mostEdges)} edges, ${formatCount(load.mostPings)} pings, ${load.memoryMb} MB.`,
     );
   }
   const merged = await context.step('merge pieces', () =>
@@ -87,7 +86,7 @@ const occupied = ({ tiles }: Layout): Layout['tiles'] => tiles.filter(({ pings }
 function matchPartitions({ pings, edges, cores }: Workload, layout: Layout): number {
   const shares = occupied(layout).reduce((sum, tile) => sum + tile.shares, 0);
   const repaid = Math.ceil((pings / layout.batches + edges) / PINGS_A_PROCESS.least);
-  return Math.max(1, Math.min(shares, repaid, Math.max(8 * cores, Math.ceil(shares / 8))));
+  return Math.max(1, Math.min(shares, repaid, Math.max(4 * cores, Math.ceil(shares / 8))));
 }
 
 /** A balanced tree, since a chain of thousands would overflow the stack of whoever reads the plan. */

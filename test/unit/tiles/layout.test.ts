@@ -78,16 +78,16 @@ const cutAlongEquator = (eastM, marginM = 500) => {
 };
 
 test.each([
-  [10, 500],
-  [50, 500],
-  [1000, 10_000],
-])('with pings %i m apart, pieces overlap by about %i m each way', (stepM, overlapM) => {
+  [10, 500, 500],
+  [50, 1000, 500],
+  [1000, 20_000, 10_000],
+])('with pings %i m apart, pieces overlap by about %i m before a cut and %i m after it', (stepM, ...overlapsM) => {
   const [first, second, ...more] = cutAlongEquator(Array.from({ length: 400 }, (_, i) => (i - 200) * stepM));
   expect([first.from, second.to, more]).toEqual([0, 400, []]);
-  for (const pings of [second.coreFrom - second.from, first.to - 1 - second.coreFrom]) {
-    expect(pings * stepM).toBeGreaterThanOrEqual(overlapM);
-    expect(pings * stepM).toBeLessThanOrEqual(1.1 * overlapM);
-  }
+  [second.coreFrom - second.from, first.to - 1 - second.coreFrom].forEach((pings, side) => {
+    expect(pings * stepM).toBeGreaterThanOrEqual(overlapsM[side]);
+    expect(pings * stepM).toBeLessThanOrEqual(1.2 * overlapsM[side]);
+  });
 });
 
 test('neither weaving along a border nor one stray ping cuts a trip', () => {
