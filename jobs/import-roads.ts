@@ -70,6 +70,7 @@ export default defineJob({
     column: pairs('edge_id=LINK_NO')
       .optional()
       .describe('For an edge list, our name of a column and the name in the file'),
+    encoding: text().optional().describe('For an edge list that is neither Unicode nor Windows-1252, its encoding'),
   }),
   positionals: ['source'],
   examples: ['tragitto import roads city.osm.pbf', 'tragitto import roads streets.zip --column edge_id=LINK_NO'],
@@ -78,9 +79,9 @@ export default defineJob({
     await openRoads(source, options);
   },
 
-  run: (context, { source, profile, column }) =>
+  run: (context, { source, profile, column, encoding }) =>
     context.step('import roads', async () => {
-      const roads = await openRoads(source, { profile, column });
+      const roads = await openRoads(source, { profile, column, encoding });
       context.note(`Reading ${roads.description}.`);
       let [edgeCount, lengthM] = [0, 0];
       async function* batches(): AsyncGenerator<Batch<typeof EDGE_COLUMNS>> {

@@ -19,8 +19,8 @@ type FieldName = keyof typeof EDGE_FIELDS;
 const OUT_OF_RANGE = 'not longitude and latitude';
 
 /** The roads of a table with a line a row: CSV with WKT, GeoJSON, a shapefile. */
-export async function edgeListRoads(source: Source, choices: ColumnChoices = {}): Promise<RoadStream> {
-  const table = await openTable(source, knownNames(EDGE_FIELDS, choices));
+export async function edgeListRoads(source: Source, choices: ColumnChoices = {}, encoding?: string): Promise<RoadStream> {
+  const table = await openTable(source, knownNames(EDGE_FIELDS, choices), encoding);
   const mapping = recogniseColumns(table, EDGE_FIELDS, choices);
   if (mapping.has('source') && !mapping.has('target') && !choices.source) {
     // Alone, `source` is where the data came from.
@@ -105,7 +105,8 @@ function rowReader(table: Table, mapping: Mapping): (row: Cell[], rowNumber: num
     if (!direction) return 'unreadable oneway';
     const id = at.edge_id === undefined ? String(rowNumber) : text(row, at.edge_id);
     if (id === '') return 'no edge id';
-    const ends = [text(row, at.source), text(row, at.target)];
+    // pandas writes 12 as 12.0 in a column that has gaps, and the other end's column may have none.
+    const ends = [at.source, at.target].map((column) => text(row, column).replace(/^(-?\d+)\.0$/, '$1'));
     if (at.source !== undefined && ends.includes('')) return 'no source or target';
 
     const wayId = parseNumber(text(row, at.osm_way_id));

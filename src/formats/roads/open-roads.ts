@@ -14,16 +14,18 @@ export interface RoadOptions {
   profile?: Profile;
   /** For an edge list, our column names to the file's: `{ edge_id: 'LINK_NO' }`. */
   column?: ColumnChoices;
+  /** For an edge list that is neither Unicode nor Windows-1252: `windows-1251`. */
+  encoding?: string;
 }
 
 /** Opens OpenStreetMap data or an edge list. A folder, glob or zip may hold several extracts, but one edge list. */
-export async function openRoads(path: string, { profile = 'car', column }: RoadOptions = {}): Promise<RoadStream> {
+export async function openRoads(path: string, { profile = 'car', column, encoding }: RoadOptions = {}): Promise<RoadStream> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const sources = await findSources([path], [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS]);
   const extracts =
     sources.length === 1 ? sources : sources.filter(({ extension }) => OSM_EXTENSIONS.includes(extension));
   const format = extracts.length > 0 ? await detectOsm(extracts[0]) : undefined;
-  return format ? osmRoads(extracts, format, profile) : edgeListRoads(theEdgeList(path, sources), column);
+  return format ? osmRoads(extracts, format, profile) : edgeListRoads(theEdgeList(path, sources), column, encoding);
 }
 
 /** Downloads have a layer a file, as Geofabrik's have `gis_osm_roads_free_1.shp` among a dozen. */

@@ -117,3 +117,8 @@ test('finds the roads among several layers, or asks which they are', async () =>
   expect((await readRoads(path('layers'))).description).toContain('roads.csv');
   await expect(readRoads(path('vague'))).rejects.toThrow(/holds 2 files.*Name the one/);
 });
+
+test('node 2.0 is node 2, and a stated encoding is followed', async () => {
+  const file = write('old.csv', Buffer.from(`u,v,name,wkt\n1,2.0,\xcc\xe8\xf0,${LINE}`, 'latin1'));
+  expect((await readRoads(file, { encoding: 'windows-1251' })).edges).toMatchObject([{ target: '2', name: 'Мир' }]);
+});
