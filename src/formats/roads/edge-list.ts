@@ -19,7 +19,11 @@ type FieldName = keyof typeof EDGE_FIELDS;
 const OUT_OF_RANGE = 'not longitude and latitude';
 
 /** The roads of a table with a line a row: CSV with WKT, GeoJSON, a shapefile. */
-export async function edgeListRoads(source: Source, choices: ColumnChoices = {}, encoding?: string): Promise<RoadStream> {
+export async function edgeListRoads(
+  source: Source,
+  choices: ColumnChoices = {},
+  encoding?: string,
+): Promise<RoadStream> {
   const table = await openTable(source, knownNames(EDGE_FIELDS, choices), encoding);
   const mapping = recogniseColumns(table, EDGE_FIELDS, choices);
   if (mapping.has('source') && !mapping.has('target') && !choices.source) {

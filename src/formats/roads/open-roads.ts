@@ -19,7 +19,10 @@ export interface RoadOptions {
 }
 
 /** Opens OpenStreetMap data or an edge list. A folder, glob or zip may hold several extracts, but one edge list. */
-export async function openRoads(path: string, { profile = 'car', column, encoding }: RoadOptions = {}): Promise<RoadStream> {
+export async function openRoads(
+  path: string,
+  { profile = 'car', column, encoding }: RoadOptions = {},
+): Promise<RoadStream> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const sources = await findSources([path], [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS]);
   const extracts =
