@@ -4,6 +4,7 @@ import { startedAtMs } from '../../src/tables/run-id.ts';
 import type { JobContext } from '../framework/context.ts';
 import { withoutPasswords } from '../framework/record-run.ts';
 import type { Matching, Overview, Run } from './payload.ts';
+import { accountForPings, type PingStep } from './ping-account.ts';
 import type { Source } from './source.ts';
 
 const CONFIDENCE_BINS = 20;
@@ -18,13 +19,17 @@ export async function gatherOverview(source: Source): Promise<Gathered> {
   const current = runs.filter(({ id }) => writers(source).includes(id));
   // Times read best in the zone that the tables were made in, unless the report is given another.
   const zones = [context.timeZone, ...current.map(({ parameters }) => parameters.timeZone as string | undefined)];
+  const stepOf = (table: string): PingStep | undefined =>
+    source.tables.has(table) && !source.tables.get(table)!.changedSource
+      ? { rows: source.count(table) ?? 0, run: runs.find(({ id }) => id === writerOf(source, table)) }
+      : undefined;
   return {
     timeZone: zones.find((zone) => zone && zone !== 'UTC') ?? 'UTC',
     tables: [...source.tables].map(([name, { changedSource }]) => {
       return { name, rows: source.count(name), comment: definitionOf(name).comment, changedSource };
     }),
     runs,
-    pings: accountForPings(source, runs),
+    pings: source.has('pings') ? accountForPings(stepOf('pings')!, stepOf('trip_points')) : undefined,
     matching,
     leftOut: past.length < limits.runs ? [] : [`${limits.runs} runs: those behind today's tables, and the latest.`],
   };
@@ -85,26 +90,6 @@ function runInProgress(context: JobContext): Run {
     dropped: Object.fromEntries(dropped),
     stepSeconds: { ...summary.stepSeconds },
   };
-}
-
-/** Follows the pings from their files into trips, by the runs that wrote today's `pings` and `trip_points`. */
-function accountForPings(source: Source, runs: Run[]): Overview['pings'] {
-  if (!source.has('pings')) return undefined;
-  const inTrips = source.tables.has('trip_points') && !source.tables.get('trip_points')!.changedSource;
-  const steps = inTrips ? ['pings', 'trip_points'] : ['pings'];
-  const ids = steps.map((table) => writerOf(source, table));
-  const dropped: Record<string, number> = {};
-  for (const run of runs.filter(({ id }) => ids.includes(id))) {
-    for (const [key, count] of Object.entries(run.dropped)) {
-      const reason = /^pings: (.*)$/s.exec(key)?.[1];
-      if (reason) dropped[reason] = (dropped[reason] ?? 0) + count;
-    }
-  }
-  const kept = source.count(steps.at(-1)!) ?? 0;
-  const explained = Object.values(dropped).reduce((sum, count) => sum + count, kept);
-  const read = Math.max(explained, source.count('pings') ?? 0);
-  if (read > explained) dropped['reason not recorded'] = read - explained;
-  return { read, kept, keptAs: inTrips ? 'in trips' : 'imported', dropped };
 }
 
 async function gatherMatching(source: Source): Promise<Matching | undefined> {

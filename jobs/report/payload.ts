@@ -203,9 +203,9 @@ export interface Rules {
     actual: (string | null)[];
     confidences: (number | null)[];
   }[];
-  /** Over all predictions. */
-  outcomes: { predicted: string | null; actual: string; count: number }[];
-  leftOut: string[];
+  /** Over all predictions. `unchanged` counts those where the state stayed as it was: the baseline's hits. */
+  outcomes: { predicted: string | null; actual: string; count: number; unchanged: number }[];
+  leftOut: Record<'sites' | 'rules' | 'consequents' | 'predictions', string[]>;
 }
 
 export interface Sweeps {

@@ -45,7 +45,10 @@ export async function gatherRules(source: Source): Promise<Rules | undefined> {
     source.rows<Rules['outcomes'][number]>(
       'outcomes',
       predictionTable &&
-        predictionTable.where(col('actual').isNotNull()).groupBy('predicted', 'actual').agg({ count: countRows() }),
+        predictionTable
+          .where(col('actual').isNotNull())
+          .groupBy('predicted', 'actual')
+          .agg({ count: countRows(), unchanged: fn.count_if(col('previous').same(col('actual'))) }),
     ),
   ]);
   const binned = consequents.reduce((sum, bin) => sum + bin.rules, 0);
@@ -56,12 +59,17 @@ export async function gatherRules(source: Source): Promise<Rules | undefined> {
     consequents,
     predictions: byTime(predictions),
     outcomes,
-    leftOut: [
-      ...sayCut(rules.length, source.count('event_rules'), 'rules are listed', 'the first by rank'),
-      ...sayCut(binned, source.count('event_rules'), 'rules count among the consequents', 'the most confident'),
-      ...sayCut(predictions.length, source.count('predictions'), 'predictions can be chosen', 'the latest'),
-      ...(sites.length < limits.sites ? [] : [`Only the first ${formatCount(limits.sites)} sites are drawn.`]),
-    ],
+    leftOut: {
+      rules: sayCut(rules.length, source.count('event_rules'), 'rules are listed', 'the first by rank'),
+      consequents: sayCut(
+        binned,
+        source.count('event_rules'),
+        'rules count among the consequents',
+        'the most confident',
+      ),
+      predictions: sayCut(predictions.length, source.count('predictions'), 'predictions can be chosen', 'the latest'),
+      sites: sites.length < limits.sites ? [] : [`Only the first ${formatCount(limits.sites)} sites are drawn.`],
+    },
   };
 }
 

@@ -202,7 +202,13 @@ describe('gathering', () => {
           return { rank: i + 1, antecedent: [event(0, 's')], consequent: event(1, 't'), confidence };
         }),
         predictions: times(3, (i) =>
-          ['t', 's'].map((site_id) => ({ site_id, ts: at(`0${i}:00:00`), predicted: 'full', actual: 'full' })),
+          ['t', 's'].map((site_id) => ({
+            site_id,
+            ts: at(`0${i}:00:00`),
+            previous: site_id === 's' ? 'full' : null,
+            predicted: 'full',
+            actual: 'full',
+          })),
         ),
         match_sweeps: [7, 4].map((alpha) => ({ model: 'hmm', alpha, matched_share: 0.5, seconds: alpha })),
       },
@@ -222,11 +228,13 @@ describe('gathering', () => {
     expect(rules.predictions).toMatchObject(
       ['01', '02'].map((hour) => ({ at: Date.parse(at(`${hour}:00:00`)), sites: ['s', 't'] })),
     );
-    expect(rules.outcomes).toEqual([{ predicted: 'full', actual: 'full', count: 6 }]);
-    expect(rules.leftOut).toEqual([
-      '1 of 3 rules are listed: the first by rank.',
-      '4 of 6 predictions can be chosen: the latest.',
-    ]);
+    expect(rules.outcomes).toEqual([{ predicted: 'full', actual: 'full', count: 6, unchanged: 3 }]);
+    expect(rules.leftOut).toEqual({
+      sites: [],
+      rules: ['1 of 3 rules are listed: the first by rank.'],
+      consequents: [],
+      predictions: ['4 of 6 predictions can be chosen: the latest.'],
+    });
     expect(sweeps.sweeps).toMatchObject([
       {
         parameters: [{ key: 'alpha' }],

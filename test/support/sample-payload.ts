@@ -194,8 +194,8 @@ export function samplePayload() {
           confidences: [0.7, null],
         },
       ],
-      outcomes: [{ predicted: 'full', actual: 'full', count: 1 }],
-      leftOut: [],
+      outcomes: [{ predicted: 'full', actual: 'full', count: 1, unchanged: 0 }],
+      leftOut: { sites: [], rules: [], consequents: [], predictions: [] },
     },
     sweeps: {
       sweeps: [

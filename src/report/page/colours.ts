@@ -17,6 +17,7 @@ export const CATEGORIES = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY];
 export const RAMPS = {
   area: ['#d6e7f5', '#a6cbe8', '#6aa8d6', '#2f7dbc', '#0d4a8a'],
   volume: ['#eec36b', '#ee9147', '#d9534f', '#962a72', '#3d1466'],
+  flow: ['#eba33c', '#e2702f', '#cc3f4e', '#8c2470', '#3d1466'],
   speed: ['#9e0f2b', '#e2602f', '#e3b24a', '#62aed4', '#27549e'],
 };
 

@@ -92,6 +92,17 @@ testInBrowser('trips are searched, sorted, chosen by keyboard and linked to', as
   expect(await page.locator('main .message').textContent()).toMatch(/other is not in this report/);
 });
 
+testInBrowser('the keyboard reaches the end of a long list', async () => {
+  const payload = samplePayload();
+  payload.trips.trips = Array.from({ length: 400 }, (_, i) => ({ ...payload.trips.trips[3], id: `trip-${i}` }));
+  const page = await open('#trips', { payload });
+  await page.locator('[aria-selected=true]').press('End');
+  await page.getByRole('heading', { name: 'trip-399' }).waitFor();
+  await page.keyboard.press('ArrowUp');
+  await visit.settle();
+  expect(await page.locator('tr:focus td').first().textContent()).toMatch(/^trip-398/);
+});
+
 testInBrowser('traffic and flows follow their filters', async () => {
   const page = await open('#traffic?hour=99&colour=nonsense');
   expect(await rowsOf('Busiest roads')).toHaveLength(2);

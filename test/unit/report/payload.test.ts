@@ -4,6 +4,7 @@ import { describeChoice, fitTrips } from '../../../jobs/report/choose-trips.ts';
 import { PAGE_LIMITS } from '../../../jobs/report/limits.ts';
 import { packLine, unpackLine } from '../../../jobs/report/packed-line.ts';
 import { reportParameters } from '../../../jobs/report/parameters.ts';
+import { accountForPings } from '../../../jobs/report/ping-account.ts';
 import { packWithin, packWkt } from '../../../jobs/report/shapes.ts';
 import { countScale, evenScale, RAMPS } from '../../../src/report/page/colours.ts';
 import { formatShare } from '../../../src/report/page/format.ts';
@@ -52,6 +53,22 @@ test('a full page cuts doubtful and random trips alike, and never one that was a
   expect(describeChoice(all, 8)).toEqual([]);
   expect(ids(fitTrips(candidates, 8, { ...PAGE_LIMITS, tripPoints: 400 }))).toBe('t0 t1 t60 t70 t99');
   expect(ids(fitTrips(candidates, 0, PAGE_LIMITS))).toBe('t99');
+});
+
+test('pings kept and dropped add up to those read, whatever else their runs did', () => {
+  const run = {
+    input: { pings: 100 },
+    dropped: { 'pings: no fix': 10, 'roads: private': 1, 'pings: outlier': 5, 'pings: moving': 3 },
+  };
+  expect(accountForPings({ rows: 90, run }, { rows: 85, run })).toEqual({
+    read: 100,
+    kept: 85,
+    keptAs: 'in trips',
+    dropped: { 'no fix': 10, outlier: 5 },
+  });
+  expect(accountForPings({ rows: 90, run }).dropped).toEqual({ 'no fix': 10 });
+  const appended = accountForPings({ rows: 500, run }, { rows: 480 });
+  expect([appended.read, appended.dropped]).toEqual([500, { 'reason not recorded': 20 }]);
 });
 
 test('every count falls in the class whose label names it', () => {

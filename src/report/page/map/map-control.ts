@@ -2,7 +2,7 @@ import L, { type LatLngTuple } from 'leaflet';
 import { INK } from '../colours.ts';
 import { type Area, areaLabels, type Base, paintBase } from './base.ts';
 import { drawLabels } from './marks.ts';
-import { type Found, type Scene, tooltipOf } from './scene.ts';
+import { type Found, type Scene, SHADE_OPACITY, tooltipOf } from './scene.ts';
 import { addCanvas, type Paint } from './surface.ts';
 
 const REACH_PX = 10;
@@ -58,7 +58,7 @@ export class MapControl {
     this.shades.clearLayers();
     for (const { area, colour, found, chosen } of scene.shaded ?? []) {
       const edge = chosen ? { color: INK, weight: 2 } : { color: '#2f5f8f', weight: 0.8, opacity: 0.7 };
-      L.polygon(area.rings, { ...edge, fillColor: colour, fillOpacity: 0.7 })
+      L.polygon(area.rings, { ...edge, fillColor: colour, fillOpacity: SHADE_OPACITY })
         .on('mouseover', () => (this.underPointer = found))
         .on('mouseout', () => (this.underPointer = undefined))
         .addTo(this.shades);
@@ -112,9 +112,10 @@ export class MapControl {
       this.baseIsStale = false;
       this.drawScene((surface) => {
         scene.paint?.(surface);
-        const named = new Set(scene.labels?.map((label) => String(label.place)));
+        const labels = scene.labels?.(surface) ?? [];
+        const named = new Set(labels.map((label) => String(label.place)));
         const unnamed = areas.filter((area) => !named.has(String(area.centre)));
-        drawLabels(surface, [...(scene.labels ?? []), ...areaLabels(surface, unnamed)]);
+        drawLabels(surface, [...labels, ...areaLabels(surface, unnamed)]);
       });
       this.element.ariaBusy = 'false';
     });

@@ -51,6 +51,18 @@ export function drawMark(pen: Pen, [x, y]: Pixel, { shape, radius, fill, edge = 
   else pen.fill();
 }
 
+/** Covers a disc with slices, clockwise from the top. */
+export function drawSlices(pen: Pen, [x, y]: Pixel, radius: number, slices: { colour: string; share: number }[]): void {
+  let angle = -Math.PI / 2;
+  for (const { colour, share } of slices) {
+    pen.beginPath();
+    pen.moveTo(x, y);
+    pen.arc(x, y, radius, angle, (angle += 2 * Math.PI * share));
+    pen.fillStyle = colour;
+    pen.fill();
+  }
+}
+
 /** White chevrons within a thick line, pointing the way it runs. */
 export function drawChevrons({ pen, width, height }: Surface, pixels: Pixel[], everyPx: number): void {
   let aheadPx = everyPx / 2;
@@ -92,6 +104,7 @@ export function drawArrow(pen: Pen, from: Pixel, to: Pixel, colour: string, widt
 
 export interface Label {
   place: LatLngTuple;
+  /** With no text, a label only keeps the others off its mark. */
   text: string;
   /** The radius of a mark at the place, which the label keeps clear of. */
   besidePx?: number;
@@ -102,12 +115,13 @@ export interface Label {
 
 /** Draws labels in order, leaving out each one that finds no free place in view. */
 export function drawLabels({ pen, at, view }: Surface, labels: Label[]): void {
-  const taken = labels.flatMap(({ place, besidePx: r }) => (r ? [[at(place)[0], at(place)[1], r, r]] : []));
+  const shownLabels = labels.filter(({ place }) => view.contains(at(place)));
+  const taken = shownLabels.flatMap(({ place, besidePx: r }) => (r ? [[at(place)[0], at(place)[1], r, r]] : []));
   pen.textAlign = 'center';
   pen.textBaseline = 'middle';
-  for (const { place, text, besidePx, below, strong } of labels) {
+  for (const { place, text, besidePx, below, strong } of shownLabels) {
+    if (text === '') continue;
     const [x, y] = at(place);
-    if (!view.contains([x, y])) continue;
     const shown = text.length > 44 ? `${text.slice(0, 43)}…` : text;
     pen.font = `${strong ? '600 12.5px' : '500 11.5px'} Inter, system-ui, sans-serif`;
     const [halfWidth, halfHeight] = [pen.measureText(shown).width / 2 + 3, 8];

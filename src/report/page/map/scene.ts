@@ -1,7 +1,10 @@
 import L, { type LatLngTuple } from 'leaflet';
 import type { Area } from './base.ts';
 import type { Label } from './marks.ts';
-import { type Paint, project } from './surface.ts';
+import { type Paint, project, type Surface } from './surface.ts';
+
+/** Roads show through a shaded area. */
+export const SHADE_OPACITY = 0.75;
 
 /** What lies under the pointer: a title and details, and what a click does. */
 export interface Found {
@@ -16,7 +19,7 @@ export interface Scene {
   shaded?: { area: Area; colour: string; found: Found; chosen?: boolean }[];
   paint?: Paint;
   /** The most important first. */
-  labels?: Label[];
+  labels?: (surface: Surface) => Label[];
   /** `reach` is how near the pointer must be, in projected units. */
   find?: (place: LatLngTuple, reach: number) => Found | undefined;
 }

@@ -46,25 +46,39 @@ interface SliderProps {
   text: string;
   min?: number;
   max: number;
+  /** Adds buttons for single steps, where there are more steps than pixels. */
+  stepped?: boolean;
   onChange: (value: number) => void;
 }
 
-export function Slider({ label, value, text, min = 0, max, onChange }: SliderProps): JSX.Element {
+export function Slider({ label, value, text, min = 0, max, stepped, onChange }: SliderProps): JSX.Element {
   const id = useId();
   return (
     <div class="field">
       <div>
         <label for={id}>{label}</label> <b aria-hidden="true">{text}</b>
       </div>
-      <input
-        id={id}
-        type="range"
-        min={min}
-        max={max}
-        value={value}
-        aria-valuetext={text}
-        onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
-      />
+      <div>
+        {stepped && (
+          <button class="button" aria-label="Earlier" onClick={() => onChange(Math.max(min, value - 1))}>
+            ‹
+          </button>
+        )}
+        <input
+          id={id}
+          type="range"
+          min={min}
+          max={max}
+          value={value}
+          aria-valuetext={text}
+          onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
+        />
+        {stepped && (
+          <button class="button" aria-label="Later" onClick={() => onChange(Math.min(max, value + 1))}>
+            ›
+          </button>
+        )}
+      </div>
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 
 export interface TableColumn<Row> {
   title: string;
@@ -26,6 +26,9 @@ interface Order {
   descending?: boolean;
 }
 
+/** Rows join the page in batches, as the reader scrolls towards them. */
+const BATCH = 100;
+
 const collator = new Intl.Collator('en', { numeric: true });
 
 export function compareValues(a: string | number | null, b: string | number | null): number {
@@ -43,6 +46,14 @@ export function Table<Row>({ label, rows, columns, sortedBy, chosen, onChoose, e
     return column ? [...rows].sort((a, b) => sign * compareValues(column.value(a), column.value(b))) : rows;
   }, [rows, picked, column]);
   const stop = Math.max(0, sorted.indexOf(chosen!));
+  const drawn = useRef(BATCH);
+  const [, setDrawn] = useState(BATCH);
+  drawn.current = Math.max(drawn.current, stop + BATCH / 2);
+  const onScroll = (): void => {
+    const { scrollTop, scrollHeight, clientHeight } = scroller.current!;
+    if (scrollTop + 3 * clientHeight > scrollHeight && drawn.current < sorted.length)
+      setDrawn((drawn.current += BATCH));
+  };
 
   // A row that a link names may lie far down the list.
   const scroller = useRef<HTMLDivElement>(null);
@@ -51,18 +62,24 @@ export function Table<Row>({ label, rows, columns, sortedBy, chosen, onChoose, e
     if (row) scroller.current!.scrollTop = row.offsetTop - scroller.current!.clientHeight / 2;
   }, []);
 
+  const wantsFocus = useRef(false);
+  useLayoutEffect(() => {
+    if (wantsFocus.current) scroller.current!.querySelector('tbody')!.rows[stop].focus();
+    wantsFocus.current = false;
+  }, [stop]);
+
   const onKeyDown = (event: KeyboardEvent, at: number): void => {
     const targets: Record<string, number> = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: sorted.length - 1 };
     const to = event.key === 'Enter' || event.key === ' ' ? at : targets[event.key];
     if (!(to in sorted)) return;
     event.preventDefault();
     onChoose!(sorted[to]);
-    scroller.current!.querySelector('tbody')!.rows[to].focus();
+    wantsFocus.current = to !== stop;
   };
 
   return (
-    <div ref={scroller} class="table">
-      <table role={onChoose ? 'grid' : undefined} aria-label={label}>
+    <div ref={scroller} class="table" onScroll={onScroll}>
+      <table role={onChoose ? 'grid' : undefined} aria-label={label} aria-rowcount={rows.length + 1}>
         <thead>
           <tr>
             {columns.map(({ title, format }) => {
@@ -80,7 +97,7 @@ export function Table<Row>({ label, rows, columns, sortedBy, chosen, onChoose, e
           </tr>
         </thead>
         <tbody>
-          {sorted.map((row, i) => (
+          {sorted.slice(0, drawn.current).map((row, i) => (
             <tr
               {...(onChoose && {
                 tabIndex: i === stop ? 0 : -1,

@@ -31,7 +31,9 @@ export function OverviewMap(): JSX.Element | null {
     const keys: Key[] = [];
     if (base.roads.lines.length > 0) keys.push({ shape: 'line', colour: '#c2c6cc', label: 'Roads' });
     if (zoneLayer !== undefined) keys.push({ shape: 'thin', colour: GREY, label: `Zones of ${zoneLayer}` });
-    return keys.length > 0 ? { scene: { zoneLayer }, keys } : undefined;
+    const areas = [...(base.layers.get(zoneLayer)?.values() ?? [])];
+    const labels = areas.length > 40 ? [] : areas.map(({ centre, name }) => ({ place: centre, text: name }));
+    return keys.length > 0 ? { scene: { zoneLayer, labels: () => labels }, keys } : undefined;
   }, [base, section]);
   if (section === undefined) return <div class="map-view" aria-busy="true" />;
   if (!content) return null;
@@ -88,7 +90,8 @@ function sites(all: Rules['sites']): Content {
     keys: [{ shape: 'circle', colour: BLUE, label: counted(all.length, 'site') }],
     scene: {
       paint: ({ pen, at }) => all.forEach((site) => drawMark(pen, at(placeOf(site)), { radius: 5, fill: BLUE })),
-      labels: all.slice(0, 300).map((site) => ({ place: placeOf(site), text: site.name ?? site.id, besidePx: 5 })),
+      labels: () =>
+        all.slice(0, 300).map((site) => ({ place: placeOf(site), text: site.name ?? site.id, besidePx: 5 })),
       find(place, reach) {
         const site = nearestOf(all, placeOf, place, reach);
         return site && { lines: [site.name ?? site.id] };

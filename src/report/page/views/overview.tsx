@@ -46,7 +46,7 @@ function headlines({ pings, matching, tables }: Overview): Figure[] {
   }
   for (const [table, label] of Object.entries(HEADLINES)) {
     const rows = tables.find(({ name }) => name === table)?.rows;
-    if (rows && !figures.some(([known]) => known === label)) figures.push([label, formatNumber(rows), `in ${table}`]);
+    if (rows && !figures.some(([known]) => known === label)) figures.push([label, formatNumber(rows)]);
   }
   return figures.slice(0, matching ? 4 : 6);
 }
@@ -63,7 +63,7 @@ export function OverviewView({ data }: { data: Overview }): JSX.Element {
         {(pings || matching) && (
           <div class="card">
             {pings && <Pings {...pings} />}
-            {matching && <Confidence {...matching} />}
+            {matching ? <Confidence {...matching} /> : <TableSizes tables={tables} />}
           </div>
         )}
       </div>
@@ -97,11 +97,23 @@ function Pings({ read, kept, keptAs, dropped }: NonNullable<Overview['pings']>):
       <BarList
         label="Pings kept and dropped"
         bars={[
-          { label: `Kept, ${keptAs}`, value: kept, text: formatNumber(kept), colour: BLUE },
+          { label: capital(keptAs), value: kept, text: formatNumber(kept), colour: BLUE },
           ...reasons.map(([why, value]) => ({ label: capital(why), value, text: formatNumber(value), colour: ORANGE })),
         ]}
       />
       {kept === read && <p class="hint">None was dropped.</p>}
+    </section>
+  );
+}
+
+function TableSizes({ tables }: Pick<Overview, 'tables'>): JSX.Element {
+  const bars = tables.flatMap(({ name, rows }) =>
+    rows ? [{ label: name, value: rows, text: formatNumber(rows) }] : [],
+  );
+  return (
+    <section>
+      <h2>Rows by table</h2>
+      <BarList label="Rows by table" bars={bars.sort((a, b) => b.value - a.value).slice(0, 10)} />
     </section>
   );
 }

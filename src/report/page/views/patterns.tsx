@@ -2,19 +2,18 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Patterns, RegionList } from '../../../../jobs/report/payload.ts';
 import { useChoice } from '../address.ts';
-import { evenScale, INK, RAMPS, type Scale, VERMILION } from '../colours.ts';
+import { evenScale, RAMPS, VERMILION } from '../colours.ts';
 import { useReport } from '../data.ts';
 import { counted, formatNumber, formatShare } from '../format.ts';
-import { type Area, boundsOfAreas } from '../map/base.ts';
+import { boundsOfAreas } from '../map/base.ts';
 import { MapView } from '../map/map-view.tsx';
-import { drawArrow, drawMark, strokeLine } from '../map/marks.ts';
-import { nearestOf, type Scene } from '../map/scene.ts';
+
 import { Segments } from '../parts/controls.tsx';
 import { Notes } from '../parts/figures.tsx';
 import { keysOf, Legend } from '../parts/legend.tsx';
 import { Table, type TableColumn } from '../parts/table.tsx';
+import { type Kind, patternScene } from './pattern-scene.ts';
 
-type Kind = 'singles' | 'sets' | 'rules' | 'sequences';
 type Pattern = RegionList & { confidence?: number; lift?: number };
 
 const KINDS: Record<Kind, { tab: string; title: string; about: string; words: (regions: string[]) => string }> = {
@@ -40,7 +39,7 @@ function columnsOf(kind: Kind): TableColumn<Pattern>[] {
     { title: KINDS[kind].title, value: ({ regions }) => KINDS[kind].words(regions) },
     { title: 'Support', value: ({ support }) => support, format: (share) => formatShare(share, 1) },
   ];
-  if (kind !== 'rules') return [...columns, { title: 'Days', value: ({ count }) => count, format: formatNumber }];
+  if (kind !== 'rules') return [...columns, { title: 'Count', value: ({ count }) => count, format: formatNumber }];
   return [
     ...columns,
     { title: 'Conf.', value: ({ confidence }) => confidence!, format: formatShare },
@@ -65,7 +64,7 @@ export function PatternsView({ data }: { data: Patterns }): JSX.Element {
     [data, areas],
   );
   const days = Math.round(data.singles[0].count / data.singles[0].support);
-  const support = `Support is the share of the ${counted(days, 'day')} on which someone was in any region.`;
+  const support = `Support is a share of the ${counted(days, 'person-day')} with any region.`;
 
   return (
     <div class="split wide">
@@ -95,7 +94,7 @@ export function PatternsView({ data }: { data: Patterns }): JSX.Element {
       </aside>
       <div class="stage">
         <MapView label="Map of regions shaded by support" scene={scene} bounds={bounds}>
-          <Legend title="Support (% of days)" keys={keysOf(scale, 'area')} />
+          <Legend title="Support of a region" keys={keysOf(scale, 'area')} />
           {chosen && kind !== 'singles' && (
             <Legend
               keys={[
@@ -111,44 +110,4 @@ export function PatternsView({ data }: { data: Patterns }): JSX.Element {
       </div>
     </div>
   );
-}
-
-function patternScene(data: Patterns, areas: Map<string, Area>, scale: Scale, kind: Kind, regions: string[]): Scene {
-  const shaded = data.singles.flatMap(({ regions: [name], support, count }) => {
-    const area = areas.get(name);
-    const found = { lines: [name, `Support ${formatShare(support, 1)}, ${counted(count, 'day')}`] };
-    const { colour } = scale.classes[scale.classOf(100 * support)];
-    return area ? [{ area, colour, found, chosen: regions.includes(name) }] : [];
-  });
-  const chosenFirst = [...shaded].sort((a, b) => Number(b.chosen) - Number(a.chosen)).slice(0, 60);
-  const stops = regions.flatMap((name) => areas.get(name) ?? []);
-  return {
-    zoneLayer: data.layer,
-    shaded,
-    labels: chosenFirst.map(({ area, chosen }) => ({
-      place: area.centre,
-      text: area.name,
-      besidePx: 9,
-      strong: chosen,
-    })),
-    paint({ pen, at }) {
-      const pixels = stops.map(({ centre }) => at(centre));
-      if (kind === 'sets') {
-        const loop = pixels.length > 2 ? [...pixels, pixels[0]] : pixels;
-        strokeLine(pen, loop, '#fff', 5);
-        strokeLine(pen, loop, VERMILION, 3);
-      }
-      // A square or a monument is a speck at the zoom of a city, so a disc stands in for it.
-      for (const { area, colour, chosen } of [...chosenFirst].reverse()) {
-        const [west, east] = [area.bounds.getWest(), area.bounds.getEast()].map((lon) => at([0, lon])[0]);
-        const edge = chosen ? { edge: INK, edgeWidth: 2 } : { edge: '#2f5f8f', edgeWidth: 0.8 };
-        if (east - west < 22) drawMark(pen, at(area.centre), { radius: 8, fill: colour, ...edge });
-        else if (chosen && kind !== 'singles') drawMark(pen, at(area.centre), { radius: 5, fill: VERMILION });
-      }
-      for (let i = 0; i + 1 < pixels.length && kind !== 'sets'; i++) {
-        drawArrow(pen, pixels[i], kind === 'rules' ? pixels.at(-1)! : pixels[i + 1], VERMILION, 3, 12);
-      }
-    },
-    find: (place, reach) => nearestOf(shaded, ({ area }) => area.centre, place, reach)?.found,
-  };
 }

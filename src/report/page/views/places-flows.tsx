@@ -42,7 +42,7 @@ export function useFlowsMode({ flows, flowLayer }: Places): Mode {
       .sort((a, b) => b.moves - a.moves);
   }, [flows, fromLabel, toLabel, hour]);
   const drawn = useMemo(() => pairs.slice(0, DRAWN), [pairs]);
-  const scale = useMemo(() => countScale(RAMPS.volume, greatest(drawn.map((pair) => pair.moves)), 1, 2), [drawn]);
+  const scale = useMemo(() => countScale(RAMPS.flow, greatest(drawn.map((pair) => pair.moves)), 1, 2), [drawn]);
   const chosen = drawn.find(({ from, to }) => from === picked?.from && to === picked.to);
   const scene = useMemo(
     () => ({ zoneLayer: flowLayer, ...flowScene(drawn, areas ?? new Map(), scale, chosen) }),
@@ -93,14 +93,15 @@ export function useFlowsMode({ flows, flowLayer }: Places): Mode {
 function flowScene(pairs: Pair[], areas: Map<string, Area>, scale: Scale, chosen?: Pair): Scene {
   const placed = pairs.filter(({ from, to }) => areas.has(from) && areas.has(to));
   const ends = [...new Set(placed.flatMap(({ from, to }) => [areas.get(from)!, areas.get(to)!]))];
+  const widest = Math.max(10, placed.find(({ from, to }) => from !== to)?.moves ?? 0);
   const total = (end: 'from' | 'to', { name }: Area): string =>
     counted(sum(placed.filter((pair) => pair[end] === name).map((pair) => pair.moves)), 'move');
   return {
-    labels: ends.map((area) => ({ place: area.centre, text: area.name, besidePx: 10, strong: true })),
+    labels: () => ends.map((area) => ({ place: area.centre, text: area.name, besidePx: 10, strong: true })),
     paint({ pen, at }) {
       const draw = ({ from, to, moves }: Pair): void => {
         const { colour } = scale.classes[scale.classOf(moves)];
-        const widthPx = 1 + 6 * Math.sqrt(moves / placed[0].moves);
+        const widthPx = 1.4 + 5.6 * Math.min(1, moves / widest);
         const [start, end] = [from, to].map((zone) => at(areas.get(zone)!.centre));
         if (from === to) drawMark(pen, start, { radius: 6, fill: '#fff', edge: colour, edgeWidth: widthPx * 0.7 });
         else drawArrow(pen, start, end, colour, widthPx, 13);

@@ -9,9 +9,9 @@ import { greatest, range, sum, sumBy } from '../tally.ts';
 const LABELS = ['home', 'work', 'frequented'];
 
 /** When people are at their places, and what lies around those. */
-export function PlaceHabits({ hours, categories }: Places): JSX.Element | null {
+export function PlaceHabits({ hours, categories, initial }: Places & { initial?: string }): JSX.Element | null {
   const labels = [...LABELS.filter((label) => hours.cells.some((cell) => cell.label === label)), 'all'];
-  const [label, setLabel] = useChoice('at', labels[0], labels);
+  const [label, setLabel] = useChoice('at', labels.find((one) => one === initial) ?? labels[0], labels);
   const isChosen = (row: { label: string }): boolean => label === 'all' || row.label === label;
   const around = sumBy(
     categories.filter(isChosen),

@@ -42,7 +42,7 @@ export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
     return {
       zoneLayer: layer,
       shaded,
-      labels: named.map(({ area }) => ({ place: area.centre, text: area.name, strong: true })),
+      labels: () => named.map(({ area }) => ({ place: area.centre, text: area.name, strong: true })),
       paint: ({ pen, at }) => singles.forEach((one) => drawMark(pen, at(placeOf(one)), { radius: 4, fill: VERMILION })),
       find(place, reach) {
         const one = nearestOf(singles, placeOf, place, reach);

@@ -75,7 +75,7 @@ export function PlacesView({ data }: { data: Places }): JSX.Element {
         <MapView label="Map of places by zone" scene={scene} bounds={bounds}>
           {legend}
         </MapView>
-        <PlaceHabits {...data} />
+        <PlaceHabits {...data} initial={mode} />
       </div>
     </div>
   );

@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'preact/hooks';
 import type { ConsequentBin, Rules } from '../../../../jobs/report/payload.ts';
 import { useNumberChoice } from '../address.ts';
+import { INK } from '../colours.ts';
 import { counted, formatNumber, formatShare } from '../format.ts';
 import { Slider } from '../parts/controls.tsx';
 import { Figures } from '../parts/figures.tsx';
@@ -11,6 +12,8 @@ import type { Mode } from './mode.ts';
 import type { Marked, Sites } from './sites.ts';
 
 type Totals = { rules: number } & Record<'mean' | 'least' | 'greatest', number | null>;
+
+type Consequent = Totals & { key: string; site: string; state: string };
 
 function totalsOf(bins: ConsequentBin[]): Totals {
   if (bins.length === 0) return { rules: 0, mean: null, least: null, greatest: null };
@@ -40,29 +43,15 @@ export function useConsequentsMode({ consequents }: Rules, sites: Sites): Mode {
     return { rows: rows.sort((a, b) => b.rules - a.rules), totals: totalsOf(bins) };
   }, [consequents, percent]);
 
-  const scene = useMemo(() => {
-    const chosenFirst = [...rows].sort((a, b) => Number(b.key === picked) - Number(a.key === picked));
-    const marked = chosenFirst.map(({ key, site, state, rules, mean, least, greatest: most }, i): Marked => {
-      const { shape, colour } = sites.keyOf(state);
-      const radius = 4 + 8 * Math.sqrt(rules / rows[0].rules);
-      const confidence = `confidence ${formatShare(least)} to ${formatShare(most)}, mean ${formatShare(mean)}`;
-      return {
-        site,
-        mark: { shape, radius, fill: colour, ...(key === picked && { edge: '#1b2432', edgeWidth: 2.5 }) },
-        label: i < 8 && chosenFirst.findIndex((row) => row.site === site) === i ? sites.nameOf(site) : undefined,
-        details: [`${state}: ${counted(rules, 'rule')}, ${confidence}`],
-      };
-    });
-    return sites.scene(marked);
-  }, [rows, sites, picked]);
+  const scene = useMemo(() => sites.scene(pies(rows, sites, picked)), [rows, sites, picked]);
 
   const states = sites.states.filter((state) => consequents.some((bin) => bin.state === state));
   return {
     scene,
     legend: (
       <>
-        <Legend title="State foretold" keys={states.map((state) => sites.keyOf(state))} />
-        <p class="hint">Larger marks have more rules</p>
+        <Legend title="State foretold" keys={states.map((state) => ({ ...sites.keyOf(state), shape: 'circle' }))} />
+        <p class="hint">Larger discs have more rules</p>
       </>
     ),
     panel: (
@@ -97,7 +86,7 @@ export function useConsequentsMode({ consequents }: Rules, sites: Sites): Mode {
               value: ({ site, state }) => `${sites.nameOf(site)}: ${state}`,
               cell: ({ site, state }) => (
                 <span class="keyed">
-                  <Swatch {...sites.keyOf(state)} />
+                  <Swatch shape="circle" colour={sites.colourOf(state)} />
                   {sites.nameOf(site)}: {state}
                 </span>
               ),
@@ -111,4 +100,29 @@ export function useConsequentsMode({ consequents }: Rules, sites: Sites): Mode {
       </>
     ),
   };
+}
+
+/** A disc for each site, sliced by the states that its rules foretell. */
+function pies(rows: Consequent[], sites: Sites, picked?: string): Marked[] {
+  const bySite = [...groupBy(rows, (row) => row.site)].map(([site, its]) => {
+    return { site, its, total: sum(its.map((row) => row.rules)), chosen: its.some((row) => row.key === picked) };
+  });
+  const most = greatest(bySite.map(({ total }) => total));
+  bySite.sort((a, b) => Number(b.chosen) - Number(a.chosen) || b.total - a.total);
+  return bySite.map(({ site, its, total, chosen }, i) => {
+    its.sort((a, b) => sites.states.indexOf(a.state) - sites.states.indexOf(b.state));
+    return {
+      site,
+      mark: {
+        radius: Math.max(4, 13 * Math.sqrt(total / most)),
+        fill: '#fff',
+        ...(chosen && { edge: INK, edgeWidth: 3 }),
+      },
+      slices: its.map(({ state, rules }) => ({ colour: sites.colourOf(state), share: rules / total })),
+      label: i < 6 ? 'above' : undefined,
+      details: its.map(
+        ({ state, rules, mean }) => `${state}: ${counted(rules, 'rule')}, mean confidence ${formatShare(mean)}`,
+      ),
+    };
+  });
 }

@@ -1,9 +1,11 @@
+import type { LatLngBounds } from 'leaflet';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Rule, Rules, SiteEvent } from '../../../../jobs/report/payload.ts';
 import { useNumberChoice } from '../address.ts';
 import { GREEN, INK, VERMILION } from '../colours.ts';
 import { formatDuration, formatNumber, formatShare } from '../format.ts';
+import { boundsOfMost } from '../map/base.ts';
 import { drawArrow } from '../map/marks.ts';
 import type { Scene } from '../map/scene.ts';
 import { Search, searchFor } from '../parts/controls.tsx';
@@ -15,6 +17,8 @@ import type { Marked, Sites } from './sites.ts';
 
 const IF = { shape: 'circle', colour: GREEN, label: 'If (antecedent)' } as const;
 const THEN = { shape: 'diamond', colour: VERMILION, label: 'Then (consequent)' } as const;
+
+const SURROUNDINGS_M = 1500;
 
 /** One rule at a time. */
 export function useRuleMode({ rules, stepS }: Rules, sites: Sites): Mode {
@@ -30,8 +34,10 @@ export function useRuleMode({ rules, stepS }: Rules, sites: Sites): Mode {
   }, [rules, sites, query]);
   const columns = useMemo(() => columnsOf(sites), [sites]);
   const scene = useMemo(() => (rule ? ruleScene(rule, sites, stepS) : {}), [rule, sites, stepS]);
+  const bounds = useMemo(() => rule && boundsOfRule(rule, sites), [rule, sites]);
   return {
     scene,
+    bounds,
     legend: <Legend keys={[IF, THEN, { shape: 'circle', colour: '#aab1bc', label: 'Other sites' }]} />,
     panel: (
       <>
@@ -53,9 +59,19 @@ export function useRuleMode({ rules, stepS }: Rules, sites: Sites): Mode {
 }
 
 function columnsOf(sites: Sites): TableColumn<Rule>[] {
+  const words = ({ site, state }: SiteEvent): string => `${sites.nameOf(site)}: ${state}`;
   return [
     { title: 'Rank', value: (rule) => rule.rank },
-    { title: 'Then', value: ({ consequent }) => `${sites.nameOf(consequent.site)}: ${consequent.state}` },
+    {
+      title: 'Rule',
+      value: ({ consequent }) => words(consequent),
+      cell: ({ antecedent, consequent }) => (
+        <>
+          {words(consequent)}
+          <small class="cut-short">after {[...new Set(antecedent.map(words))].join(', ')}</small>
+        </>
+      ),
+    },
     { title: 'Support', value: (rule) => rule.support, format: (share) => formatShare(share, 1) },
     { title: 'Conf.', value: (rule) => rule.confidence, format: formatShare },
   ];
@@ -94,13 +110,28 @@ function RuleCard({ rule, sites, stepS }: { rule: Rule; sites: Sites; stepS: num
   );
 }
 
+/** The sites of a rule, with some of their surroundings. */
+function boundsOfRule(
+  { antecedent, consequent }: Pick<Rule, 'antecedent' | 'consequent'>,
+  sites: Sites,
+): LatLngBounds | undefined {
+  const places = [...antecedent, consequent]
+    .map(({ site }) => sites.placeOf(site))
+    .filter((place) => place !== undefined);
+  const box = boundsOfMost(places, 0);
+  return box?.pad(0.3).extend(box.getCenter().toBounds(SURROUNDINGS_M));
+}
+
 function ruleScene({ antecedent, consequent }: Rule, sites: Sites, stepS: number | null): Scene {
+  const middleLat = boundsOfRule({ antecedent, consequent }, sites)?.getCenter().lat ?? 0;
   const marked = [consequent, ...antecedent].map((event, i, all): Marked => {
     const { shape, colour } = event === consequent ? THEN : IF;
     // Where one site is both, the consequent lies inside the antecedent's disc.
     const radius = event !== consequent && event.site === consequent.site ? 13 : 7.5;
     const isFirst = all.findIndex(({ site }) => site === event.site) === i;
-    const label = isFirst ? sites.nameOf(event.site) : undefined;
+    // Names go on the side away from the arrows.
+    const isSouth = (sites.placeOf(event.site)?.[0] ?? 0) < middleLat;
+    const label = isFirst ? (isSouth ? 'below' : 'above') : undefined;
     return {
       site: event.site,
       mark: { shape, radius, fill: colour },

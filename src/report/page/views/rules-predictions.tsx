@@ -45,7 +45,7 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
         `Predicted ${predicted}${confidence === null ? '' : `, confidence ${formatShare(confidence)}`}`,
         actual === null ? 'No reading' : `It was ${actual}`,
       ];
-      const label = site === picked || (predicted !== 'normal' && rows.length < 200) ? sites.nameOf(site) : undefined;
+      const label = site === picked || (predicted !== 'normal' && rows.length < 200) ? 'above' : undefined;
       const radius = site === picked ? 11 : predicted === 'normal' ? 5.5 : 7.5;
       const mark: Marked = { site, mark: { shape, radius, fill: colour }, label, details };
       return wrong
@@ -57,7 +57,8 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
 
   const scored = rows.filter((row) => row.predicted !== null && row.actual !== null);
   const overall = outcomes.filter(({ predicted }) => predicted !== null && (state === ANY || predicted === state));
-  const overallRight = sum(overall.map((row) => (row.predicted === row.actual ? row.count : 0)));
+  const shareOf = (count: (row: Rules['outcomes'][number]) => number): string =>
+    formatShare(sum(overall.map(count)) / sum(overall.map((row) => row.count)), 1);
   const stateCell = (value: string | null): JSX.Element | string =>
     value === null ? (
       '–'
@@ -86,6 +87,7 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
           value={index}
           text={formatTime(step?.at, timeZone, 'weekday')}
           max={predictions.length - 1}
+          stepped
           onChange={(to) => setAt(predictions[to].at)}
         />
         <Select
@@ -96,12 +98,10 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
         />
         <Figures
           figures={[
-            ['Sites predicted', formatNumber(rows.filter((row) => row.predicted !== null).length)],
-            [
-              'Right at this time',
-              formatShare(scored.filter((row) => row.predicted === row.actual).length / scored.length),
-            ],
-            ['Right at all times', formatShare(overallRight / sum(overall.map((row) => row.count)), 1)],
+            ['Sites', formatNumber(rows.filter((row) => row.predicted !== null).length)],
+            ['Right now', formatShare(scored.filter((row) => row.predicted === row.actual).length / scored.length)],
+            ['Right overall', shareOf((row) => (row.predicted === row.actual ? row.count : 0))],
+            ['“No change” is right', shareOf((row) => row.unchanged)],
           ]}
         />
         <Table

@@ -36,7 +36,7 @@ export function RulesView({ data }: { data: Rules }): JSX.Element {
     consequents: useConsequentsMode(data, sites),
     predictions: usePredictionsMode(data, sites),
   };
-  const { panel, scene, legend } = modes[mode];
+  const { panel, scene, bounds = everywhere, legend } = modes[mode];
   return (
     <div class="split wide">
       <aside>
@@ -46,11 +46,11 @@ export function RulesView({ data }: { data: Rules }): JSX.Element {
         </header>
         <Segments label="Show" value={mode} options={offered} onChange={setMode} />
         {panel}
-        <Notes lines={data.leftOut} tables={['event_rules', 'predictions']} />
+        <Notes lines={[...data.leftOut[mode], ...data.leftOut.sites]} tables={['event_rules', 'predictions']} />
       </aside>
       {data.sites.length > 0 ? (
         <div class="stage">
-          <MapView label="Map of sites" scene={scene} bounds={everywhere}>
+          <MapView label="Map of sites" scene={scene} bounds={bounds}>
             {legend}
           </MapView>
         </div>

@@ -2,17 +2,21 @@
 import type { LatLngTuple } from 'leaflet';
 import type { Rules } from '../../../../jobs/report/payload.ts';
 import { stateColours } from '../colours.ts';
-import { drawMark, type Mark, type Shape } from '../map/marks.ts';
+import { drawMark, drawSlices, type Label, type Mark, type Shape } from '../map/marks.ts';
 import { type Found, nearestOf, type Scene } from '../map/scene.ts';
 import type { Paint } from '../map/surface.ts';
 import type { Key } from '../parts/legend.tsx';
 
 const SHAPES: Shape[] = ['square', 'diamond', 'circle'];
+/** From this zoom on, every site is named where there is room. */
+const NAMES_ZOOM = 14.5;
 
 export interface Marked {
   site: string;
   mark: Mark;
-  label?: string;
+  slices?: { colour: string; share: number }[];
+  /** Where its name is wanted. */
+  label?: 'above' | 'below';
   details: string[];
 }
 
@@ -56,17 +60,36 @@ export class Sites {
     };
     return {
       find,
-      labels: placed.flatMap(({ site, label, mark }) =>
-        label === undefined
-          ? []
-          : [{ place: this.placeOf(site)!, text: label, besidePx: mark.radius + 2, strong: true }],
-      ),
+      labels: ({ zoom }) => {
+        const labelOf = (site: string, besidePx: number): Label => ({
+          place: this.placeOf(site)!,
+          text: this.nameOf(site),
+          besidePx,
+        });
+        const named = placed.filter(({ label }) => label);
+        const radii = new Map(placed.map(({ site, mark }) => [site, mark.radius]));
+        const others = zoom < NAMES_ZOOM ? [] : all.filter((id) => !named.some(({ site }) => site === id));
+        return [
+          ...named.map(({ site, mark, label }) => ({
+            ...labelOf(site, mark.radius + 2),
+            below: label === 'below',
+            strong: true,
+          })),
+          ...others.map((site) => labelOf(site, radii.get(site) ?? 3)),
+          ...placed.map(({ site, mark }) => ({ ...labelOf(site, mark.radius * 0.6), text: '' })),
+        ];
+      },
       paint: (surface) => {
-        const { pen, at } = surface;
+        const { pen, at, view } = surface;
+        const shrink = view.getSize().x < 500 ? 0.75 : 1;
         for (const site of all) drawMark(pen, at(this.placeOf(site)!), { radius: 2.8, fill: '#aab1bc', edgeWidth: 1 });
         between?.(surface);
         const largeFirst = [...placed].sort((a, b) => b.mark.radius - a.mark.radius);
-        for (const { site, mark } of largeFirst) drawMark(pen, at(this.placeOf(site)!), mark);
+        for (const { site, mark, slices } of largeFirst) {
+          const radius = mark.radius * shrink;
+          drawMark(pen, at(this.placeOf(site)!), { ...mark, radius });
+          if (slices) drawSlices(pen, at(this.placeOf(site)!), radius, slices);
+        }
       },
     };
   }

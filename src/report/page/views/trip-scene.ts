@@ -41,7 +41,7 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
     return { place, text, besidePx: 8, below: inner[0] > place[0], strong: true };
   });
   return {
-    labels,
+    labels: () => labels,
     paint(surface) {
       const { pen, at } = surface;
       const lines = parts.map((part) => part.map(at));
