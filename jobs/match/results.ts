@@ -1,5 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { exportPlan } from '../export/export-plan.ts';
 import type { JobContext } from '../framework/context.ts';
@@ -30,5 +31,9 @@ export async function writeResults(context: JobContext, out: string): Promise<vo
       await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
     }
   });
-  await context.run(report, { out: join(out, 'report.html') });
+  // Hours of matching are worth more than their picture: a failure here must not discard the staged tables.
+  await context.run(report, { out: join(out, 'report.html') }).catch((error: Error) => {
+    if (error instanceof Interrupted) throw error;
+    context.note(`The report was not written. ${error.message} Try again with: tragitto report`);
+  });
 }

@@ -77,7 +77,7 @@ export function samplePayload() {
       pings: { read: 20, kept: 15, keptAs: 'in trips', dropped: { 'no fix': 5 } },
       matching: {
         tripsByStatus: { partial: 3 },
-        tripsByConfidence: [0, 1, 0, 1, 1],
+        tripsByConfidence: Array.from({ length: 20 }, (_, bin) => Number([5, 15, 19].includes(bin))),
         points: 15,
         matchedPoints: 12,
         lengthM: 1200,

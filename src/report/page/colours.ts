@@ -54,12 +54,15 @@ export function countScale(ramp: string[], most: number, least = 1, skew = 2.5):
   );
 }
 
-/** Classes of one round width, from 0 up to about `most`. */
-export function evenScale(ramp: string[], most: number, unit = ''): Scale {
-  const rough = most > 0 ? most / ramp.length : 1;
+/** Classes of one round width, from about `least` to about `most`. The outer two are open. */
+export function evenScale(ramp: string[], most: number, { least = 0, unit = '' } = {}): Scale {
+  const rough = most > least ? (most - least) / ramp.length : 1;
   const power = 10 ** Math.floor(Math.log10(rough));
   const width = [1, 2, 2.5, 5, 10].find((factor) => factor * power >= rough * 0.8)! * power;
-  const starts = ramp.map((_, i) => Number((i * width).toPrecision(6))).filter((start, i) => i === 0 || start <= most);
+  const first = Math.floor(least / width);
+  const starts = ramp
+    .map((_, i) => (i === 0 ? 0 : Number(((first + i) * width).toPrecision(6))))
+    .filter((start, i) => i === 0 || start <= most);
   return scaleOf(ramp, starts, (start, next) =>
     next === undefined ? `${start}${unit} or more` : start === 0 ? `under ${next}${unit}` : `${start}–${next}${unit}`,
   );

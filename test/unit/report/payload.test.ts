@@ -90,6 +90,11 @@ test('every count falls in the class whose label names it', () => {
   ]);
 });
 
+test('the classes of speed follow the data', () => {
+  const { classes, classOf } = evenScale(RAMPS.speed, 58, { least: 33 });
+  expect([3, 35, 120].map((kmh) => classes[classOf(kmh)].label)).toEqual(['under 35', '35–40', '50 or more']);
+});
+
 test('a share is never rounded to all or nothing', () => {
   expect([0, 0.00001, 0.5, 0.99999, 1, NaN].map((share) => formatShare(share, 1))).toEqual([
     '0.0%',

@@ -37,7 +37,7 @@ export function BarList({ label, bars }: { label: string; bars: Bar[] }): JSX.El
       {bars.map(({ label: name, value, text, colour = BLUE }) => (
         <li>
           <span>{name}</span>
-          <i style={{ width: `${(100 * value) / most}%`, background: colour }} />
+          <i style={{ width: `${(100 * value) / most}%`, background: value > 0 ? colour : 'none' }} />
           <b>{text}</b>
         </li>
       ))}

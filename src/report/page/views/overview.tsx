@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
+
 import type { Matching, Overview } from '../../../../jobs/report/payload.ts';
 import { BLUE, ORANGE } from '../colours.ts';
-import { useReport } from '../data.ts';
-import { capital, counted, formatLength, formatNumber, formatShare } from '../format.ts';
-import { barChart, ChartView } from '../parts/chart.tsx';
-import { BarList, type Figure, Figures, Notes } from '../parts/figures.tsx';
+import { hasSection, useReport } from '../data.ts';
+import { capital, formatLength, formatNumber, formatShare } from '../format.ts';
+
+import { type Bar, BarList, type Figure, Figures, Notes } from '../parts/figures.tsx';
 import { Table } from '../parts/table.tsx';
 import { sum } from '../tally.ts';
 import { OverviewMap } from './overview-map.tsx';
@@ -63,7 +63,7 @@ export function OverviewView({ data }: { data: Overview }): JSX.Element {
         {(pings || matching) && (
           <div class="card">
             {pings && <Pings {...pings} />}
-            {matching ? <Confidence {...matching} /> : <TableSizes tables={tables} />}
+            {matching ? <TripCounts {...matching} /> : <TableSizes tables={tables} />}
           </div>
         )}
       </div>
@@ -118,26 +118,37 @@ function TableSizes({ tables }: Pick<Overview, 'tables'>): JSX.Element {
   );
 }
 
-function Confidence({ tripsByConfidence: bins, tripsByStatus }: Matching): JSX.Element {
-  const setup = useMemo(() => {
-    const start = (bin: number): string => formatShare(bin / bins.length);
-    return barChart({
-      labels: bins.map((_, bin) => start(bin)),
-      values: bins,
-      every: 4,
-      unit: 'Trips',
-      describe: (bin) => [`Confidence ${start(bin)} to ${start(bin + 1)}`, counted(bins[bin], 'trip')],
-    });
-  }, [bins]);
+/** Nearly all trips are confident, so the bands are narrow at the top. In per cent. */
+const BANDS = [100, 95, 90, 80, 50, 0];
+
+function TripCounts({ tripsByConfidence: bins, tripsByStatus }: Matching): JSX.Element {
+  const barOf = (label: string, value: number, isGood: boolean): Bar => ({
+    label,
+    value,
+    text: formatNumber(value),
+    colour: isGood ? BLUE : ORANGE,
+  });
   const statuses = Object.entries(tripsByStatus).sort((a, b) => b[1] - a[1]);
+  const bands = BANDS.slice(1).map((from, i) => {
+    const trips = sum(bins.slice((from * bins.length) / 100, (BANDS[i] * bins.length) / 100));
+    return barOf(from === 0 ? `Under ${BANDS[i]}%` : `${from}–${BANDS[i]}%`, trips, from >= 90);
+  });
   return (
-    <section class="grows">
-      <h2>Trips by confidence</h2>
-      <ChartView label="The number of trips at each confidence" setup={setup} />
-      <p class="hint">
-        {statuses.map(([status, trips]) => `${formatNumber(trips)} ${status}`).join(', ')}.{' '}
-        <a href="#trips">See the least confident</a>
-      </p>
-    </section>
+    <>
+      <section>
+        <h2>Trips by status</h2>
+        <BarList
+          label="Trips by status"
+          bars={statuses.map(([status, trips]) => barOf(capital(status), trips, status === 'matched'))}
+        />
+      </section>
+      <section>
+        <h2>Trips by confidence</h2>
+        <BarList label="Trips by confidence" bars={bands} />
+        <p class="hint">
+          {hasSection('trips') ? <a href="#trips">See the least confident</a> : 'No trip is listed in this file.'}
+        </p>
+      </section>
+    </>
   );
 }

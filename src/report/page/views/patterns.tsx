@@ -54,7 +54,7 @@ export function PatternsView({ data }: { data: Patterns }): JSX.Element {
   const rows: Pattern[] = data[kind];
   const chosen = rows.find((row) => row === picked) ?? rows[0];
   const columns = useMemo(() => columnsOf(kind), [kind]);
-  const scale = useMemo(() => evenScale(RAMPS.area, 100 * data.singles[0].support, '%'), [data]);
+  const scale = useMemo(() => evenScale(RAMPS.area, 100 * data.singles[0].support, { unit: '%' }), [data]);
   const scene = useMemo(
     () => patternScene(data, areas ?? new Map(), scale, kind, chosen?.regions ?? []),
     [data, areas, scale, kind, chosen],

@@ -79,7 +79,10 @@ export function TrafficView({ data: { links, timeZone, leftOut } }: { data: Traf
         </div>
         <section>
           <header>
-            <h3>{chosen === undefined ? 'All roads' : nameOf(links[chosen])} by hour</h3>
+            <h3>
+              {chosen === undefined ? (links.at(-1)!.hourly ? 'All roads' : 'The busier roads') : nameOf(links[chosen])}{' '}
+              by hour
+            </h3>
             {chosen !== undefined && (
               <button class="link" onClick={() => goTo(undefined)}>
                 Show all roads
@@ -130,6 +133,7 @@ function prepare(links: Link[]): {
 } {
   // The classes follow the data, so that they suit walkers as well as lorries.
   const speeds = Float64Array.from(links.flatMap((link) => link.speedKmh ?? [])).sort();
+  const quantile = (share: number): number | undefined => speeds[Math.floor(speeds.length * share)];
   const busier = links.slice(0, Math.max(200, links.length / 2));
   return {
     lines: new Lines(links.map((link) => link.line)),
@@ -137,7 +141,7 @@ function prepare(links: Link[]): {
       busier.flatMap((link) => unpackLine(link.line)),
       0.03,
     ),
-    speed: evenScale(RAMPS.speed, speeds[Math.floor(speeds.length * 0.85)] ?? 50),
+    speed: evenScale(RAMPS.speed, quantile(0.9) ?? 50, { least: quantile(0.1) }),
   };
 }
 

@@ -45,7 +45,7 @@ export function TripDetails({ trip }: { trip: Trip }): JSX.Element {
           <h2>{id}</h2>
           <StatusTag {...trip} />
           <p class="hint">
-            {objectId !== null && objectId !== id && `${objectId} · `}
+            {objectId !== null && objectId !== id && `Object ${objectId} · `}
             {startedAt === null ? 'No times' : `${formatTime(startedAt, timeZone, 'weekday')} (${timeZone})`}
           </p>
           <CopyLink key={id} hash={linkTo('trips', { trip: id })} />

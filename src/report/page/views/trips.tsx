@@ -28,8 +28,11 @@ const COLUMNS: TableColumn<Trip>[] = [
 ];
 
 export function TripsView({ data: { trips, leftOut } }: { data: Trips }): JSX.Element {
-  // A trip without a route makes a poor first sight.
-  const [id, setId] = useChoice('trip', (trips.find(({ route }) => route.length > 0) ?? trips[0]).id);
+  // A trip without a route, or of a few pings, makes a poor first sight.
+  const [id, setId] = useChoice(
+    'trip',
+    (trips.find(({ route, points }) => route.length > 0 && points >= 5) ?? trips[0]).id,
+  );
   const [query, setQuery] = useState('');
   const trip = trips.find((one) => one.id === id);
   const found = useMemo(() => {

@@ -1,0 +1,74 @@
+import { beforeAll, expect, test } from '@jest/globals';
+import { existsSync } from 'node:fs';
+import { launchChromium, visitReport } from '../../scripts/chromium.ts';
+import { tableNames } from '../../src/tables/definitions.ts';
+import { testInBrowser } from '../support/browser.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { testDatabase } from '../support/spark.ts';
+
+const VIEWS = ['Overview', 'Trips', 'Traffic', 'Places', 'Patterns', 'Rules', 'Sweeps'];
+const scratch = scratchFolder();
+const report = scratch.path('report.html');
+let summary;
+
+beforeAll(async () => {
+  const { status, stdout, stderr } = await testDatabase('demo').cli('demo', '--json', '--out', scratch.folder);
+  if (status !== 0) throw new Error(`The demo exited with ${status}:\n${stderr}`);
+  summary = JSON.parse(stdout);
+}, 600_000);
+
+test('the demo fills every table and writes its files', () => {
+  expect(tableNames().filter((name) => name !== 'job_runs' && !(summary.output[name] > 0))).toEqual([]);
+  const files = ['matched_trips.geojson', 'matched_edges.csv', 'matched_points.csv', 'report.html'].map(scratch.path);
+  expect(summary.files).toEqual(expect.arrayContaining(files));
+  expect(files.filter((file) => !existsSync(file))).toEqual([]);
+});
+
+test('the demo finds what was planted', () => {
+  expect(summary.accuracy).toBeGreaterThan(97);
+  for (const { right, planted } of [summary.homes, summary.jobs]) expect(right / planted).toBeGreaterThan(0.9);
+  for (const { found, planted } of [summary.tours, summary.stationRules]) expect(found / planted).toBe(1);
+  expect(summary.meanF1.rules).toBeGreaterThan(summary.meanF1.baseline);
+});
+
+/** How many pixels of the data on a map, or else of the charts, are painted. */
+function paintedPixels() {
+  const scene = document.querySelectorAll('.leaflet-scene-pane canvas');
+  const canvases = [...(scene.length > 0 ? scene : document.querySelectorAll('canvas'))];
+  const pixels = canvases.map((one) => one.getContext('2d').getImageData(0, 0, one.width, one.height).data);
+  return pixels.reduce((sum, data) => sum + new Uint32Array(data.buffer).filter(Boolean).length, 0);
+}
+
+testInBrowser('every view of its report draws, with no console error and no network request', async () => {
+  const browser = await launchChromium();
+  try {
+    const { page, errors, requests, go, settle } = await visitReport(browser, report);
+    await go('');
+    expect(await page.locator('nav a').allTextContents()).toEqual(VIEWS);
+    const [pingsRead, trips] = await page.locator('.figures dd:not(.detail)').allTextContents();
+    expect([pingsRead, trips]).toEqual(
+      [summary.input.pings, summary.output.trips].map((n) => n.toLocaleString('en-US')),
+    );
+
+    for (const view of VIEWS) {
+      await page.locator('nav').getByRole('link', { name: view }).click();
+      await page.getByRole('main', { name: view }).waitFor();
+      await settle();
+      const modes = await page.locator('aside input[type=radio]').all();
+      for (const mode of modes.length > 0 ? modes : [undefined]) {
+        await mode?.check();
+        const row = page.locator('.table tbody tr').first();
+        await row.click();
+        await settle();
+        expect([view, (await page.evaluate(paintedPixels)) > 500]).toEqual([view, true]);
+        expect(await page.locator('main').textContent()).not.toMatch(/undefined|NaN|\[object/);
+        for (const slider of await page.locator('input[type=range]').all()) {
+          for (const key of ['End', 'Home']) await slider.press(key);
+        }
+      }
+    }
+    expect({ errors, requests }).toEqual({ errors: [], requests: [] });
+  } finally {
+    await browser.close();
+  }
+});
