@@ -18,7 +18,9 @@ beforeAll(async () => {
 }, 600_000);
 
 test('the demo fills every table and writes its files', () => {
-  expect(tableNames().filter((name) => name !== 'job_runs' && !(summary.output[name] > 0))).toEqual([]);
+  // The town's roads are an edge list, which has no turn restrictions.
+  const unfilled = tableNames().filter((name) => !(summary.output[name] > 0));
+  expect(unfilled.filter((name) => name !== 'job_runs')).toEqual(['turn_restrictions']);
   const files = ['matched_trips.geojson', 'matched_edges.csv', 'matched_points.csv', 'report.html'].map(scratch.path);
   expect(summary.files).toEqual(expect.arrayContaining(files));
   expect(files.filter((file) => !existsSync(file))).toEqual([]);
@@ -35,7 +37,12 @@ test('the demo finds what was planted', () => {
 function paintedPixels() {
   const scene = document.querySelectorAll('.leaflet-scene-pane canvas');
   const canvases = [...(scene.length > 0 ? scene : document.querySelectorAll('canvas'))];
-  const pixels = canvases.map((one) => one.getContext('2d').getImageData(0, 0, one.width, one.height).data);
+  // Read from copies: Chromium warns when a canvas is read twice.
+  const pixels = canvases.map((canvas) => {
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+    copy.drawImage(canvas, 0, 0);
+    return copy.getImageData(0, 0, canvas.width, canvas.height).data;
+  });
   return pixels.reduce((sum, data) => sum + new Uint32Array(data.buffer).filter(Boolean).length, 0);
 }
 

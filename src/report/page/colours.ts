@@ -42,13 +42,13 @@ function scaleOf(ramp: string[], starts: number[], label: (start: number, next?:
 }
 
 /** For counts, of which most are small: the greater the skew, the narrower the low classes. */
-export function countScale(ramp: string[], most: number, least = 1, skew = 2.5): Scale {
+export function countScale(ramp: string[], most: number, skew = 2.5): Scale {
   const bounds = ramp.map((_, i) => {
-    const above = Math.max(1, (most - least) * (i / ramp.length) ** skew);
+    const above = Math.max(1, (most - 1) * (i / ramp.length) ** skew);
     const unit = 10 ** Math.floor(Math.log10(above));
-    return Math.round((least + above) / unit) * unit;
+    return Math.round((1 + above) / unit) * unit;
   });
-  const starts = [...new Set([least, ...bounds.slice(1).filter((start) => start > least && start <= most)])];
+  const starts = [...new Set([1, ...bounds.slice(1).filter((start) => start <= most)])];
   return scaleOf(ramp, starts, (start, next = Math.max(most, start) + 1) =>
     next === start + 1 ? formatNumber(start) : `${formatNumber(start)}–${formatNumber(next - 1)}`,
   );

@@ -106,7 +106,7 @@ testInBrowser('the keyboard reaches the end of a long list', async () => {
 testInBrowser('traffic and flows follow their filters', async () => {
   const page = await open('#traffic?hour=99&colour=nonsense');
   expect(await rowsOf('Busiest roads')).toHaveLength(2);
-  expect(await page.locator('.notes .warning').textContent()).toMatch(/edge_traffic was made before matched_edges/);
+  expect(await page.locator('.notes .warning').textContent()).toMatch(/since matched_edges changed: edge_traffic/);
   await page.getByLabel('Weekday').selectOption('Weekends');
   expect(await rowsOf('Busiest roads')).toEqual([[HOSTILE, '10', '40']]);
   await page.getByLabel('Weekday').selectOption('Mondays');

@@ -73,7 +73,7 @@ test('pings kept and dropped add up to those read, whatever else their runs did'
 
 test('every count falls in the class whose label names it', () => {
   const property = fc.property(fc.array(fc.integer({ min: 1, max: 5000 }), { minLength: 1 }), (counts) => {
-    const { classes, classOf } = countScale(RAMPS.volume, Math.max(...counts), Math.min(...counts));
+    const { classes, classOf } = countScale(RAMPS.volume, Math.max(...counts));
     expect(new Set(classes.map(({ colour }) => colour)).size).toBe(classes.length);
     for (const count of counts) {
       const [from, to = from] = classes[classOf(count)].label.replaceAll(',', '').split('–').map(Number);

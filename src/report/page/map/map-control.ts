@@ -56,8 +56,12 @@ export class MapControl {
     this.underPointer = undefined;
     this.tooltip.remove();
     this.shades.clearLayers();
-    for (const { area, colour, found, chosen } of scene.shaded ?? []) {
-      const edge = chosen ? { color: INK, weight: 2 } : { color: '#2f5f8f', weight: 0.8, opacity: 0.7 };
+    const plainEdge = scene.adjoining
+      ? { color: '#fff', weight: 1.2 }
+      : { color: '#2f5f8f', weight: 0.8, opacity: 0.7 };
+    const chosenLast = [...(scene.shaded ?? [])].sort((a, b) => Number(a.chosen) - Number(b.chosen));
+    for (const { area, colour, found, chosen } of chosenLast) {
+      const edge = chosen ? { color: INK, weight: 2 } : plainEdge;
       L.polygon(area.rings, { ...edge, fillColor: colour, fillOpacity: SHADE_OPACITY })
         .on('mouseover', () => (this.underPointer = found))
         .on('mouseout', () => (this.underPointer = undefined))

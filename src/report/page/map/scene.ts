@@ -17,6 +17,8 @@ export interface Scene {
   /** The layer of zones that is outlined; none when missing. */
   zoneLayer?: string;
   shaded?: { area: Area; colour: string; found: Found; chosen?: boolean }[];
+  /** The shaded areas are neighbours, which a white line parts better than a dark one. */
+  adjoining?: boolean;
   paint?: Paint;
   /** The most important first. */
   labels?: (surface: Surface) => Label[];

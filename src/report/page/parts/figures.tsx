@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { BLUE } from '../colours.ts';
 import { useReport } from '../data.ts';
-import { greatest } from '../tally.ts';
+import { greatest, groupBy } from '../tally.ts';
 
 export type Figure = [label: string, value: string, detail?: string];
 
@@ -61,9 +61,9 @@ export function Notes({ lines, tables = [] }: { lines: string[]; tables?: string
   if (lines.length + stale.length === 0) return null;
   return (
     <ul class="notes" aria-label="What is left out">
-      {stale.map(({ name, changedSource }) => (
+      {[...groupBy(stale, (table) => table.changedSource)].map(([changedSource, some]) => (
         <li class="warning">
-          Out of date: {name} was made before {changedSource} last changed.
+          Out of date since {changedSource} changed: {some.map(({ name }) => name).join(', ')}.
         </li>
       ))}
       {lines.map((line) => (

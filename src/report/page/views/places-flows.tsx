@@ -42,7 +42,7 @@ export function useFlowsMode({ flows, flowLayer }: Places): Mode {
       .sort((a, b) => b.moves - a.moves);
   }, [flows, fromLabel, toLabel, hour]);
   const drawn = useMemo(() => pairs.slice(0, DRAWN), [pairs]);
-  const scale = useMemo(() => countScale(RAMPS.flow, greatest(drawn.map((pair) => pair.moves)), 1, 2), [drawn]);
+  const scale = useMemo(() => countScale(RAMPS.flow, greatest(drawn.map((pair) => pair.moves)), 2), [drawn]);
   const chosen = drawn.find(({ from, to }) => from === picked?.from && to === picked.to);
   const scene = useMemo(
     () => ({ zoneLayer: flowLayer, ...flowScene(drawn, areas ?? new Map(), scale, chosen) }),

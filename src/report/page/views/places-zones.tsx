@@ -8,7 +8,7 @@ import { counted, formatNumber, formatShare } from '../format.ts';
 import { drawMark } from '../map/marks.ts';
 import { nearestOf, type Scene } from '../map/scene.ts';
 import { Select } from '../parts/controls.tsx';
-import { Meter } from '../parts/figures.tsx';
+
 import { keysOf, Legend } from '../parts/legend.tsx';
 import { Table } from '../parts/table.tsx';
 import type { Mode } from './mode.ts';
@@ -18,7 +18,8 @@ const NOUNS = { home: 'home', work: 'workplace' };
 /** Homes or workplaces by zone. */
 export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
   const { layers } = useReport().base;
-  const names = [...layers.keys()];
+  const used = [...layers.keys()].filter((name) => data.byZone.some((row) => row.layer === name));
+  const names = used.length > 0 ? used : [...layers.keys()];
   const [layer, setLayer] = useChoice('layer', names.find((name) => name === data.flowLayer) ?? names[0], names);
   const [zone, setZone] = useState<string>();
   const noun = NOUNS[label];
@@ -26,7 +27,7 @@ export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
   const { rows, scale, singles } = useMemo(() => {
     const rows = data.byZone.filter((row) => row.layer === layer && row.label === label);
     rows.sort((a, b) => b.people - a.people);
-    const scale = countScale(RAMPS.area, rows[0]?.people ?? 1, rows.at(-1)?.people, 1.3);
+    const scale = countScale(RAMPS.area, rows[0]?.people ?? 1, 1.2);
     return { rows, scale, singles: data.individuals.filter((place) => place.label === label) };
   }, [data, layer, label]);
 
@@ -38,12 +39,14 @@ export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
       const { colour } = scale.classes[scale.classOf(row.people)];
       return area ? [{ area, colour, found, chosen: row.zone === zone }] : [];
     });
-    const named = [...shaded.filter(({ chosen }) => chosen), ...shaded.slice(0, 12).filter(({ chosen }) => !chosen)];
+    const named = shaded.length > 8 ? shaded.filter(({ chosen }) => chosen) : shaded;
     return {
       zoneLayer: layer,
+      adjoining: true,
       shaded,
       labels: () => named.map(({ area }) => ({ place: area.centre, text: area.name, strong: true })),
-      paint: ({ pen, at }) => singles.forEach((one) => drawMark(pen, at(placeOf(one)), { radius: 4, fill: VERMILION })),
+      paint: ({ pen, at }) =>
+        singles.forEach((one) => drawMark(pen, at(placeOf(one)), { radius: 3, fill: VERMILION, edgeWidth: 1 })),
       find(place, reach) {
         const one = nearestOf(singles, placeOf, place, reach);
         return one && { lines: [one.objectId, `This person's ${noun}`] };
@@ -82,7 +85,7 @@ export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
             {
               title: 'Share',
               value: (row) => row.people / data.peopleByLabel[label],
-              format: (share) => <Meter share={share}>{formatShare(share)}</Meter>,
+              format: (share) => formatShare(share, 1),
             },
           ]}
         />

@@ -5,6 +5,9 @@ import { useReport } from '../data.ts';
 import { capital, formatDuration, formatNumber, formatTime } from '../format.ts';
 import { BarList } from '../parts/figures.tsx';
 import { Table } from '../parts/table.tsx';
+import { sum } from '../tally.ts';
+
+const LISTED_STEPS = 20;
 
 function tablesOf({ output }: Run): number {
   return Object.keys(output).length;
@@ -50,6 +53,15 @@ function inWords(value: unknown): string {
   return inWords(Object.entries(value).map(([name, part]) => `${name}=${inWords(part)}`));
 }
 
+/** In the order they ran, with the brief steps of a long run added up at the end. */
+function longestSteps(stepSeconds: Record<string, number>): [string, number][] {
+  const steps = Object.entries(stepSeconds);
+  const brief = [...steps].sort((a, b) => b[1] - a[1]).slice(LISTED_STEPS);
+  if (brief.length < 2) return steps;
+  const rest: [string, number] = [`${brief.length} other steps`, sum(brief.map(([, seconds]) => seconds))];
+  return [...steps.filter((step) => !brief.includes(step)), rest];
+}
+
 function RunDetails({ job, error, parameters, input, output, dropped, stepSeconds }: Run): JSX.Element {
   const flag = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   const counts = (named: Record<string, number>): [string, string][] =>
@@ -60,7 +72,7 @@ function RunDetails({ job, error, parameters, input, output, dropped, stepSecond
     Dropped: counts(dropped),
     'Rows written': counts(output),
   };
-  const steps = Object.entries(stepSeconds).map(([name, value]) => {
+  const steps = longestSteps(stepSeconds).map(([name, value]) => {
     return { label: capital(name), value, text: `${formatNumber(value, 1)} s` };
   });
   return (
