@@ -8,12 +8,8 @@ if (!existsSync(report)) throw new Error(`There is no ${report}. Make it with: m
 
 const browser = await launchChromium();
 try {
-  const { page, go, settle, errors } = await visitReport(browser, report, { viewport: { width: 1280, height: 720 } });
-  await go('#trips');
-  // The longest trip shows the most.
-  await page.getByRole('button', { name: 'Length' }).click();
-  await settle();
-  await page.locator('tbody tr').first().click();
+  const { page, go, settle, errors } = await visitReport(browser, report, { viewport: { width: 1280, height: 760 } });
+  await go('#traffic');
   // Without the date of the report, the picture changes only when the page or the demo does.
   await page.addStyleTag({ content: '.top p { display: none }' });
   await settle();

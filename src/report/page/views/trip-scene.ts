@@ -51,7 +51,7 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
         strokeLine(pen, [lines[i - 1].at(-1)!, lines[i][0]], VERMILION, 2.5, [2, 6]);
       for (const line of lines) strokeLine(pen, line, '#fff', 10);
       for (const line of lines) strokeLine(pen, line, BLUE, 7.5);
-      for (const line of lines) drawChevrons(surface, line, 36);
+      for (const line of lines) drawChevrons(surface, line, 28);
       paintPings(surface, pings);
       const [start, end] = labels.map((label) => at(label.place));
       if (end) drawMark(pen, end, { shape: 'square', radius: 6.5, fill: INK, edgeWidth: 2 });
@@ -67,11 +67,12 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
 }
 
 function paintPings({ pen, at }: Surface, pings: Ping[]): void {
-  // Pings that would cover each other, and the route, wait for a closer zoom.
+  // Pings that would cover each other, or the arrows of the route, wait for a closer zoom.
   let last: Pixel = [Infinity, Infinity];
-  const apart = pings.filter(({ place, status }) => {
-    const [x, y] = at(place);
-    if ((status && status in UNMATCHED) || Math.hypot(x - last[0], y - last[1]) < 9) return false;
+  const apart = pings.filter(({ place, snapped, status }) => {
+    const [[x, y], [onX, onY]] = [at(place), at(snapped ?? place)];
+    const gapPx = snapped && Math.hypot(x - onX, y - onY) < 5 ? 20 : 9;
+    if ((status && status in UNMATCHED) || Math.hypot(x - last[0], y - last[1]) < gapPx) return false;
     last = [x, y];
     return true;
   });
