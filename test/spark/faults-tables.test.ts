@@ -40,7 +40,9 @@ test('a job that fails in its second table leaves both as they were', async () =
   const before = await writers();
   const run = inJob(async (context) => {
     await stage(context, 'trips', 'failing');
-    await stage(context, 'trip_points', fn.raise_error('out of luck'));
+    const failing = fn.raise_error('out of luck');
+    await context.tables.materialize(context.session.range(1).select({ id: failing.cast('int') }), '').catch(() => {});
+    await stage(context, 'trip_points', failing);
   });
   await expect(run).rejects.toThrow(/out of luck/);
   expect(await writers()).toEqual(before);
@@ -83,6 +85,26 @@ test('of two jobs that switch the same tables at once, one has both', async () =
   await Promise.all([write('a'), write('b')]);
   expect(['a,a', 'b,b']).toContain((await writers()).join());
   await expectNoLeftovers();
+});
+
+test('a job that adds to a table fails, rather than lose what another has written meanwhile', async () => {
+  const run = inJob(async ({ tables }) => {
+    await tables.replace('trips', await tables.readToExtend('trips'));
+    await inJob((context) => stagePair(context, 'quicker'));
+  });
+  await expect(run).rejects.toThrow(`Another job changed ${database}.trips`);
+  expect(await writers()).toEqual(['quicker', 'quicker']);
+  await expectNoLeftovers();
+});
+
+test('a table that somebody else makes while a job runs is not replaced', async () => {
+  const other = testDatabase('raced');
+  const run = other.inJob(async (context) => {
+    await stagePair(context, 'ours');
+    await context.session.run(`CREATE TABLE ${other.database}.trip_points (theirs INT) STORED AS PARQUET`);
+  });
+  await expect(run).rejects.toThrow(`Somebody else made a table ${other.database}.trip_points`);
+  expect(await other.sql('SHOW TABLES')).toMatchObject([{ tableName: 'trip_points' }]);
 });
 
 test('a table that is not ours, or of a newer format, is refused by name and left alone', async () => {

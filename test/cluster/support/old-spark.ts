@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -39,7 +39,14 @@ export async function startOldSpark(hidden) {
       CONNECT_JARS: installs.connect,
     },
   });
-  const stop = () => daemon.stop().then(() => rmSync(folder, { recursive: true, force: true }));
+  const stop = async () => {
+    await daemon.stop();
+    const log = readFileSync(join(folder, 'daemon.log'), 'utf8');
+    rmSync(folder, { recursive: true, force: true });
+    const end = log.search(/Shutdown hook called|Invoking stop\(\)/);
+    if (end >= 0)
+      throw new Error(`Spark 3.5 stopped by itself after this:\n${log.slice(Math.max(0, end - 8000), end)}`);
+  };
   await daemon.ready.catch((error) => stop().then(() => Promise.reject(error)));
   const enter = ['--target', String(daemon.pid), '--net', ...(asRoot ? [] : ['--user', '--preserve-credentials'])];
   const relay = createServer((socket) => {
