@@ -29,6 +29,14 @@ const parameters = z.object({
   ...segmentParameters.shape,
 });
 
+/** Here `--column` and `--encoding` are about the pings, so advice to use them on the roads needs another command. */
+function pointToImport(error: unknown): never {
+  if (error instanceof InputError && /--column|--encoding/.test(error.message)) {
+    error.message += ' For the roads, that is a flag of: tragitto import roads';
+  }
+  throw error;
+}
+
 async function importInputs(context: JobContext, given: z.output<typeof parameters>): Promise<void> {
   const { roads, pings, profile } = given;
   const { tables } = context;
@@ -44,7 +52,7 @@ async function importInputs(context: JobContext, given: z.output<typeof paramete
     );
   }
   if (pings) await context.run(importPings, { ...readingParameters.parse(given), source: pings });
-  if (roads) await context.run(importRoads, { source: roads, profile });
+  if (roads) await context.run(importRoads, { source: roads, profile }).catch(pointToImport);
 }
 
 export default defineJob({
@@ -63,7 +71,10 @@ export default defineJob({
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
     if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
     if (pings) await importPings.check?.(importPings.parameters.parse({ ...reading, source: pings }));
-    if (roads) await importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }));
+    if (roads)
+      await Promise.resolve(importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }))).catch(
+        pointToImport,
+      );
     if (out) checkResultsFolder(out);
   },
 

@@ -76,6 +76,10 @@ export function serverSettings(request: Request, place: Placement): Settings {
     `-Dlog4j2.configurationFile=${packageFile('conf', 'log4j2.properties')}`,
     `-Dderby.stream.error.file=${join(place.folder, 'derby.log')}`,
     `-Djava.io.tmpdir=${join(place.folder, 'tmp')}`,
+    // Past the default of 400 recompilations, code that Spark generates can drop to the interpreter on every row.
+    '-XX:PerMethodRecompilationCutoff=10000',
+    '-XX:PerBytecodeRecompilationCutoff=10000',
+    '-XX:ReservedCodeCacheSize=512m',
     ...place.javaOptions,
   ].map((option) => `"${option.replace(/["\\]/g, '\\$&')}"`);
   const theirOptions = `${given['spark.driver.defaultJavaOptions']} ${given['spark.driver.extraJavaOptions']}`;
