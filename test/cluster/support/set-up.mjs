@@ -29,8 +29,6 @@ export default async function setUp() {
     ),
   ]);
   process.env.TRAGITTO_TEST_INSTALLS = JSON.stringify({ spark, oldSpark, hadoop, connect });
-  // These JVMs live for a minute or two, too short for the optimising compiler to earn its share of two cores.
-  process.env.JAVA_TOOL_OPTIONS = '-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m';
   startSpark();
 }
 
