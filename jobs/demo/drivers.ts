@@ -23,11 +23,11 @@ export function drivers(town: Town): DemoPart {
       // The limits keep the people on foot, who share the table, out of the trips.
       await context.run(match, { roads, minSpeed: '8km/h', minPoints: 8, maxGap: 60 });
       const { accuracy, mismatch, conformity } = await context.run(evaluate, { truth, worst: 0 });
+      const verdict = `Map matching: accuracy ${accuracy}% against the ${DRIVES} known routes.`;
+      if (!context.explain) context.note(`${verdict} The other jobs follow, and take a few minutes on two cores.`);
       await context.run(traffic, {});
-      context.say('');
       await context.run(sweepMatch, { alpha: [1, 2, 4], tau: 60, theta: [3, 5], gamma: 400, truth });
-      context.say('');
-      return { accuracy, mismatch, conformity };
+      return { verdict, accuracy, mismatch, conformity };
     },
   };
 }

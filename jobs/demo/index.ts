@@ -23,7 +23,15 @@ async function runParts(context: JobContext, folder: string): Promise<object> {
   await context.run(importPings, { source: pings });
   for (const part of parts) await part.prepare?.(context, folder);
   const found = {};
-  for (const part of parts) Object.assign(found, await part.run(context, folder));
+  const verdicts: string[] = [];
+  for (const part of parts) {
+    const { verdict, ...figures } = await part.run(context, folder);
+    Object.assign(found, figures);
+    verdicts.push(verdict);
+  }
+  // The jobs' own results, pages of them, are in the tables and the report.
+  context.summary.lines.length = 0;
+  context.say(...verdicts);
   return found;
 }
 

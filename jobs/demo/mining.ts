@@ -36,11 +36,8 @@ export function tourists(town: Town): DemoPart {
       const sequences = (await context.tables.read('region_sequences')).where(fn.size(col('regions')).gt(1));
       const top = await context.collect<{ regions: string[] }>(sequences.orderBy(col('count').desc()).limit(TOP));
       const found = PLANTED_TOURS.filter((tour) => top.some(({ regions }) => `${regions}` === `${tour.sights}`)).length;
-      context.say(
-        '',
-        `${found} of the ${PLANTED_TOURS.length} planted tours are among the ${TOP} commonest sequences.`,
-      );
-      return { tours: { planted: PLANTED_TOURS.length, found } };
+      const verdict = `Tourists: ${found} of the ${PLANTED_TOURS.length} planted tours are among the ${TOP} commonest sequences.`;
+      return { verdict, tours: { planted: PLANTED_TOURS.length, found } };
     },
   };
 }
@@ -61,7 +58,7 @@ export function stations(town: Town): DemoPart {
         (await context.tables.read('event_rules')).where(col('rank').le(TOP)),
       );
       const found = PLANTED_RULES.filter((planted) => top.some((rule) => tells(rule, planted))).length;
-      context.say('', `${found} of the ${PLANTED_RULES.length} planted rules are among the first ${TOP}.`, '');
+      const verdict = `Bike stations: ${found} of the ${PLANTED_RULES.length} planted rules are among the first ${TOP}.`;
 
       const { scores } = await context.run(predict, { from: until });
       await context.run(sweepRules, {
@@ -71,7 +68,7 @@ export function stations(town: Town): DemoPart {
         confidence: [0.25, 0.5, 0.75],
       });
       const meanF1 = { rules: scores?.rules.meanF1, baseline: scores?.baseline.meanF1 };
-      return { stationRules: { planted: PLANTED_RULES.length, found }, meanF1 };
+      return { verdict, stationRules: { planted: PLANTED_RULES.length, found }, meanF1 };
     },
   };
 }

@@ -7,6 +7,6 @@ export interface DemoPart {
   pings?: Iterable<DemoPing>;
   /** Runs before any part does: what it imports later would make their tables stale. */
   prepare?(context: JobContext, inputsFolder: string): Promise<void>;
-  /** Writes its other inputs into the folder, runs its jobs, and says how much of what was planted they found. */
-  run(context: JobContext, inputsFolder: string): Promise<object>;
+  /** Writes its other inputs into the folder and runs its jobs. Gives how much of what was planted they found. */
+  run(context: JobContext, inputsFolder: string): Promise<{ verdict: string } & Record<string, unknown>>;
 }

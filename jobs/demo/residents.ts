@@ -34,8 +34,8 @@ export function residents(town: Town): DemoPart {
 
       const [homes, jobs, errands] = await score(context, town, people);
       const of = ({ right, planted }: Score): string => `${right} of ${planted}`;
-      context.say(`Residents: ${of(homes)} homes, ${of(jobs)} workplaces and ${of(errands)} errands are right.`);
-      return { homes, jobs, errands };
+      const verdict = `Residents: ${of(homes)} homes, ${of(jobs)} workplaces and ${of(errands)} errands are right.`;
+      return { verdict, homes, jobs, errands };
     },
   };
 }

@@ -1,16 +1,16 @@
 import { call, Column, lit, type Operand } from './column.ts';
+import type { FunctionName } from './function-names.ts';
 import { quoteName } from './sql-text.ts';
 
-/** Spark's SQL functions under their own names: `fn.max(col('ts'))`. Use those that Spark 3.5 has too. */
-export const fn: Readonly<Record<string, (...args: Operand[]) => Column>> = new Proxy(
-  {},
-  {
-    get:
-      (_, name: string) =>
-      (...args: Operand[]) =>
-        call(name, ...args),
-  },
-);
+type Functions = Readonly<Record<FunctionName, (...args: Operand[]) => Column>>;
+
+/** Spark's SQL functions under their own names: `fn.max(col('ts'))`. */
+export const fn: Functions = new Proxy({} as Functions, {
+  get:
+    (_, name: string) =>
+    (...args: Operand[]) =>
+      call(name, ...args),
+});
 
 /** `when(condition, value, …, otherwise)`: the value of the first true condition; null without a last argument. */
 export function when(condition: Column, value: Operand, ...rest: Operand[]): Column {
