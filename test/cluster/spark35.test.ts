@@ -88,7 +88,7 @@ test('the other imports, and predict from rules that Spark 4 mined', async () =>
   const mine = async (context) => {
     await context.run(rules, { step: '2h' });
     const copies = [];
-    for (const table of ['site_states', 'event_rules']) {
+    for (const table of ['site_states', 'event_itemsets', 'event_rules']) {
       const json = (await context.tables.read(table)).select({ json: fn.to_json(fn.struct(col('*'))) });
       copies.push({ table, rows: await json.collect(), facts: (await context.tables.info(table)).facts });
     }
