@@ -17,6 +17,7 @@ import type { Spark } from '../../src/spark/open-spark.ts';
 import type { Tables } from '../../src/tables/tables.ts';
 import type { CommonOptions } from './common-options.ts';
 import type { Job, Listener, Summary } from './job.ts';
+import { together } from './together.ts';
 import { inParts } from './upload.ts';
 
 /** What a job works with. With `explain`, every method here shows plans and neither runs nor writes them. */
@@ -49,6 +50,13 @@ export class JobContext {
     const parsed = job.parameters.parse(parameters);
     await job.check?.(parsed);
     return job.run(this, parsed);
+  }
+
+  /** Runs two independent parts of a job at once. Each times its own steps, and the first shows its progress. */
+  async sideBySide(main: () => Promise<unknown>, other: (context: JobContext) => Promise<unknown>): Promise<void> {
+    const { spark, tables, options, parameters, summary, listener } = this;
+    const quiet = new JobContext(spark, tables, options, parameters, summary, { onNote: listener.onNote });
+    await together(main(), other(quiet));
   }
 
   /** Shows and times a step. The time of steps inside it counts for them alone. */

@@ -14,6 +14,8 @@ import { recordRun } from './record-run.ts';
 export type RunOptions = z.input<typeof commonOptions> & Listener & { signal?: AbortSignal };
 
 const OPTIMIZER = 'org.apache.spark.sql.catalyst.optimizer';
+/** Parquet's dictionaries cost much of the time of writing these columns, and save little room. */
+const SELDOM_REPEATED = ['ts', 'entered_at', 'left_at', 'micros', 'lat', 'lon', 'offset_m', 'step_m', 'wkt'];
 
 /** Runs a job from start to end: its tables are switched in together, or not at all. */
 export async function runJob<Schema extends z.ZodObject, Details extends object>(
@@ -81,6 +83,7 @@ function sessionSettings({ timeZone, explain, conf = {} }: CommonOptions): Recor
   // reduce the plans over a file that --explain has not read to nothing.
   const excluded = ['ConvertToLocalRelation', ...(explain ? ['PropagateEmptyRelation'] : [])];
   const defaults = {
+    ...Object.fromEntries(SELDOM_REPEATED.map((column) => [`parquet.enable.dictionary#${column}`, 'false'])),
     'spark.sql.ansi.enabled': 'true',
     'spark.sql.optimizer.excludedRules': excluded.map((rule) => `${OPTIMIZER}.${rule}`).join(),
   };

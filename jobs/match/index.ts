@@ -37,7 +37,8 @@ function pointToImport(error: unknown): never {
   throw error;
 }
 
-async function importInputs(context: JobContext, given: z.output<typeof parameters>): Promise<void> {
+/** Imports what is given and cuts trips. The roads are parsed here while Spark cuts. */
+async function prepareInputs(context: JobContext, given: z.output<typeof parameters>): Promise<void> {
   const { roads, pings, profile } = given;
   const { tables } = context;
   if (!roads && !tables.has('road_edges')) {
@@ -52,7 +53,10 @@ async function importInputs(context: JobContext, given: z.output<typeof paramete
     );
   }
   if (pings) await context.run(importPings, { ...readingParameters.parse(given), source: pings });
-  if (roads) await context.run(importRoads, { source: roads, profile }).catch(pointToImport);
+  await context.sideBySide(
+    () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings)),
+    async (beside) => roads && beside.run(importRoads, { source: roads, profile }).catch(pointToImport),
+  );
 }
 
 export default defineJob({
@@ -79,8 +83,7 @@ export default defineJob({
   },
 
   async run(context, given) {
-    await importInputs(context, given);
-    await ensureTrips(context, segmentParameters.parse(given), Boolean(given.pings));
+    await prepareInputs(context, given);
 
     const { plan: wanted, margin, tiles, batches, ...options } = matchParameters.parse(given);
     if (wanted === 'join' && !options.model) {

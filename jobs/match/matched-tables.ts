@@ -1,6 +1,7 @@
 import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
 import { EDGE_FLAGS } from '../../udfs/rows/matched.ts';
 import type { JobContext } from '../framework/context.ts';
+import { together } from '../framework/together.ts';
 import type { MatchedFrames } from './plan.ts';
 
 /** A plan's edges with the columns of `matched_edges`. */
@@ -22,9 +23,10 @@ export async function storeMatched(
 ): Promise<MatchedFrames> {
   const origin = { from: ['trip_points', 'road_edges'], facts };
   const about = (await tables.read('trips')).drop('length_m');
-  return {
-    trips: await tables.replace('matched_trips', matched.trips.join(about, ['trip_id'], 'left'), origin),
-    edges: await tables.replace('matched_edges', matchedEdges(matched.edges), origin),
-    points: await tables.replace('matched_points', matched.points, origin),
-  };
+  const [trips, edges, points] = await together(
+    tables.replace('matched_trips', matched.trips.join(about, ['trip_id'], 'left'), origin),
+    tables.replace('matched_edges', matchedEdges(matched.edges), origin),
+    tables.replace('matched_points', matched.points, origin),
+  );
+  return { trips, edges, points };
 }

@@ -6,10 +6,11 @@ import { exportPlan } from '../export/export-plan.ts';
 import type { JobContext } from '../framework/context.ts';
 import report from '../report/index.ts';
 
+/** The routes take the most memory, so they come last, when the report is done. */
 const FILES = [
-  { table: 'matched_trips', extension: 'geojson', orderBy: ['trip_id'] },
   { table: 'matched_edges', extension: 'csv', orderBy: ['trip_id', 'seq'] },
   { table: 'matched_points', extension: 'csv', orderBy: ['trip_id', 'seq'] },
+  { table: 'matched_trips', extension: 'geojson', orderBy: ['trip_id'] },
 ];
 
 /** Refuses a folder that cannot be written before the work is done, not after. */
@@ -25,13 +26,21 @@ export function checkResultsFolder(out: string): void {
 }
 
 /** The files of `--out`. */
-export async function writeResults(context: JobContext, out: string): Promise<void> {
-  await context.step('write files', async () => {
-    for (const { table, extension, orderBy } of FILES) {
-      await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
-    }
-  });
-  // Hours of matching are worth more than their picture: a failure here must not discard the staged tables.
+export function writeResults(context: JobContext, out: string): Promise<void> {
+  return context.sideBySide(
+    () => context.step('write files', () => writeFiles(context, out)),
+    (beside) => writeReport(beside, out),
+  );
+}
+
+async function writeFiles(context: JobContext, out: string): Promise<void> {
+  for (const { table, extension, orderBy } of FILES) {
+    await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
+  }
+}
+
+/** Hours of matching are worth more than their picture: a failure here must not discard the staged tables. */
+async function writeReport(context: JobContext, out: string): Promise<void> {
   await context.run(report, { out: join(out, 'report.html') }).catch((error: Error) => {
     if (error instanceof Interrupted) throw error;
     context.note(`The report was not written. ${error.message} Try again with: tragitto report`);

@@ -1,7 +1,7 @@
 import { col, countDistinct, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import type { JobContext } from '../framework/context.ts';
 import { formatCount } from '../framework/wording.ts';
-import { together } from '../place-steps/together.ts';
+import { together } from '../framework/together.ts';
 import { faultsOf } from './clean.ts';
 import type { StaypointParameters } from './parameters.ts';
 

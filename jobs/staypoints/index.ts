@@ -4,7 +4,7 @@ import { defineJob } from '../framework/job.ts';
 import { formatCount } from '../framework/wording.ts';
 import { countByCell } from '../place-steps/cells.ts';
 import { localHour, localSeconds, localWeekday, type VisitFacts } from '../place-steps/local-time.ts';
-import { together } from '../place-steps/together.ts';
+import { together } from '../framework/together.ts';
 import { account, takeCensus, withThresholds } from './census.ts';
 import { markPings } from './clean.ts';
 import { staypointParameters } from './parameters.ts';

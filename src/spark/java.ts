@@ -9,7 +9,7 @@ export function checkJava(env: NodeJS.ProcessEnv = process.env): string {
   const java = env.JAVA_HOME ? join(env.JAVA_HOME, 'bin', 'java') : 'java';
   const { stderr, status } = spawnSync(java, ['-version'], { encoding: 'utf8', env });
   const major = status === 0 ? Number(/version "(?:1\.)?(\d+)/.exec(stderr)?.[1]) : NaN;
-  if (major >= OLDEST_JAVA) return stderr.replace(/^.*Picked up .*\n/gm, '');
+  if (major >= OLDEST_JAVA) return stderr.replace(/^.*Picked up .*\n|, mixed mode.*/gm, '');
   const where = env.JAVA_HOME ? `JAVA_HOME (${env.JAVA_HOME})` : 'the PATH';
   throw new TragittoError(
     `Spark needs Java ${OLDEST_JAVA} or later and ${where} has ${major ? `Java ${major}` : 'none'}: install it, ` +

@@ -76,6 +76,11 @@ export function serverSettings(request: Request, place: Placement): Settings {
     `-Dlog4j2.configurationFile=${packageFile('conf', 'log4j2.properties')}`,
     `-Dderby.stream.error.file=${join(place.folder, 'derby.log')}`,
     `-Djava.io.tmpdir=${join(place.folder, 'tmp')}`,
+    // Twenty times the usual. Otherwise the optimising compiler spends half of a small job's CPU on Spark's planner.
+    '-XX:Tier4InvocationThreshold=100000',
+    '-XX:Tier4MinInvocationThreshold=12000',
+    '-XX:Tier4CompileThreshold=300000',
+    '-XX:Tier4BackEdgeThreshold=800000',
     // Past the default of 400 recompilations, code that Spark generates can drop to the interpreter on every row.
     '-XX:PerMethodRecompilationCutoff=10000',
     '-XX:PerBytecodeRecompilationCutoff=10000',
