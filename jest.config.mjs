@@ -8,8 +8,8 @@ const withSpark = {
 };
 
 export default {
-  // One test file at a time: they share one Spark, which takes every core.
-  maxWorkers: 1,
+  // The files share one Spark. One alone leaves half of two cores idle, waiting for plans and the metastore.
+  maxWorkers: 2,
   testTimeout: 240_000,
   reporters: ['default', '<rootDir>/test/support/count-reporter.mjs'],
   projects: [

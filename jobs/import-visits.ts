@@ -100,7 +100,10 @@ async function withPlaces(context: JobContext, stops: DataFrame, cellSizeM: numb
   const { cells } = await context.applyUdf(patchwork, {
     key: 'object_id',
     inputs: {
-      cells: countByCell(inCells.withColumns({ lingers: true, lat_steps: toSteps(lat), lon_steps: toSteps(lon) })),
+      cells: countByCell(
+        inCells.withColumns({ lingers: true, lat_steps: toSteps(lat), lon_steps: toSteps(lon) }),
+        'object_id',
+      ),
     },
     parameters: { cellSizeM, minPoints: 1, ratio: 0, minCells: 1 },
   });

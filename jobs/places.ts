@@ -19,8 +19,12 @@ export default defineJob({
     const [hasZones, hasPois] = ['zones', 'pois'].map((table) => context.tables.has(table));
     // A wrong layer is refused before the long steps.
     if (parameters.layer !== undefined) await flowLayer(context, parameters.layer);
-    const found = { ...(await context.run(staypoints, parameters)), ...(await context.run(label, parameters)) };
-    if (hasZones || hasPois) await context.run(enrich, parameters);
+    const stays = await context.run(staypoints, parameters);
+    const labels = await context.sideBySide(
+      () => context.run(label, parameters),
+      async (beside) => (hasZones || hasPois) && beside.run(enrich, parameters),
+    );
+    const found = { ...stays, ...labels };
     if (hasZones) return { ...found, ...(await context.run(flows, parameters)) };
     context.note('Flows need zones. Add them with: tragitto import zones FILE');
     return found;

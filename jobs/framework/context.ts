@@ -52,11 +52,12 @@ export class JobContext {
     return job.run(this, parsed);
   }
 
-  /** Runs two independent parts of a job at once. Each times its own steps, and the first shows its progress. */
-  async sideBySide(main: () => Promise<unknown>, other: (context: JobContext) => Promise<unknown>): Promise<void> {
+  /** Runs two independent parts of a job at once. Each times its own steps; `main` shows its progress and gives the result. */
+  async sideBySide<T>(main: () => Promise<T>, other: (context: JobContext) => Promise<unknown>): Promise<T> {
     const { spark, tables, options, parameters, summary, listener } = this;
     const quiet = new JobContext(spark, tables, options, parameters, summary, { onNote: listener.onNote });
-    await together(main(), other(quiet));
+    const [result] = await together(main(), other(quiet));
+    return result;
   }
 
   /** Shows and times a step. The time of steps inside it counts for them alone. */

@@ -4,18 +4,15 @@ import { openSpark } from '../../src/spark/open-spark.ts';
 import { beginRun, endRun } from '../../src/tables/run-id.ts';
 import { Tables, type TablesHost } from '../../src/tables/tables.ts';
 import { withClusterFiles } from './cluster-files.ts';
-import { type CommonOptions, commonOptions } from './common-options.ts';
+import { commonOptions } from './common-options.ts';
 import { JobContext } from './context.ts';
 import type { Job, Listener, Summary } from './job.ts';
 import { parseOptions } from './parse-options.ts';
 import { recordRun } from './record-run.ts';
+import { sessionSettings } from './session-settings.ts';
 
 /** Where a job runs, and how to follow and stop it. */
 export type RunOptions = z.input<typeof commonOptions> & Listener & { signal?: AbortSignal };
-
-const OPTIMIZER = 'org.apache.spark.sql.catalyst.optimizer';
-/** Parquet's dictionaries cost much of the time of writing these columns, and save little room. */
-const SELDOM_REPEATED = ['ts', 'entered_at', 'left_at', 'micros', 'lat', 'lon', 'offset_m', 'step_m', 'wkt'];
 
 /** Runs a job from start to end: its tables are switched in together, or not at all. */
 export async function runJob<Schema extends z.ZodObject, Details extends object>(
@@ -76,19 +73,6 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     endRun(summary.runId);
     await spark.close();
   }
-}
-
-function sessionSettings({ timeZone, explain, conf = {} }: CommonOptions): Record<string, string> {
-  // The first rule would compute over uploaded rows one by one on the driver; the second would
-  // reduce the plans over a file that --explain has not read to nothing.
-  const excluded = ['ConvertToLocalRelation', ...(explain ? ['PropagateEmptyRelation'] : [])];
-  const defaults = {
-    ...Object.fromEntries(SELDOM_REPEATED.map((column) => [`parquet.enable.dictionary#${column}`, 'false'])),
-    'spark.sql.ansi.enabled': 'true',
-    'spark.sql.optimizer.excludedRules': excluded.map((rule) => `${OPTIMIZER}.${rule}`).join(),
-  };
-  const unset = Object.entries(defaults).filter(([key]) => !(key in conf));
-  return { ...Object.fromEntries(unset), 'spark.sql.session.timeZone': timeZone };
 }
 
 function emptySummary(job: string, runId: string, database: string, place: string): Summary {

@@ -15,10 +15,10 @@ export function cellColumn(lat: Column, lon: Column, sizeM: number, step?: { nor
   return row.times(ROW_STRIDE).plus(fn.pmod(step ? column.plus(step.east) : column, columns));
 }
 
-/** The input of the UDF `patchwork`, from rows with `object_id`, `cell`, `lingers`, `lat_steps` and `lon_steps`. */
-export function countByCell(points: DataFrame): DataFrame {
+/** The input of the UDF `patchwork`, from rows with a person's `key`, `cell`, `lingers`, `lat_steps` and `lon_steps`. */
+export function countByCell(points: DataFrame, key: string): DataFrame {
   const mean = (name: string): Column => fn.sum(col(name)).dividedBy(countRows()).dividedBy(STEPS_A_DEGREE);
-  return points.groupBy('object_id', 'cell').agg({
+  return points.groupBy(key, 'cell').agg({
     pings: countRows(),
     lingering: fn.count_if(col('lingers')),
     lat: mean('lat_steps'),

@@ -1,4 +1,4 @@
-import { col, countDistinct, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
+import { col, type Column, countDistinct, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import type { JobContext } from '../framework/context.ts';
 import { formatCount } from '../framework/wording.ts';
 import { together } from '../framework/together.ts';
@@ -10,6 +10,10 @@ interface Census {
   pings: number;
   /** Pings by the reason for which they were left out. */
   faults: Record<string, number>;
+  /** A number that stands for `object_id`, and is much quicker to sort and join on. */
+  person: Column;
+  /** Gives rows with a `person` their `object_id` back. */
+  named(rows: DataFrame): DataFrame;
 }
 
 export async function takeCensus(
@@ -19,20 +23,36 @@ export async function takeCensus(
 ): Promise<Census> {
   const faults = faultsOf(parameters);
   const [first, firstCode, ...rest] = faults.flatMap(([, holds], code) => [holds, code]);
-  const groups = pings.groupBy('object_id', { fault: fn.when(first, firstCode, ...rest) }).agg({ pings: countRows() });
+  const groups = await context.tables.materialize(
+    pings.groupBy('object_id', { fault: fn.when(first, firstCode, ...rest) }).agg({ pings: countRows() }),
+    'pings by person',
+  );
   const byFault = faults.map((_, code) => fn.sum(when(col('fault').eq(code), col('pings'))));
-  const counts: Record<string, number> = await context.measure(groups, {
-    people: countDistinct(col('object_id')),
-    pings: fn.sum(col('pings')),
-    ...Object.fromEntries(byFault.map((count, code) => [`fault${code}`, count])),
-  });
-  const byReason = faults.map(([reason], code) => [reason, counts[`fault${code}`]]);
-  return { people: counts.people, pings: counts.pings, faults: Object.fromEntries(byReason) };
+  const objectId = col('object_id');
+  // Should two ids share a hash, another seed parts them.
+  for (let seed = 0; ; seed++) {
+    const person = when(objectId.isNotNull(), fn.xxhash64(seed, objectId));
+    const counts: Record<string, number> = await context.measure(groups, {
+      people: countDistinct(objectId),
+      numbers: countDistinct(person),
+      pings: fn.sum(col('pings')),
+      ...Object.fromEntries(byFault.map((count, code) => [`fault${code}`, count])),
+    });
+    if (counts.numbers < counts.people) continue;
+    const names = groups.where(col('fault').isNull()).select('object_id', { person });
+    return {
+      people: counts.people,
+      pings: counts.pings,
+      faults: Object.fromEntries(faults.map(([reason], code) => [reason, counts[`fault${code}`]])),
+      person,
+      named: (rows) => rows.join(names, ['person']),
+    };
+  }
 }
 
 /** Adds to counts by cell whether their person has `enough` pings, and `enough_still` ones. */
 export function withThresholds(cells: DataFrame, { minPings, minStillPings }: StaypointParameters): DataFrame {
-  const person = { partitionBy: ['object_id'] };
+  const person = { partitionBy: ['person'] };
   const still = fn.sum(when(col('cell').isNotNull(), col('pings'), 0)).over(person);
   return cells
     .withColumns({ enough: fn.sum(col('pings')).over(person).ge(minPings), still })
@@ -46,7 +66,7 @@ export async function account(
   { cells, places }: { cells: DataFrame; places: DataFrame },
   { minPings, minStillPings, minPoints }: StaypointParameters,
 ): Promise<number> {
-  const people = cells.groupBy('object_id', 'enough', 'enough_still', 'still').agg({ pings: fn.sum(col('pings')) });
+  const people = cells.groupBy('person', 'enough', 'enough_still', 'still').agg({ pings: fn.sum(col('pings')) });
   const [kept, placed] = await together(
     context.measure(people, {
       pings: fn.sum(col('pings')),

@@ -31,7 +31,7 @@ export function faultsOf({ from, until, maxAccuracy }: StaypointParameters): [re
 }
 
 /**
- * Thins sound pings, and says of each whether it is `still`, whether it `lingers`, and in which `cell` it and its
+ * Thins sound pings, which have a `person`, and says of each whether it is `still`, whether it `lingers`, and in which `cell` it and its
  * neighbours in time lie. This is the only step that sorts all the pings.
  *
  * Vague pings, which can never be still, have no cell. They form a sequence of their own, so they neither displace
@@ -39,14 +39,14 @@ export function faultsOf({ from, until, maxAccuracy }: StaypointParameters): [re
  */
 export function markPings(pings: DataFrame, parameters: StaypointParameters): DataFrame {
   const { interval, stillAccuracy, stillSpeed, cellSize, minStay } = parameters;
-  const inOrder = { partitionBy: ['object_id', 'precise'], orderBy: ['micros', 'lat_steps', 'lon_steps'] };
+  const inOrder = { partitionBy: ['person', 'precise'], orderBy: ['micros', 'lat_steps', 'lon_steps'] };
   const shifted = (column: Column, rows: number): Column =>
     (rows < 0 ? fn.lag(column, -rows) : fn.lead(column, rows)).over(inOrder);
   const slot = (time: Column): Column => fn.floor(time.dividedBy(interval * 1e6));
 
   const thinned = pings
     .where(faultsOf(parameters).reduce((sound, [, holds]) => sound.and(holds.not()), lit(true)))
-    .select('object_id', 'utc_offset_s', {
+    .select('person', 'utc_offset_s', {
       precise: fn.coalesce(accuracy_m.le(stillAccuracy), true),
       micros: fn.unix_micros(ts),
       lat_steps: toSteps(lat),
@@ -82,7 +82,7 @@ export function markPings(pings: DataFrame, parameters: StaypointParameters): Da
       ...beside('earlier', -stayRows, 'lat_steps', 'lon_steps'),
     })
     .withColumns({ east_scale: fn.cos(lat_steps.times(RADIANS_PER_DEGREE / STEPS_A_DEGREE)) })
-    .select('object_id', 'micros', 'utc_offset_s', 'lat_steps', 'lon_steps', 'accuracy_m', 'cell', {
+    .select('person', 'micros', 'utc_offset_s', 'lat_steps', 'lon_steps', 'accuracy_m', 'cell', {
       still: cell.isNotNull().and(fn.coalesce(col('slow'), isSlow('before').or(isSlow('after')), false)),
       lingers: minStay === 0 ? true : fn.coalesce(isNear('earlier').or(waited('before')).or(waited('after')), false),
       cell_before: when(gapS('before').lt(SILENCE_S), col('cell_before')),

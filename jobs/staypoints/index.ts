@@ -18,33 +18,35 @@ export default defineJob({
   async run(context, parameters) {
     const { tables, timeZone } = context;
     const pings = await tables.read('pings');
-    const [marked, census] = await context.step('clean pings', () =>
-      together(tables.materialize(markPings(pings, parameters), 'clean pings'), takeCensus(context, pings, parameters)),
+    const census = await context.step('clean pings', () => takeCensus(context, pings, parameters));
+    const marked = await context.step('clean pings', () =>
+      tables.materialize(markPings(pings.withColumns({ person: census.person }), parameters), 'clean pings'),
     );
 
     const { cells, found } = await context.step('cluster', async () => {
       // The pings that are not still are counted too, under no cell.
-      const counts = countByCell(marked.withColumns({ cell: when(col('still'), col('cell')) }));
+      const counts = countByCell(marked.withColumns({ cell: when(col('still'), col('cell')) }), 'person');
       const cells = await tables.materialize(withThresholds(counts, parameters), 'pings by cell');
       const { cellSize: cellSizeM, minPoints, ratio, minCells } = parameters;
       const found = await context.applyUdf(patchwork, {
-        key: 'object_id',
+        key: 'person',
         inputs: {
           cells: cells.where(col('enough_still').and(col('cell').isNotNull()).and(col('pings').ge(minPoints))),
         },
         parameters: { cellSizeM, minPoints, ratio, minCells },
       });
-      return { cells, found };
+      const numbered = (rows: DataFrame): DataFrame => rows.withColumns({ person: col('person').cast('bigint') });
+      return { cells, found: { places: numbered(found.places), cells: numbered(found.cells) } };
     });
 
     const [people] = await context.step('find visits', async () => {
       const places = found.places.withColumns({ place_id: col('place') });
-      await tables.replace('staypoints', places, { from: ['pings'], facts: parameters });
+      await tables.replace('staypoints', census.named(places), { from: ['pings'], facts: parameters });
       const origin = { from: ['staypoints'], facts: { timeZone, imported: false } satisfies VisitFacts };
       return together(
         account(context, census, { cells, places }, parameters),
-        tables.replace('visits', findVisits(marked, found, parameters), origin),
-        tables.replace('staypoint_hours', countHours(marked, found.cells, timeZone), origin),
+        tables.replace('visits', census.named(findVisits(marked, found, parameters)), origin),
+        tables.replace('staypoint_hours', census.named(countHours(marked, found.cells, timeZone)), origin),
       );
     });
     const { staypoints = 0, visits = 0 } = tables.written;
@@ -59,8 +61,8 @@ function countHours(marked: DataFrame, cells: DataFrame, timeZone: string): Data
   const localS = col('local_s');
   return marked
     .where(col('still'))
-    .join(cells, ['object_id', 'cell'])
+    .join(cells, ['person', 'cell'])
     .withColumns({ local_s: localSeconds(fn.timestamp_micros(col('micros')), col('utc_offset_s'), timeZone) })
-    .groupBy('object_id', { place_id: col('place'), weekday: localWeekday(localS), hour: localHour(localS) })
+    .groupBy('person', { place_id: col('place'), weekday: localWeekday(localS), hour: localHour(localS) })
     .agg({ pings: countRows() });
 }

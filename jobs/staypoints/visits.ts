@@ -18,11 +18,11 @@ export function findVisits(
   const stays = cutStays(endsOfRuns(marked, found), parameters);
   // A logger that is switched off on arrival shows only a moment of the stay.
   const lasts = left.minus(arrived).ge(parameters.minStay * 1e6);
-  const inOrder = { partitionBy: ['object_id'], orderBy: ['arrived', 'left'] };
+  const inOrder = { partitionBy: ['person'], orderBy: ['arrived', 'left'] };
   const absence = arrived.minus(fn.lag(left).over(inOrder));
   const resumes = place.eq(fn.lag(place).over(inOrder)).and(absence.le(parameters.minAbsence * 1e6));
   return numbered(stays.where(lasts.or(col('by_silence'))), resumes, inOrder)
-    .groupBy('object_id', 'number', 'place')
+    .groupBy('person', 'number', 'place')
     .agg({
       arrived_at: fn.timestamp_micros(fn.min(arrived)),
       left_at: fn.timestamp_micros(fn.max(left)),
@@ -36,17 +36,22 @@ export function findVisits(
 function endsOfRuns(marked: DataFrame, { places, cells }: { places: DataFrame; cells: DataFrame }): DataFrame {
   const placeOf = (pings: DataFrame, suffix: string): DataFrame =>
     pings.join(
-      cells.select('object_id', { [`cell${suffix}`]: col('cell'), [`place${suffix}`]: place }),
-      ['object_id', `cell${suffix}`],
+      cells.select('person', { [`cell${suffix}`]: col('cell'), [`place${suffix}`]: place }),
+      ['person', `cell${suffix}`],
       'left',
     );
   const follows = (side: string): Column => fn.coalesce(place.eq(col(`place_${side}`)), false);
-  return ['', '_before', '_after']
-    .reduce(placeOf, marked)
+  // Most pings share their very cell with both neighbours, and need no look at those.
+  const isAmid = place
+    .isNotNull()
+    .and(col('cell').same(col('cell_before')))
+    .and(col('cell').same(col('cell_after')));
+  return ['_before', '_after']
+    .reduce(placeOf, placeOf(marked, '').where(isAmid.not()))
     .where(follows('before').and(follows('after')).not())
-    .join(places.select('object_id', 'place', 'lat', 'lon', 'radius_m'), ['object_id', 'place'], 'left')
+    .join(places.select('person', 'place', 'lat', 'lon', 'radius_m'), ['person', 'place'], 'left')
     .select(
-      'object_id',
+      'person',
       'micros',
       'utc_offset_s',
       'lat_steps',
@@ -64,7 +69,7 @@ function endsOfRuns(marked: DataFrame, { places, cells }: { places: DataFrame; c
 }
 
 function cutStays(pings: DataFrame, { minAbsence, leaveDistance }: StaypointParameters): DataFrame {
-  const inOrder = { partitionBy: ['object_id'], orderBy: ['micros', 'place'] };
+  const inOrder = { partitionBy: ['person'], orderBy: ['micros', 'place'] };
   const inPlace = when(place.isNotNull(), struct(cols('place', 'micros', 'lat', 'lon', 'radius_m')));
   const [lat, lon] = ['lat_steps', 'lon_steps'].map((name) => col(name).dividedBy(STEPS_A_DEGREE));
   const reachM = latest
@@ -82,7 +87,7 @@ function cutStays(pings: DataFrame, { minAbsence, leaveDistance }: StaypointPara
     .withColumns({ last_away: fn.max(when(isAway, micros)).over({ ...inOrder, ...SO_FAR }) })
     .where(place.isNotNull());
   return numbered(atPlaces, continues, inOrder)
-    .groupBy('object_id', 'number', 'place')
+    .groupBy('person', 'number', 'place')
     .agg({
       arrived: fn.min(micros),
       left: fn.max(micros),

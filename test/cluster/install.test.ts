@@ -1,9 +1,8 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFile } from '../../src/package-files.ts';
-import { viewDefinitions } from '../../src/tables/views.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 import { outputOf } from './support/programs.ts';
@@ -11,7 +10,7 @@ import { DRIVES, writeTown } from '../support/small-town.ts';
 
 const scratch = scratchFolder();
 const town = writeTown(scratch);
-const { database, sql } = testDatabase('installed');
+const { database } = testDatabase('installed');
 // Without what `npm run` adds, which would lead npm back to the checkout.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(?!config_registry)/.test(name)));
 env.PATH = env.PATH.replace(/[^:]*node_modules\/\.bin:/g, '');
@@ -34,21 +33,12 @@ beforeAll(async () => {
   ]);
 });
 
-test('from the tarball, demo runs', async () => {
-  const { accuracy, files } = await packed.tragitto('demo');
-  expect(accuracy).toBeGreaterThan(0.9);
-  expect(files).toContain(join(packed.cwd, 'tragitto-demo', 'matched_trips.geojson'));
-});
-
-test('after the demo, every view and every query for analysts gives rows', async () => {
-  const page = readFileSync(join(packed.cwd, 'node_modules', 'tragitto', 'docs', 'queries.md'), 'utf8');
-  const queries = [...page.matchAll(/^```sql\n([^]*?)```/gm)].map((found) => found[1]);
-  expect(queries.length).toBeGreaterThan(5);
-  const tables = (await sql('SHOW TABLES')).map((row) => row.tableName);
-  const views = viewDefinitions().filter(({ sources }) => sources.every((table) => tables.includes(table)));
-  for (const query of [...queries, ...views.map(({ name }) => `SELECT * FROM ${name} LIMIT 1`)]) {
-    expect([query, (await sql(query)).length > 0]).toEqual([query, true]);
-  }
+// The whole demo runs in test/spark/demo.test.ts. Here it shows that the package has the files of every job.
+test('from the tarball, demo plans every job', async () => {
+  const { plans } = await packed.tragitto('demo', '--explain');
+  expect(plans.map(({ name }) => name)).toEqual(expect.arrayContaining(['matched_trips', 'flows', 'event_rules']));
+  const bundles = (folder) => readdirSync(join(folder, 'dist', 'bundles'));
+  expect(bundles(join(packed.cwd, 'node_modules', 'tragitto'))).toEqual(bundles(packageFile()));
 });
 
 test('from git, match runs on files', async () => {

@@ -1,7 +1,9 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { launchChromium, visitReport } from '../../scripts/chromium.ts';
+import { packageFile } from '../../src/package-files.ts';
 import { tableNames } from '../../src/tables/definitions.ts';
+import { viewDefinitions } from '../../src/tables/views.ts';
 import { testInBrowser } from '../support/browser.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
@@ -9,10 +11,11 @@ import { testDatabase } from '../support/spark.ts';
 const VIEWS = ['Overview', 'Trips', 'Traffic', 'Places', 'Patterns', 'Rules', 'Sweeps'];
 const scratch = scratchFolder();
 const report = scratch.path('report.html');
+const { cli, sql } = testDatabase('demo');
 let summary;
 
 beforeAll(async () => {
-  const { status, stdout, stderr } = await testDatabase('demo').cli('demo', '--json', '--out', scratch.folder);
+  const { status, stdout, stderr } = await cli('demo', '--json', '--out', scratch.folder);
   if (status !== 0) throw new Error(`The demo exited with ${status}:\n${stderr}`);
   summary = JSON.parse(stdout);
 }, 600_000);
@@ -31,6 +34,15 @@ test('the demo finds what was planted', () => {
   for (const { right, planted } of [summary.homes, summary.jobs]) expect(right / planted).toBeGreaterThan(0.9);
   for (const { found, planted } of [summary.tours, summary.stationRules]) expect(found / planted).toBe(1);
   expect(summary.meanF1.rules).toBeGreaterThan(summary.meanF1.baseline);
+});
+
+test('every view and every query for analysts gives rows', async () => {
+  const page = readFileSync(packageFile('docs', 'queries.md'), 'utf8');
+  const queries = [...page.matchAll(/^```sql\n([^]*?)```/gm)].map((found) => found[1]);
+  expect(queries.length).toBeGreaterThan(5);
+  for (const query of [...queries, ...viewDefinitions().map(({ name }) => `SELECT * FROM ${name} LIMIT 1`)]) {
+    expect([query, (await sql(query)).length > 0]).toEqual([query, true]);
+  }
 });
 
 /** How many pixels of the data on a map, or else of the charts, are painted. */

@@ -32,7 +32,12 @@ export async function tiles(context: JobContext, request: MatchRequest): Promise
     partitions: Math.max(1, Math.min(cores * rounds, Math.ceil(pings / PINGS_A_PROCESS.least))),
   };
   const cut = await context.step('cut trips', () =>
-    context.applyUdf(cutUdf, { ...byTrip, inputs: { points }, parameters: { layout, options, profile }, together: true }),
+    context.applyUdf(cutUdf, {
+      ...byTrip,
+      inputs: { points },
+      parameters: { layout, options, profile },
+      together: true,
+    }),
   );
   const map = await context.step('deal out roads', () => roadsByShare(context, cut.cells));
 
