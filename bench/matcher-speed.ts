@@ -1,12 +1,11 @@
 // One cold run of the matcher in a process of its own: matcher-speed.ts FOLDER [long]. Prints JSON.
 // As for the peers, only the CPU time inside the matching call counts; here that includes V8's compiler and collector.
 import { join } from 'node:path';
+import { createMatcher, readNetwork } from 'tragitto'; // The built package, as users run it.
 import { Random } from '../src/demo/random.ts';
 import { METRES_PER_DEGREE } from '../src/geo/distance.ts';
-import { createMatcher } from '../src/matching/matcher.ts';
 import { edgeOf, isForward, reverseOf } from '../src/network/arc.ts';
 import type { Network } from '../src/network/network.ts';
-import { readNetwork } from '../src/read-network.ts';
 import { readTrips, type Trip } from './support/trips.ts';
 
 const BATCH_TRIPS = 1000;

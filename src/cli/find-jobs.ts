@@ -23,7 +23,7 @@ function jobNames(): string[] {
 export async function findJobs(words: string[] = []): Promise<Job[]> {
   const names = jobNames();
   const named = names.filter((name) => name === words[0] || name === `${words[0]}-${words[1]}`);
-  return Promise.all(
-    (named.length > 0 ? named : names).map(async (name) => (await import(entryOf(name)!.href)).default),
-  );
+  const jobs = [];
+  for (const name of named.length > 0 ? named : names) jobs.push((await import(entryOf(name)!.href)).default);
+  return jobs;
 }

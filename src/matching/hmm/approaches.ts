@@ -64,7 +64,8 @@ export class Approaches {
       const ahead = -(ax * dx + ay * dy);
       const square = dx * dx + dy * dy;
       // The foot is beyond this segment, unless the road ends here.
-      if (ahead >= square && !(segment === segments - 1 && this.network.degreeAtEnd(arc) === 1)) {
+      const mayEnd = segment === segments - 1 && bx * bx + by * by <= squaredM;
+      if (ahead >= square && !(mayEnd && this.network.degreeAtEnd(arc) === 1)) {
         closing ||= square > 0;
       } else if (ahead > 0 || closing) {
         closing = false;

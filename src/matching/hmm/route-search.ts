@@ -1,13 +1,12 @@
 import FlatQueue from 'flatqueue';
 import { edgeOf, reverseOf } from '../../network/arc.ts';
-import { RESTRICTED, WRONG_WAY, type NetworkArrays } from '../../network/layout.ts';
+import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
-import { BREACH_M, LEAST_ROAD_WEIGHT, PACES, U_TURN_M, roadWeight, turnWeightM } from './probability.ts';
+import { LEAST_ROAD_WEIGHT, PACES, roadWeight } from './probability.ts';
+import { TURN_UNITS_PER_M, Turns } from './turns.ts';
 
 /** No metre weighs less. It is shaved, because the plane on which distances are estimated is not the sphere. */
 const ESTIMATE_WEIGHT = 0.98 * LEAST_ROAD_WEIGHT;
-/** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
-const TURNING_ROOM_M = 30;
 
 /** A route from the place where a search began to the start of an arc. */
 export class Route {
@@ -37,7 +36,6 @@ export class Route {
 export class RouteSearch {
   /** A lawless search also goes against one-way streets and through forbidden turns, where that saves enough. */
   lawless = false;
-  private readonly network: Network;
   private readonly arrays: NetworkArrays;
   private readonly usualMps: number;
   private readonly queue = new FlatQueue<number>();
@@ -45,13 +43,12 @@ export class RouteSearch {
   private count = 0;
   /** By arc, the index of its route. An entry counts only if that route leads to the arc. */
   private readonly routeOf: Int32Array;
-  /** By the change of bearing, 256 to the circle. */
-  private readonly turnM = Float64Array.from({ length: 256 }, (_, turn) =>
-    turnWeightM((Math.min(turn, 256 - turn) * 360) / 256),
-  );
+  private readonly lawfulTurns: Turns;
+  private readonly lawlessTurns: Turns;
 
   constructor(network: Network) {
-    this.network = network;
+    this.lawfulTurns = new Turns(network, false);
+    this.lawlessTurns = new Turns(network, true);
     this.arrays = network.arrays;
     this.usualMps = PACES[network.profile].usualMps;
     this.routeOf = new Int32Array(2 * network.edgeCount);
@@ -91,25 +88,16 @@ export class RouteSearch {
 
   /** Offers each way on from the end of a route's arc whose turn weighs no more than `mostTurnM`. */
   extend(from: Route, end: { endDistanceM: number; closing: boolean }, mostTurnM: number): void {
-    const { routes, routeOf, lawless } = this;
-    const { lengthM, arcHead, arcBearing, arcFlags, leavingStart, leavingArcs } = this.arrays;
+    const { routes, routeOf } = this;
     const { arc } = from;
-    const arcM = lengthM[edgeOf(arc)];
-    const flags = arcFlags[arc];
-    const first = leavingStart[arcHead[arc]];
-    const last = leavingStart[arcHead[arc] + 1];
-    for (let i = first; i < last; i++) {
-      const next = leavingArcs[i];
-      let turnM = 0;
-      const entersWrongWay = arcFlags[next] & WRONG_WAY && !(lawless && flags & WRONG_WAY);
-      if (entersWrongWay || (flags & RESTRICTED && this.network.isForbiddenTurn(arc, next))) {
-        if (!lawless) continue;
-        turnM = BREACH_M;
-      }
-      if (next === reverseOf(arc)) turnM += U_TURN_M;
-      else if (last - first > 2) turnM += this.turnM[(arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255];
+    const arcM = this.arrays.lengthM[edgeOf(arc)];
+    const turns = this.lawless ? this.lawlessTurns : this.lawfulTurns;
+    const record = turns.after(arc);
+    const { records } = turns;
+    for (let i = record + 1, last = record + 2 * records[record]; i < last; i += 2) {
+      const next = records[i];
+      const turnM = records[i + 1] / TURN_UNITS_PER_M;
       if (turnM > mostTurnM) continue;
-      if (next === reverseOf(arc) && arcM < TURNING_ROOM_M && this.network.degreeAtEnd(next) > 2) continue;
 
       const weightedM = from.weightedM + arcM * from.weight + turnM;
       let index = routeOf[next];

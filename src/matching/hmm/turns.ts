@@ -1,0 +1,63 @@
+import { edgeOf, reverseOf } from '../../network/arc.ts';
+import { withRoom } from '../../network/arrays.ts';
+import type { Network } from '../../network/network.ts';
+import { BREACH_M, U_TURN_M, turnWeightM } from './probability.ts';
+
+/** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
+const TURNING_ROOM_M = 30;
+/** Weights are kept as whole numbers of this many to the metre. */
+export const TURN_UNITS_PER_M = 1024;
+
+/**
+ * The ways on from the end of each arc, with their weights. They are worked out when a search first comes by,
+ * and take about 30 bytes an arc.
+ */
+export class Turns {
+  /** For each arc that was asked for: the number of its turns, then the next arc and the weight of each. */
+  records = new Int32Array(1024);
+  private used = 1;
+  private readonly recordOf: Int32Array;
+  private readonly network: Network;
+  private readonly lawless: boolean;
+
+  /** Lawless turns also lead against one-way streets, or are forbidden. */
+  constructor(network: Network, lawless: boolean) {
+    this.network = network;
+    this.lawless = lawless;
+    this.recordOf = new Int32Array(2 * network.edgeCount);
+  }
+
+  /** Where the arc's record begins. */
+  after(arc: number): number {
+    return this.recordOf[arc] || this.add(arc);
+  }
+
+  private add(arc: number): number {
+    const { arcHead, leavingStart, leavingArcs } = this.network.arrays;
+    const record = this.used++;
+    this.records = withRoom(this.records, this.used + 2 * this.network.degreeAtEnd(arc));
+    for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
+      const weightM = this.weightM(arc, leavingArcs[i]);
+      if (weightM === Infinity) continue;
+      this.records[record]++;
+      this.records[this.used++] = leavingArcs[i];
+      this.records[this.used++] = Math.round(weightM * TURN_UNITS_PER_M);
+    }
+    return (this.recordOf[arc] = record);
+  }
+
+  private weightM(arc: number, next: number): number {
+    const { network, lawless } = this;
+    const entersWrongWay = network.isWrongWay(next) && !(lawless && network.isWrongWay(arc));
+    const isBreach = entersWrongWay || network.isForbiddenTurn(arc, next);
+    const breachM = isBreach ? (lawless ? BREACH_M : Infinity) : 0;
+    if (next === reverseOf(arc)) {
+      const isCramped = network.lengthM(edgeOf(arc)) < TURNING_ROOM_M && network.degreeAtEnd(next) > 2;
+      return isCramped ? Infinity : breachM + U_TURN_M;
+    }
+    if (network.degreeAtEnd(arc) <= 2) return breachM;
+    const { arcBearing } = network.arrays;
+    const turn = (arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255;
+    return breachM + turnWeightM((Math.min(turn, 256 - turn) * 360) / 256);
+  }
+}
