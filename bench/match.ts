@@ -5,7 +5,7 @@ import { formatCount, formatTable } from '../jobs/framework/wording.ts';
 import { METRES_PER_DEGREE } from '../src/geo/distance.ts';
 import { writeWholeFile } from '../src/formats/write/whole-file.ts';
 import { packageFile } from '../src/package-files.ts';
-import { timeCli } from './support/cli.ts';
+import { FULL_DATABASE, timeCli } from './support/cli.ts';
 import { installedPeers, runPeer } from './support/peers.ts';
 import { FULL_TRIPS, hasShared, shared, workload } from './support/workloads.ts';
 
@@ -36,15 +36,14 @@ export async function small(): Promise<void> {
   print([...HEADER, 'accuracy'], rows);
 }
 
-/** From `trip_points` to the three tables, at two sizes, beside fastmm. The larger stays for the report's benchmark. */
+/** From `trip_points` to the three tables, at two sizes, beside fastmm. The larger stays for other benchmarks. */
 export async function large(): Promise<void> {
   const rows = [];
   let rate = 0;
-  for (const [trips, name] of [
-    [FULL_TRIPS / 10, 'bench_tenth'],
-    [FULL_TRIPS, 'milan_full'],
+  for (const [trips, database] of [
+    [FULL_TRIPS / 10, ['--database', 'bench_tenth']],
+    [FULL_TRIPS, FULL_DATABASE],
   ] as const) {
-    const database = ['--database', name];
     const whole = await timeCli('match', ...inputsOf((await workload(trips)).folder), '--out', OUT, ...database);
     rmSync(OUT, { recursive: true });
     const job = await timeCli('match', ...database);

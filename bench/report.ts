@@ -3,23 +3,15 @@ import { statSync } from 'node:fs';
 import { formatTable } from '../jobs/framework/wording.ts';
 import { findChromium, launchChromium, visitReport } from '../scripts/chromium.ts';
 import { packageFile } from '../src/package-files.ts';
-import { timeCli } from './support/cli.ts';
-
-/** Where the benchmark `match` leaves that workload. */
-const DATABASE = ['--database', 'milan_full'];
-
-async function tableNames(): Promise<string[]> {
-  const { summary } = await timeCli('sql', 'SHOW TABLES', ...DATABASE).catch(() => ({ summary: [] }));
-  return summary.map((row: { tableName: string }) => row.tableName);
-}
+import { FULL_DATABASE, fullWorkloadTables, timeCli } from './support/cli.ts';
 
 export async function run(): Promise<void> {
-  const tables = await tableNames();
+  const tables = await fullWorkloadTables();
   if (!tables.includes('matched_trips')) return console.log('Skipped. Run it after the matching: ONLY="match report"');
-  if (!tables.includes('edge_traffic')) await timeCli('traffic', ...DATABASE);
+  if (!tables.includes('edge_traffic')) await timeCli('traffic', ...FULL_DATABASE);
 
   const file = packageFile('.scratch', 'bench-report.html');
-  const { seconds, cliMb } = await timeCli('report', '--out', file, ...DATABASE);
+  const { seconds, cliMb } = await timeCli('report', '--out', file, ...FULL_DATABASE);
   const rows = [
     ['writing (s)', seconds, 30],
     ['memory of the command (MB)', cliMb, '–'],

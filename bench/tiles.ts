@@ -10,7 +10,7 @@ import { packageFile } from '../src/package-files.ts';
 import { osmPbf, osmPbfBlock } from '../test/support/osm-files.ts';
 import { streetGrid } from '../test/support/street-grid.ts';
 import { matchInTiles, networkOf, routeOf } from '../test/support/tiles-in-process.ts';
-import { timeCli } from './support/cli.ts';
+import { FULL_DATABASE, fullWorkloadTables, timeCli } from './support/cli.ts';
 import { FULL_TRIPS, hasShared, shared, workload } from './support/workloads.ts';
 
 const SETS = shared('data', 'benchmarks');
@@ -85,11 +85,12 @@ export async function marginCurve(): Promise<void> {
 
 export async function speed(): Promise<void> {
   const { name, folder } = await workload(FULL_TRIPS);
-  await cli('import', 'roads', `${folder}/roads.csv.gz`);
-  await cli('import', 'pings', `${folder}/pings.csv.gz`);
-  await cli('segment');
-  const whole = await cli('match', '--plan', 'broadcast');
-  const tiled = await cli('match', '--plan', 'tiles');
+  const match = (...flags: string[]) => timeCli('match', ...flags, ...FULL_DATABASE);
+  if (!(await fullWorkloadTables()).includes('trip_points')) {
+    await match('--roads', `${folder}/roads.csv.gz`, '--pings', `${folder}/pings.csv.gz`);
+  }
+  const whole = await match('--plan', 'broadcast');
+  const tiled = await match('--plan', 'tiles');
   const ratio = (tiled.seconds / whole.seconds).toFixed(2);
   console.log(`${name}: broadcast ${whole.seconds} s, tiles ${tiled.seconds} s (${ratio} times). ${tilesNote(tiled)}`);
 }

@@ -39,3 +39,11 @@ export async function timeCli(...args: string[]) {
   const seconds = Number(((performance.now() - startMs) / 1000).toFixed(1));
   return { summary: JSON.parse(printed.stdout), seconds, cliMb: Math.round(cliMb), workerMb: Math.round(workerMb) };
 }
+
+/** Where the benchmark `match` leaves the full workload, for the others. */
+export const FULL_DATABASE = ['--database', 'milan_full'];
+
+export async function fullWorkloadTables(): Promise<string[]> {
+  const { summary } = await timeCli('sql', 'SHOW TABLES', ...FULL_DATABASE).catch(() => ({ summary: [] }));
+  return summary.map((row: { tableName: string }) => row.tableName);
+}

@@ -5,7 +5,7 @@ import { type LonLat, Match, type MatchedEdge, type MatchedPoint, type SnappedPo
 const ROUNDING_M = 0.01;
 
 /** A passage with the line of its edge, as lon, lat, lon, lat… from source to target: the merge has no network. */
-export type DrawnEdge = MatchedEdge & { line: number[] };
+export type DrawnEdge = MatchedEdge & { line: ArrayLike<number> };
 
 /** The match of the pings from `from` on. Indices and parts count within the piece. */
 export interface MatchedPiece {

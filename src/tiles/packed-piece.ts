@@ -24,10 +24,10 @@ export type PingColumns<Values> = Record<
 >;
 
 /** A piece on its way to its tile. */
-export type PiecePings = Pick<Piece, 'from' | 'coreFrom'> & PingColumns<number[]>;
+export type PiecePings = Pick<Piece, 'from' | 'coreFrom'> & PingColumns<Float64Array>;
 
 /** A piece on its way back. `error` is empty unless the matcher threw, and then it has no points. */
-export type PieceResult = MatchedPiece & { seq: number[]; error: string };
+export type PieceResult = MatchedPiece & { seq: Float64Array; error: string };
 
 const packer = new Packer();
 
@@ -98,7 +98,7 @@ function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): voi
 
 function unpackEdges(read: Unpacker): DrawnEdge[] {
   const lineStarts = [0];
-  const edges = read.column(read.count(), WHOLE).map((wayId, i): DrawnEdge => {
+  const edges = Array.from(read.column(read.count(), WHOLE), (wayId, i): DrawnEdge => {
     const edgeId = read.text();
     const flags = read.count();
     const fromM = read.count() / THOUSANDTHS;
@@ -124,7 +124,7 @@ function unpackEdges(read: Unpacker): DrawnEdge[] {
   edges.forEach((edge, i) => {
     edge.enteredAt = orNull(times[2 * i]);
     edge.leftAt = orNull(times[2 * i + 1]);
-    edge.line = coordinates.slice(lineStarts[i], lineStarts[i + 1]);
+    edge.line = coordinates.subarray(lineStarts[i], lineStarts[i + 1]);
   });
   return edges;
 }

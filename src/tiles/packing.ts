@@ -13,20 +13,21 @@ export class Packer {
     this.#pbf.writeString(value);
   }
 
-  /** Values are rounded to multiples of `1 / scale`, and compared with the one `stride` before. Null becomes NaN. */
+  /** Values are rounded to multiples of `1 / scale`; null becomes NaN. With a `stride` of 2, they are pairs. */
   column(values: ArrayLike<number | null>, scale: number, stride: 1 | 2 = 1): void {
     const pbf = this.#pbf;
-    let [before, other] = [0, 0];
-    for (let i = 0; i < values.length; i++) {
-      const value = Math.round((values[i] ?? NaN) * scale);
-      if (Number.isNaN(value)) {
-        pbf.writeVarint(0);
-      } else {
-        const step = value - before;
-        pbf.writeVarint(step < 0 ? -2 * step : 2 * step + 1);
-        before = value;
+    for (let first = 0; first < stride; first++) {
+      let before = 0;
+      for (let i = first; i < values.length; i += stride) {
+        const value = Math.round((values[i] ?? NaN) * scale);
+        if (Number.isNaN(value)) {
+          pbf.writeVarint(0);
+        } else {
+          const step = value - before;
+          pbf.writeVarint(step < 0 ? -2 * step : 2 * step + 1);
+          before = value;
+        }
       }
-      if (stride === 2) [before, other] = [other, before];
     }
   }
 
@@ -54,14 +55,18 @@ export class Unpacker {
     return this.#pbf.readString();
   }
 
-  column(length: number, scale: number, stride: 1 | 2 = 1): number[] {
-    const values: number[] = [];
-    let [before, other] = [0, 0];
-    for (let i = 0; i < length; i++) {
-      const code = this.#pbf.readVarint();
-      if (code > 0) before += code & 1 ? (code - 1) / 2 : -code / 2;
-      values.push(code > 0 ? before / scale : NaN);
-      if (stride === 2) [before, other] = [other, before];
+  column(length: number, scale: number, stride: 1 | 2 = 1): Float64Array {
+    const pbf = this.#pbf;
+    const values = new Float64Array(length);
+    for (let first = 0; first < stride; first++) {
+      let before = 0;
+      for (let i = first; i < length; i += stride) {
+        const code = pbf.readVarint();
+        const half = Math.floor(code / 2);
+        before += code > 2 * half ? half : 0 - half;
+        if (code > 0) values[i] = before / scale;
+        else values[i] = NaN;
+      }
     }
     return values;
   }
