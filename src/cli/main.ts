@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { commonOptions } from '../../jobs/framework/common-options.ts';
 import type { Job } from '../../jobs/framework/job.ts';
 import { parseOptions } from '../../jobs/framework/parse-options.ts';
@@ -10,6 +11,9 @@ import { printingSql } from './print-rows.ts';
 import { summaryText } from './print-summary.ts';
 import { progressDisplay } from './progress.ts';
 import { type SPARK_ACTIONS, sparkCommand } from './spark-command.ts';
+
+// On a large machine V8 lets garbage grow to four times what is in use, and a streamed file is nearly all garbage.
+setFlagsFromString('--heap-growing-percent=30');
 
 const EXIT_INTERRUPTED = 130;
 const args = process.argv.slice(2);
