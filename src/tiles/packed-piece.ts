@@ -18,6 +18,15 @@ const PING_SCALES = Object.entries({
   headingDeg: HUNDREDTHS,
 }) as [keyof PingColumns<never>, number][];
 
+const POINT_SCALES = [
+  ['routeIndex', WHOLE],
+  ['offsetM', HUNDREDTHS],
+  ['lat', DEGREES],
+  ['lon', DEGREES],
+  ['distanceM', HUNDREDTHS],
+  ['confidence', THOUSANDTHS],
+] as const;
+
 export type PingColumns<Values> = Record<
   'seq' | 'time' | 'lat' | 'lon' | 'accuracyM' | 'speedMps' | 'headingDeg',
   Values
@@ -131,37 +140,18 @@ function unpackEdges(read: Unpacker): DrawnEdge[] {
 
 function packPoints(points: MatchedPoint[]): void {
   for (const point of points) packer.count(POINT_STATUSES.indexOf(point.status));
-  packer.column(
-    points.map((point) => point.routeIndex),
-    WHOLE,
-  );
-  packer.column(
-    points.map((point) => point.offsetM),
-    HUNDREDTHS,
-  );
-  packer.column(
-    points.map((point) => point.lat),
-    DEGREES,
-  );
-  packer.column(
-    points.map((point) => point.lon),
-    DEGREES,
-  );
-  packer.column(
-    points.map((point) => point.distanceM),
-    HUNDREDTHS,
-  );
-  packer.column(
-    points.map((point) => point.confidence),
-    THOUSANDTHS,
-  );
+  for (const [name, scale] of POINT_SCALES) {
+    const values = points.map((point) => point[name]);
+    packer.column(values, scale);
+  }
 }
 
 function unpackPoints(read: Unpacker, length: number, edges: DrawnEdge[]): MatchedPoint[] {
   const statuses: MatchedPoint['status'][] = [];
   while (statuses.length < length) statuses.push(POINT_STATUSES[read.count()]);
-  const scales = [WHOLE, HUNDREDTHS, DEGREES, DEGREES, HUNDREDTHS, THOUSANDTHS];
-  const [routeIndex, offsetM, lat, lon, distanceM, confidence] = scales.map((scale) => read.column(length, scale));
+  const [routeIndex, offsetM, lat, lon, distanceM, confidence] = POINT_SCALES.map(([, scale]) =>
+    read.column(length, scale),
+  );
   return statuses.map((status, i) => {
     const edge = status === 'matched' ? edges[routeIndex[i]] : undefined;
     return {
