@@ -1,4 +1,5 @@
-import yargs, { type Argv } from 'yargs';
+import type { Argv } from 'yargs';
+import yargs from 'yargs/yargs'; // The main entry breaks the lines of help in mid-word.
 import { z } from 'zod';
 import { commonOptions } from '../../jobs/framework/common-options.ts';
 import type { Job } from '../../jobs/framework/job.ts';

@@ -7,6 +7,7 @@ import { centreOf, formatWktArea, parseWktArea } from '../../../src/geo/area.ts'
 import { PolygonIndex } from '../../../src/geo/polygon-index.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { sharedData, testOnSharedData } from '../../support/shared-data.ts';
+import { zipOf } from '../../support/zip.ts';
 
 const scratch = scratchFolder();
 const square = (x, y, side) => [x, y, x + side, y, x + side, y + side, x, y + side];
@@ -114,8 +115,15 @@ test('refuses a file in metres, and one without polygons', async () => {
   );
 });
 
-test('the layer of a KMZ is named after the archive', () => {
-  expect(defaultLayer({ name: 'maps/parks.kmz/doc.kml', stem: 'doc' })).toBe('parks');
+test('reads a KMZ, and names its layer after the archive', async () => {
+  const ring = '<LinearRing><coordinates>0,0,5 1,0,5 1,1,5</coordinates></LinearRing>';
+  const kml = `<kml><Placemark><name>Città</name><Polygon><outerBoundaryIs>${ring}</outerBoundaryIs></Polygon></Placemark></kml>`;
+  const [source] = await findSources([scratch.write('parks.kmz', zipOf({ 'doc.kml': kml }))], ['kml']);
+  const { zones } = await readZones(source);
+  expect([...zones].map(([name, area]) => [name, formatWktArea(area)])).toEqual([
+    ['Città', 'POLYGON ((0 0, 1 0, 1 1, 0 0))'],
+  ]);
+  expect(defaultLayer(source)).toBe('parks');
 });
 
 testOnSharedData.each([
