@@ -55,8 +55,17 @@ export class JobContext {
   /** Runs two independent parts of a job at once. Each times its own steps; `main` shows its progress and gives the result. */
   async sideBySide<T>(main: () => Promise<T>, other: (context: JobContext) => Promise<unknown>): Promise<T> {
     const { spark, tables, options, parameters, summary, listener } = this;
-    const quiet = new JobContext(spark, tables, options, parameters, summary, { onNote: listener.onNote });
+    const lines: string[] = []; // Said after those of `main`, whichever ends first.
+    const quiet = new JobContext(
+      spark,
+      tables,
+      options,
+      parameters,
+      { ...summary, lines },
+      { onNote: listener.onNote },
+    );
     const [result] = await together(main(), other(quiet));
+    this.say(...lines);
     return result;
   }
 
