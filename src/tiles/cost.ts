@@ -32,7 +32,7 @@ const SECONDS = {
   ship: 10e-6,
   /** A ping: matched; cut, shuffled and merged; read and written with its edges. */
   match: 6e-6,
-  merge: 25e-6,
+  merge: 12e-6,
   store: 14e-6,
 };
 
