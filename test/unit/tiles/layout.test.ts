@@ -140,7 +140,7 @@ test('packed columns come back as they were', () => {
       packer.column(values, 1, stride);
       packer.text(text);
       const read = new Unpacker(packer.take());
-      expect([read.column(values.length, 1, stride), read.text()]).toEqual([values, text]);
+      expect([[...read.column(values.length, 1, stride)], read.text()]).toEqual([values, text]);
     },
   );
   fc.assert(property, { seed: 7 });
