@@ -97,6 +97,8 @@ export function serverSettings(request: Request, place: Placement): Settings {
     'spark.sql.catalogImplementation': 'hive',
     'spark.sql.codegen.cache.maxEntries': '1000',
     'spark.connect.progress.reportInterval': '1s',
+    // The client buffers several batches, and 10,000 routes in one would be 45 MB.
+    'spark.connect.grpc.arrow.maxBatchSize': '4m',
     // A client that is slow to read, as under `| less`, keeps its query. The watchdog ends those of dead clients.
     'spark.connect.execute.manager.detachedTimeout': '1h',
     ...storageDefaults(request, place),
