@@ -6,7 +6,7 @@ import { exportPlan } from '../export/export-plan.ts';
 import type { JobContext } from '../framework/context.ts';
 import report from '../report/index.ts';
 
-/** The routes take the most memory, so they come last, when the report is done. */
+/** The routes take the most memory, so they come last: by then the report has usually ended. */
 const FILES = [
   { table: 'matched_edges', extension: 'csv', orderBy: ['trip_id', 'seq'] },
   { table: 'matched_points', extension: 'csv', orderBy: ['trip_id', 'seq'] },

@@ -31,8 +31,8 @@ export function faultsOf({ from, until, maxAccuracy }: StaypointParameters): [re
 }
 
 /**
- * Thins sound pings, which have a `person`, and says of each whether it is `still`, whether it `lingers`, and in which `cell` it and its
- * neighbours in time lie. This is the only step that sorts all the pings.
+ * Thins sound pings, which have a `person`, and says of each whether it is `still`, whether it `lingers`, and in which
+ * `cell` it and its neighbours in time lie. This is the only step that sorts all the pings.
  *
  * Vague pings, which can never be still, have no cell. They form a sequence of their own, so they neither displace
  * a precise ping nor blur its speed.

@@ -23,7 +23,8 @@ function jobNames(): string[] {
 export async function findJobs(words: string[] = []): Promise<Job[]> {
   const names = jobNames();
   const named = names.filter((name) => name === words[0] || name === `${words[0]}-${words[1]}`);
-  const jobs = [];
+  const jobs: Job[] = [];
+  // One at a time: Jest's loader can fail when modules that share an import load at once.
   for (const name of named.length > 0 ? named : names) jobs.push((await import(entryOf(name)!.href)).default);
   return jobs;
 }

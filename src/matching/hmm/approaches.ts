@@ -63,8 +63,8 @@ export class Approaches {
       const dy = by - ay;
       const ahead = -(ax * dx + ay * dy);
       const square = dx * dx + dy * dy;
-      // The foot is beyond this segment, unless the road ends here.
       const mayEnd = segment === segments - 1 && bx * bx + by * by <= squaredM;
+      // The foot is beyond this segment, unless the road ends here, within the radius.
       if (ahead >= square && !(mayEnd && this.network.degreeAtEnd(arc) === 1)) {
         closing ||= square > 0;
       } else if (ahead > 0 || closing) {
