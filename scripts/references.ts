@@ -1,6 +1,6 @@
 // The two pages of the manual that are made from the code.
 import { commonOptions } from '../jobs/framework/common-options.ts';
-import { findJobs } from '../src/cli/find-jobs.ts';
+import { loadJobs } from '../jobs/index.ts';
 import { type Flag, flagsOf } from '../src/cli/flags.ts';
 import { cliOptions, type Command, sparkCommands } from '../src/cli/parse-call.ts';
 import { definitionOf, tableNames } from '../src/tables/definitions.ts';
@@ -37,7 +37,7 @@ async function commandsPage(): Promise<string> {
       'done, 1 on a failure, 2 for a wrong call or input, and 130 after Ctrl-C.',
     '## Flags of every command',
     flagTable([...flagsOf(commonOptions), ...flagsOf(cliOptions)]),
-    ...[...(await findJobs()), ...sparkCommands].flatMap(commandSection),
+    ...[...(await loadJobs()), ...sparkCommands].flatMap(commandSection),
   ]);
 }
 

@@ -2,10 +2,7 @@ import type { z } from 'zod';
 import type { Tables } from '../../src/tables/tables.ts';
 import type { JobContext } from './context.ts';
 
-/**
- * A job is the default export of jobs/NAME.ts or jobs/NAME/index.ts, where NAME is its command
- * with a hyphen for the space. The CLI finds it there, and makes flags and help from `parameters`.
- */
+/** A job is the default export of its file, and is listed in jobs/index.ts. The CLI makes flags and help from `parameters`. */
 export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends object = object> {
   /** As typed: `import roads`. */
   command: string;

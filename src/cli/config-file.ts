@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { commonOptions } from '../../jobs/framework/common-options.ts';
 import { InputError } from '../errors.ts';
-import { findJobs } from './find-jobs.ts';
+import { loadJobs } from '../../jobs/index.ts';
 import { type Flag, flagsOf } from './flags.ts';
 
 /** The values that a JSON or YAML file has for these flags. One file can serve several commands. */
@@ -24,7 +24,7 @@ export async function readConfigFile(path: string, flags: Flag[]): Promise<Recor
     const flag = flags.find(isNamed);
     if (flag) {
       values[flag.parameter] = flag.isSwitch && /^(true|false)$/.test(value) ? value === 'true' : value;
-    } else if (![commonOptions, ...(await findJobs()).map((job) => job.parameters)].flatMap(flagsOf).some(isNamed)) {
+    } else if (![commonOptions, ...(await loadJobs()).map((job) => job.parameters)].flatMap(flagsOf).some(isNamed)) {
       throw new InputError(`--config ${path}: no command has a flag --${key}. See: tragitto --help`);
     }
   }

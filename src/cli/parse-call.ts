@@ -6,7 +6,7 @@ import type { Job } from '../../jobs/framework/job.ts';
 import { InputError } from '../errors.ts';
 import { VERSION } from '../package-files.ts';
 import { readConfigFile } from './config-file.ts';
-import { findJobs } from './find-jobs.ts';
+import { loadJobs } from '../../jobs/index.ts';
 import { type Flag, flagsOf } from './flags.ts';
 import { SPARK_ACTIONS } from './spark-command.ts';
 
@@ -35,7 +35,7 @@ const FAMILIES: Record<string, string> = {
 export async function parseCall(
   args: string[],
 ): Promise<{ command: Command; values: Record<string, unknown> } | undefined> {
-  const commands = args[0] === 'spark' ? sparkCommands : [...(await findJobs(args)), ...sparkCommands];
+  const commands = args[0] === 'spark' ? sparkCommands : [...(await loadJobs(args)), ...sparkCommands];
   const shared = [...flagsOf(commonOptions), ...flagsOf(cliOptions)];
   let chosen: Command | undefined;
 

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { commonOptions } from '../../../jobs/framework/common-options.ts';
 import { metres, metresASecond, seconds, share } from '../../../jobs/framework/parameters.ts';
-import { findJobs } from '../../../src/cli/find-jobs.ts';
+import { loadJobs } from '../../../jobs/index.ts';
 import { flagsOf } from '../../../src/cli/flags.ts';
 import { parseCall } from '../../../src/cli/parse-call.ts';
 import { progressDisplay } from '../../../src/cli/progress.ts';
@@ -10,7 +10,7 @@ import { scratchFolder } from '../../support/scratch.ts';
 import { cli } from '../../support/spark.ts';
 
 const scratch = scratchFolder();
-const jobs = await findJobs();
+const jobs = await loadJobs();
 
 test.each([
   [metres(), '2km', 2000],
