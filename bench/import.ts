@@ -2,7 +2,7 @@
 import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { formatCount, formatTable } from '../jobs/framework/wording.ts';
+import { formatCount, formatTable } from '../src/job/wording.ts';
 import { findSources } from '../src/formats/find-sources.ts';
 import { readPings } from '../src/formats/pings/read-pings.ts';
 import { ReadLog } from '../src/formats/records/read-log.ts';

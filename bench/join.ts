@@ -1,5 +1,5 @@
 // The join plan on 20,000 simulated trips: its time from empty tables, and its agreement with broadcast.
-import { formatCount, formatCounts, formatPercent, formatTable } from '../jobs/framework/wording.ts';
+import { formatCount, formatCounts, formatPercent, formatTable } from '../src/job/wording.ts';
 import { timeCli } from './support/cli.ts';
 import { workload } from './support/workloads.ts';
 

@@ -2,7 +2,7 @@
 // `howde`, that runs too.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { formatTable } from '../jobs/framework/wording.ts';
+import { formatTable } from '../src/job/wording.ts';
 import { packageFile } from '../src/package-files.ts';
 import { type Labelled, readHomeWork, scoreLabel } from './places-support/home-work.ts';
 import { timeCli } from './support/cli.ts';

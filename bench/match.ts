@@ -1,7 +1,7 @@
 // The whole match job on Spark, through the command line.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCount, formatTable } from '../jobs/framework/wording.ts';
+import { formatCount, formatTable } from '../src/job/wording.ts';
 import { METRES_PER_DEGREE } from '../src/geo/distance.ts';
 import { writeWholeFile } from '../src/formats/write/whole-file.ts';
 import { packageFile } from '../src/package-files.ts';

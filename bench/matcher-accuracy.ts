@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { formatTable } from '../jobs/framework/wording.ts';
+import { formatTable } from '../src/job/wording.ts';
 import { createMatcher } from '../src/matching/matcher.ts';
 import type { Model } from '../src/matching/options.ts';
 import type { Network } from '../src/network/network.ts';

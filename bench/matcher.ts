@@ -1,7 +1,7 @@
 // The matcher alone, without Spark: its speed, accuracy and confidence, beside each peer that installs.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { formatTable } from '../jobs/framework/wording.ts';
+import { formatTable } from '../src/job/wording.ts';
 import { packageFile } from '../src/package-files.ts';
 import { measureAccuracy } from './matcher-accuracy.ts';
 import { installedPeers, runPeer, type Peer } from './support/peers.ts';

@@ -1,7 +1,7 @@
 // The speed of `places` on generated phones in Milan. PINGS=2000000,4000000 chooses other sizes.
 import { existsSync } from 'node:fs';
-import { runJob } from '../jobs/framework/run-job.ts';
-import { formatCount, formatPercent, formatTable } from '../jobs/framework/wording.ts';
+import { runJob } from '../src/job/run-job.ts';
+import { formatCount, formatPercent, formatTable } from '../src/job/wording.ts';
 import { packageFile } from '../src/package-files.ts';
 import { writePings } from './places-support/generate-pings.ts';
 import { timeCli } from './support/cli.ts';

@@ -1,6 +1,6 @@
 // The report of the full Milan workload: the time to write it, its size, and the time until each map shows.
 import { statSync } from 'node:fs';
-import { formatTable } from '../jobs/framework/wording.ts';
+import { formatTable } from '../src/job/wording.ts';
 import { findChromium, launchChromium, visitReport } from '../scripts/chromium.ts';
 import { packageFile } from '../src/package-files.ts';
 import { FULL_DATABASE, fullWorkloadTables, timeCli } from './support/cli.ts';

@@ -1,6 +1,6 @@
 // Rules and predictions on the bike stations of Austin, mined before 15 May 2016 and scored from then on.
 import { existsSync } from 'node:fs';
-import { formatTable } from '../jobs/framework/wording.ts';
+import { formatTable } from '../src/job/wording.ts';
 import type { Scores } from '../src/mining/scores.ts';
 import { packageFile } from '../src/package-files.ts';
 import { timeCli } from './support/cli.ts';

@@ -1,5 +1,5 @@
 // The published grid of 36 settings on the Milan benchmark, against separate runs; and the published curves.
-import { formatPercent, formatTable } from '../jobs/framework/wording.ts';
+import { formatPercent, formatTable } from '../src/job/wording.ts';
 import { PUBLISHED } from '../src/matching/options.ts';
 import { timeCli } from './support/cli.ts';
 import { hasShared, shared } from './support/workloads.ts';

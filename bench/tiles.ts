@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { formatCount, formatPercent, formatTable } from '../jobs/framework/wording.ts';
+import { formatCount, formatPercent, formatTable } from '../src/job/wording.ts';
 import { openRoads } from '../src/formats/roads/open-roads.ts';
 import { writeWholeFile } from '../src/formats/write/whole-file.ts';
 import { createMatcher } from '../src/matching/matcher.ts';

@@ -4,9 +4,9 @@ import { InputError } from '../src/errors.ts';
 import { OUTSIDE_EXTRACT } from '../src/formats/pois/osm-pois.ts';
 import { findPoiSources, readPois } from '../src/formats/pois/read-pois.ts';
 import type { ReadLog } from '../src/formats/records/read-log.ts';
-import { defineJob } from './framework/job.ts';
-import { pairs, repeatable, text } from './framework/parameters.ts';
-import { formatCount, formatCounts } from './framework/wording.ts';
+import { defineJob } from '../src/job/job.ts';
+import { pairs, repeatable, text } from '../src/job/parameters.ts';
+import { formatCount, formatCounts } from '../src/job/wording.ts';
 import { readingParameters } from './importing/parameters.ts';
 import { reported } from './importing/report.ts';
 

@@ -4,7 +4,7 @@ import { InputError } from '../src/errors.ts';
 import { READING_FIELDS } from '../src/formats/readings/fields.ts';
 import { recogniseReadings } from '../src/formats/readings/recognise-readings.ts';
 import { MEASURES } from '../src/formats/readings/wide.ts';
-import { defineJob } from './framework/job.ts';
+import { defineJob } from '../src/job/job.ts';
 import { importRecords } from './importing/import-records.ts';
 import { checkReading, readingParameters } from './importing/parameters.ts';
 import { completedCounts, MAX_SLOTS } from './rules/states.ts';

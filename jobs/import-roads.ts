@@ -5,9 +5,9 @@ import { describeDropped } from '../src/formats/roads/road-stream.ts';
 import { lineLengthM } from '../src/geo/distance.ts';
 import { formatWktLine } from '../src/geo/wkt.ts';
 import { PROFILES, type RoadEdge, type TurnRestriction } from '../src/network/road.ts';
-import { defineJob } from './framework/job.ts';
-import { pairs, text } from './framework/parameters.ts';
-import { formatCount } from './framework/wording.ts';
+import { defineJob } from '../src/job/job.ts';
+import { pairs, text } from '../src/job/parameters.ts';
+import { formatCount } from '../src/job/wording.ts';
 
 const EDGE_COLUMNS = {
   edge_id: 'string',

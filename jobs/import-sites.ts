@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { col, cols, countRows, fn, struct, when } from '../src/connect/index.ts';
 import { SITE_FIELDS } from '../src/formats/readings/fields.ts';
-import { defineJob } from './framework/job.ts';
+import { defineJob } from '../src/job/job.ts';
 import { importRecords } from './importing/import-records.ts';
 import { checkReading, readingParameters } from './importing/parameters.ts';
 import { MAX_SLOTS } from './rules/states.ts';

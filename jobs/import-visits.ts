@@ -4,15 +4,15 @@ import { InputError } from '../src/errors.ts';
 import { VISIT_FIELDS } from '../src/formats/visit-fields.ts';
 import { DAY_S } from '../src/places/labels/diary.ts';
 import patchwork from '../udfs/patchwork.ts';
-import type { JobContext } from './framework/context.ts';
-import { defineJob } from './framework/job.ts';
-import { metres } from './framework/parameters.ts';
-import { formatCount, formatCounts } from './framework/wording.ts';
+import type { JobContext } from '../src/job/context.ts';
+import { defineJob } from '../src/job/job.ts';
+import { metres } from '../src/job/parameters.ts';
+import { formatCount, formatCounts } from '../src/job/wording.ts';
 import { importRecords } from './importing/import-records.ts';
 import { checkReading, readingParameters } from './importing/parameters.ts';
-import { cellColumn, countByCell, toSteps } from './place-steps/cells.ts';
-import { localSeconds, type VisitFacts } from './place-steps/local-time.ts';
-import { secondsBetween } from './plans/ground.ts';
+import { cellColumn, countByCell, toSteps } from '../src/columns/cells.ts';
+import { localSeconds, type VisitFacts } from '../src/columns/local-time.ts';
+import { secondsBetween } from '../src/columns/distance.ts';
 
 const { place_id, arrived_at, left_at, lat, lon, reason } = cols(
   'place_id',

@@ -6,10 +6,10 @@ import { FEATURE_EXTENSIONS } from '../src/formats/format.ts';
 import { defaultLayer, readZones, type ZoneFile } from '../src/formats/zones/read-zones.ts';
 import { centreOf, formatWktArea } from '../src/geo/area.ts';
 import type { Area } from '../src/geo/polygon-index.ts';
-import type { JobContext } from './framework/context.ts';
-import { defineJob } from './framework/job.ts';
-import { text } from './framework/parameters.ts';
-import { formatCount, printable } from './framework/wording.ts';
+import type { JobContext } from '../src/job/context.ts';
+import { defineJob } from '../src/job/job.ts';
+import { text } from '../src/job/parameters.ts';
+import { formatCount, printable } from '../src/job/wording.ts';
 
 const COLUMNS = { layer: 'string', zone: 'string', lat: 'double', lon: 'double', wkt: 'string' } as const;
 

@@ -1,4 +1,4 @@
-import type { Job } from './framework/job.ts';
+import type { Job } from '../src/job/job.ts';
 
 /** Every job by its command, in the order of the help: the main job first, then as data flows. */
 const JOBS: Record<string, () => Promise<{ default: Job }>> = {

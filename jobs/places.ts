@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import enrich from './enrich/index.ts';
 import flows, { flowLayer } from './flows/index.ts';
-import { defineJob } from './framework/job.ts';
+import { defineJob } from '../src/job/job.ts';
 import label from './label/index.ts';
 import staypoints from './staypoints/index.ts';
 

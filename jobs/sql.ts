@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { quoteName, type Row, SparkError } from '../src/connect/index.ts';
 import { InputError } from '../src/errors.ts';
 import { definitionOf, tableNames } from '../src/tables/definitions.ts';
-import type { JobContext } from './framework/context.ts';
-import { defineJob } from './framework/job.ts';
-import { text } from './framework/parameters.ts';
+import type { JobContext } from '../src/job/context.ts';
+import { defineJob } from '../src/job/job.ts';
+import { text } from '../src/job/parameters.ts';
 
 /** Runs a query in the job's database, and yields its rows as JSON values, a batch at a time. */
 export async function* queryRows(

@@ -3,17 +3,17 @@ import { col, type Column, countRows, type DataFrame, fn, fromRows } from '../sr
 import { requireMl } from '../src/connect/ml.ts';
 import { formatDuration } from '../src/mining/events.ts';
 import { countAtSupport } from '../src/mining/search-size.ts';
-import type { JobContext } from './framework/context.ts';
-import { defineJob } from './framework/job.ts';
-import { commaList } from './framework/parameters.ts';
-import { formatCount, formatTable } from './framework/wording.ts';
+import type { JobContext } from '../src/job/context.ts';
+import { defineJob } from '../src/job/job.ts';
+import { commaList } from '../src/job/parameters.ts';
+import { formatCount, formatTable } from '../src/job/wording.ts';
 import { instantS } from './mining/parameters.ts';
 import { deriveRules } from './rules/derive.ts';
 import { METHOD_DEFAULTS, type RuleParameters, ruleParameters } from './rules/parameters.ts';
 import { prepareSearch } from './rules/search.ts';
 import { Clock, defaultStepS, loadSites, minedStates, siteStates, soundReadings } from './rules/states.ts';
-import { gridOf } from './sweeps/grid.ts';
-import { freshParameter, runSweep } from './sweeps/run-sweep.ts';
+import { gridOf } from '../src/job/sweeps/grid.ts';
+import { freshParameter, runSweep } from '../src/job/sweeps/run-sweep.ts';
 
 type Setting = Record<'threshold' | 'step_s' | 'window_steps' | 'support' | 'confidence', number>;
 type Measures = Record<'rules' | 'mean_length' | 'mean_confidence', number | null>;

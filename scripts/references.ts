@@ -1,5 +1,5 @@
 // The two pages of the manual that are made from the code.
-import { commonOptions } from '../jobs/framework/common-options.ts';
+import { commonOptions } from '../src/job/common-options.ts';
 import { loadJobs } from '../jobs/index.ts';
 import { type Flag, flagsOf } from '../src/cli/flags.ts';
 import { cliOptions, type Command, sparkCommands } from '../src/cli/parse-call.ts';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { Job, Summary } from '../jobs/framework/job.ts';
-import { runJob, type RunOptions } from '../jobs/framework/run-job.ts';
+import type { Job, Summary } from './job/job.ts';
+import { runJob, type RunOptions } from './job/run-job.ts';
 import demoJob from '../jobs/demo/index.ts';
 import enrichJob from '../jobs/enrich/index.ts';
 import evaluateJob from '../jobs/evaluate/index.ts';

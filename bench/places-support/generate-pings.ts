@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineJob } from '../../jobs/framework/job.ts';
+import { defineJob } from '../../src/job/job.ts';
 import { cols, type Column, type DataFrame, fn, type Operand, type Session, when } from '../../src/connect/index.ts';
 import { METRES_PER_DEGREE, metresPerLonDegree } from '../../src/geo/distance.ts';
 

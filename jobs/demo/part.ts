@@ -1,5 +1,5 @@
 import type { DemoPing } from '../../src/demo/drives.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 /** A family of jobs in the demo, made for one town. */
 export interface DemoPart {

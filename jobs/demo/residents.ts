@@ -3,7 +3,7 @@ import { districtsGeoJson, generateResidents, type Resident, venuesCsv } from '.
 import type { Spot, Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import { distanceM } from '../../src/geo/distance.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import importPois from '../import-pois.ts';
 import importZones from '../import-zones.ts';
 import places from '../places.ts';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { col, type DataFrame, fn } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { metres } from '../framework/parameters.ts';
-import { formatCount, printable } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { metres } from '../../src/job/parameters.ts';
+import { formatCount, printable } from '../../src/job/wording.ts';
 import { loadZones, withZones } from '../place-steps/zones-of-points.ts';
 import { nearbyPois } from './nearby-pois.ts';
 

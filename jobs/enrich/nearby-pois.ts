@@ -1,6 +1,6 @@
 import { col, cols, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
-import { cellColumn } from '../place-steps/cells.ts';
-import { distanceColumn } from '../plans/ground.ts';
+import { cellColumn } from '../../src/columns/cells.ts';
+import { distanceColumn } from '../../src/columns/distance.ts';
 
 /** Cells a little larger than the radius, since a row's cells are narrower along its poleward side. */
 const CELL_MARGIN = 1.05;

@@ -1,5 +1,5 @@
 import { col, cols, type Column, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 /** Percentages, over the trips that have a true route. */
 export interface Measures {

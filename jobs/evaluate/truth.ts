@@ -1,8 +1,8 @@
 import { col, type DataFrame } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { type Fields, names } from '../../src/formats/records/fields.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { importRecords } from '../importing/import-records.ts';
 
 const TRUTH_FIELDS = {

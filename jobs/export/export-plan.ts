@@ -4,7 +4,7 @@ import { InputError } from '../../src/errors.ts';
 import { hasGeometry } from '../../src/formats/write/features.ts';
 import { type Batches, EXTRACTION } from '../../src/formats/write/values.ts';
 import { exportFormat, needsGeometry, writeTable } from '../../src/formats/write/write-table.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 /** Spark's driver holds a query's whole result while it sends it, so a large export is asked for in pages. */
 const PAGE_BYTES = 384 * 2 ** 20;

@@ -4,10 +4,10 @@ import { InputError } from '../../src/errors.ts';
 import { hasGeometry } from '../../src/formats/write/features.ts';
 import { exportFormat, needsGeometry } from '../../src/formats/write/write-table.ts';
 import { tableNames } from '../../src/tables/definitions.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { text } from '../framework/parameters.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { text } from '../../src/job/parameters.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { exportPlan, fieldsOf } from './export-plan.ts';
 import { OWN_EXPORTS } from './own-exports.ts';
 

@@ -1,5 +1,5 @@
 import type { ExportFormat } from '../../src/formats/write/write-table.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { exportRulesKml } from '../rules/kml.ts';
 
 /** Writes a table in a layout of its own, with `writeWholeFile`, and gives the number of rows written. */

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { col, countRows, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { seconds, text, wholeNumber } from '../framework/parameters.ts';
-import { formatCount, printable } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { seconds, text, wholeNumber } from '../../src/job/parameters.ts';
+import { formatCount, printable } from '../../src/job/wording.ts';
 import { readCurrent } from '../place-steps/current-table.ts';
-import { zoneOfVisits } from '../place-steps/local-time.ts';
+import { zoneOfVisits } from '../../src/columns/local-time.ts';
 import { chooseLayer } from '../place-steps/zones-of-points.ts';
 import { findMoves, groupMoves, withLines } from './moves.ts';
 

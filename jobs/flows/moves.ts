@@ -1,6 +1,6 @@
 import { col, cols, type Column, countDistinct, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
-import { localHour, localSeconds, localWeekday } from '../place-steps/local-time.ts';
-import { secondsBetween } from '../plans/ground.ts';
+import { localHour, localSeconds, localWeekday } from '../../src/columns/local-time.ts';
+import { secondsBetween } from '../../src/columns/distance.ts';
 
 const ENDS = ['from', 'to'];
 const { arrived_at, left_at } = cols('arrived_at', 'left_at');

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { HARMLESS_REASONS } from '../../src/formats/pings/read-pings.ts';
 import { REPEATED } from '../../src/formats/pings/tracks.ts';
-import { defineJob } from '../framework/job.ts';
-import { seconds } from '../framework/parameters.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { seconds } from '../../src/job/parameters.ts';
 import { checkReading, readingParameters } from '../importing/parameters.ts';
 import { reported } from '../importing/report.ts';
 import { notYetIn, withoutRepeats } from './repeats.ts';

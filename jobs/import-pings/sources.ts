@@ -13,7 +13,7 @@ import { PING_FIELDS, PLAUSIBLE } from '../../src/formats/pings/ping-fields.ts';
 import { readPings } from '../../src/formats/pings/read-pings.ts';
 import { RepeatWatch } from '../../src/formats/pings/repeats.ts';
 import type { ReadLog } from '../../src/formats/records/read-log.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { columnTypes } from '../importing/column-types.ts';
 import { openInputs } from '../importing/inputs.ts';
 

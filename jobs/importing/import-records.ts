@@ -4,7 +4,7 @@ import { convertSources, type Opened, openRecords } from '../../src/formats/reco
 import { knownNames } from '../../src/formats/records/recognise.ts';
 import type { Source } from '../../src/formats/source.ts';
 import type { Table } from '../../src/formats/table/table.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { columnTypes } from './column-types.ts';
 import { openInputs } from './inputs.ts';
 import type { ReadingParameters } from './parameters.ts';

@@ -8,7 +8,7 @@ import type { ReadLog } from '../../src/formats/records/read-log.ts';
 import { findDateOrder, type Opened } from '../../src/formats/records/read-records.ts';
 import type { Source } from '../../src/formats/source.ts';
 import type { IsKnownName } from '../../src/formats/table/dialect.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { isReadBySpark } from './parameters.ts';
 import { openHiveTable, openUri, type SparkInput } from './spark/open-input.ts';
 import { planRecords } from './spark/plan-records.ts';

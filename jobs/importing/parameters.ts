@@ -3,7 +3,7 @@ import { InputError } from '../../src/errors.ts';
 import { findSources } from '../../src/formats/find-sources.ts';
 import { TABLE_EXTENSIONS } from '../../src/formats/format.ts';
 import { statedTimeFormat } from '../../src/formats/time/time-format.ts';
-import { pairs, repeatable, text } from '../framework/parameters.ts';
+import { pairs, repeatable, text } from '../../src/job/parameters.ts';
 
 /** The parameters of every importer of records, to spread into its schema. */
 export const readingParameters = {

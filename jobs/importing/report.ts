@@ -1,6 +1,6 @@
 import { NO_FIX } from '../../src/formats/records/convert.ts';
 import { ReadLog } from '../../src/formats/records/read-log.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 const MAX_MANNERS = 10;
 

@@ -3,11 +3,11 @@ import { InputError } from '../../src/errors.ts';
 import { type Calendar, DAY_S } from '../../src/places/labels/diary.ts';
 import { HOURS_DEFAULTS, WINDOW_DEFAULTS } from '../../src/places/labels/options.ts';
 import labelsUdf from '../../udfs/labels.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { readCurrent } from '../place-steps/current-table.ts';
-import { localSeconds, type VisitFacts, zoneOfVisits } from '../place-steps/local-time.ts';
+import { localSeconds, type VisitFacts, zoneOfVisits } from '../../src/columns/local-time.ts';
 import { hoursOfVisits, labelByHours } from './hours.ts';
 import { type LabelParameters, labelParameters, parseBand } from './parameters.ts';
 

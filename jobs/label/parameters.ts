@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type Band, DAY_S } from '../../src/places/labels/diary.ts';
 import { WINDOW_DEFAULTS } from '../../src/places/labels/options.ts';
-import { commaList, seconds, text, wholeNumber } from '../framework/parameters.ts';
+import { commaList, seconds, text, wholeNumber } from '../../src/job/parameters.ts';
 
 export const parseBand = (hours: string): Band => hours.split('-').map(Number) as Band;
 

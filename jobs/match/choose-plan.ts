@@ -1,5 +1,5 @@
 import { InputError } from '../../src/errors.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { broadcast } from './broadcast.ts';
 import { join } from './join/plan.ts';
 import type { PLANS } from './parameters.ts';

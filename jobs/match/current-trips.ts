@@ -1,4 +1,4 @@
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import segment from '../segment/index.ts';
 import type { SegmentParameters } from '../segment/parameters.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../../src/errors.ts';
 import { PROFILES } from '../../src/network/road.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { flagOf, text } from '../framework/parameters.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { flagOf, text } from '../../src/job/parameters.ts';
 import importPings from '../import-pings/index.ts';
 import importRoads from '../import-roads.ts';
 import { segmentParameters } from '../segment/parameters.ts';

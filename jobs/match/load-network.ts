@@ -3,7 +3,7 @@ import { parseWktLine } from '../../src/geo/wkt.ts';
 import { NetworkBuilder } from '../../src/network/builder.ts';
 import type { Network } from '../../src/network/network.ts';
 import type { Profile } from '../../src/network/road.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 /** The profile that the roads were imported with. */
 export async function roadProfile({ tables }: JobContext): Promise<Profile> {

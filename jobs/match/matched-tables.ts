@@ -1,7 +1,7 @@
 import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
 import { EDGE_FLAGS } from '../../udfs/rows/matched.ts';
-import type { JobContext } from '../framework/context.ts';
-import { together } from '../framework/together.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { together } from '../../src/job/together.ts';
 import type { MatchedFrames } from './plan.ts';
 
 /** A plan's edges with the columns of `matched_edges`. */

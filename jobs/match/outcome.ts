@@ -1,8 +1,8 @@
 import { col, countRows, fn } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { diagnoseMismatch } from '../../src/matching/diagnose.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount, formatCounts, formatPercent } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount, formatCounts, formatPercent } from '../../src/job/wording.ts';
 import { loadNetwork } from './load-network.ts';
 import type { MatchedFrames } from './plan.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MODELS, OPTION_LIMITS as LIMITS } from '../../src/matching/options.ts';
-import { metres, wholeNumber } from '../framework/parameters.ts';
+import { metres, wholeNumber } from '../../src/job/parameters.ts';
 
 export const PLANS = ['auto', 'broadcast', 'join', 'tiles'] as const;
 

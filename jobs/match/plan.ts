@@ -1,6 +1,6 @@
 import type { DataFrame } from '../../src/connect/index.ts';
 import type { MatcherOptions } from '../../src/matching/options.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 export interface MatchRequest {
   options: MatcherOptions;

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { exportPlan } from '../export/export-plan.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import report from '../report/index.ts';
 
 /** The routes take the most memory, so they come last: by then the report has usually ended. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { zoneNamed } from '../../src/formats/records/convert.ts';
 import { TimeReader } from '../../src/formats/time/time-reader.ts';
-import { flagKinds, share } from '../framework/parameters.ts';
+import { flagKinds, share } from '../../src/job/parameters.ts';
 
 export function positiveShare(): z.ZodType<number, number | string> {
   const schema = share().refine((value) => value > 0, 'expected a share above 0');

@@ -10,8 +10,8 @@ import {
   planSample,
   supportThatFits,
 } from '../../src/mining/search-size.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount } from '../../src/job/wording.ts';
 
 /** A kind of pattern, and how to sample and count it. */
 export interface PatternKind<Row> {

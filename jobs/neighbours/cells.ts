@@ -3,7 +3,7 @@
 import { col, cols, type Column, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import { METRES_PER_DEGREE } from '../../src/geo/distance.ts';
 import { UNITS_PER_DEGREE } from '../../src/network/layout.ts';
-import { distanceColumn } from '../plans/ground.ts';
+import { distanceColumn } from '../../src/columns/distance.ts';
 
 export const METRES_PER_UNIT = METRES_PER_DEGREE / UNITS_PER_DEGREE;
 const TURN = 360 * UNITS_PER_DEGREE;

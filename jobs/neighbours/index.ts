@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { col, countRows, fn } from '../../src/connect/index.ts';
 import { PUBLISHED } from '../../src/matching/options.ts';
-import { defineJob } from '../framework/job.ts';
-import { formatCount } from '../framework/wording.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { ensureTrips } from '../match/current-trips.ts';
 import { SETTINGS } from '../match/parameters.ts';
-import { ensureExact } from '../plans/stored.ts';
+import { ensureExact } from '../match/join/bounded-table.ts';
 import { neighboursTable } from './table.ts';
 
 export default defineJob({

@@ -1,7 +1,7 @@
 import { col, cols, type Column, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import { LEAST_DISTANCE_M } from '../../src/matching/published/probability.ts';
-import type { JobContext } from '../framework/context.ts';
-import type { BoundedTable } from '../plans/stored.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import type { BoundedTable } from '../match/join/bounded-table.ts';
 import { clamped, Grid, mayBeInReach, METRES_PER_UNIT, segmentsOf, wrapped } from './cells.ts';
 
 export type NeighbourLimits = { alpha: number; tau: number };

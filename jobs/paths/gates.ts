@@ -1,7 +1,7 @@
 // Arcs that reach a junction with the same ways on form a gate: one for all those that no restriction names, and
 // one for each of the others. Paths are searched between gates, which in a city are a fifth as many pairs.
 import { col, cols, type DataFrame, fn, when } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 export interface Gates {
   /** Each edge in each legal direction: `arc, edge_id, forward, gate`. Arcs rise with the id, forward first. */

@@ -1,6 +1,6 @@
 import { col, cols, type Column, countRows, type DataFrame, fn, lit } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import type { Gates } from './gates.ts';
 
 export type PathLimits = { theta: number; gamma: number };

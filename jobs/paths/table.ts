@@ -1,6 +1,6 @@
 import { col, cols, type Column, type DataFrame, fn, lambda, struct, when } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
-import type { BoundedTable } from '../plans/stored.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import type { BoundedTable } from '../match/join/bounded-table.ts';
 import { findGates } from './gates.ts';
 import { type PathLimits, searchRoutes } from './rounds.ts';
 

@@ -1,6 +1,6 @@
 import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount, formatPercent, printable } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount, formatPercent, printable } from '../../src/job/wording.ts';
 
 const SHOWN = 5;
 const { regions, count } = cols('regions', 'count');

@@ -1,7 +1,7 @@
 import type { DataFrame } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { definitionOf } from '../../src/tables/definitions.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 
 /** Reads a table that refers to places. They are numbered anew by each run, so one of earlier places is refused. */
 export async function readCurrent(context: JobContext, table: string): Promise<DataFrame> {

@@ -4,9 +4,9 @@ import { limitError } from '../../src/formats/limits.ts';
 import { formatWktArea } from '../../src/geo/area.ts';
 import type { Area } from '../../src/geo/polygon-index.ts';
 import zonesUdf, { type Zone } from '../../udfs/zones.ts';
-import type { JobContext } from '../framework/context.ts';
-import { printable } from '../framework/wording.ts';
-import { toSteps } from './cells.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { printable } from '../../src/job/wording.ts';
+import { toSteps } from '../../src/columns/cells.ts';
 
 const POSITION = ['lat_steps', 'lon_steps'];
 /** Stands for a missing coordinate, and lies off the globe. */

@@ -1,5 +1,5 @@
 import type { Scores, StateScore } from '../../src/mining/scores.ts';
-import { formatCount, formatPercent, formatTable, printable } from '../framework/wording.ts';
+import { formatCount, formatPercent, formatTable, printable } from '../../src/job/wording.ts';
 
 const decimal = (share: number | null): string => share?.toFixed(3) ?? '–';
 const percent = (share: number | null): string => formatPercent(share ?? 0, share === null ? 0 : 1);

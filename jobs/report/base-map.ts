@@ -1,5 +1,5 @@
 import { col, cols, type DataFrame, fn, fromRows, lit, when } from '../../src/connect/index.ts';
-import { formatCount } from '../framework/wording.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { unpackLine } from './packed-line.ts';
 import type { BaseMap, Trips } from './payload.ts';
 import { packWithin } from './shapes.ts';

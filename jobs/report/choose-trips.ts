@@ -1,6 +1,6 @@
 import { col, cols, type DataFrame, fn, lit } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import { formatCount } from '../framework/wording.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import type { PageLimits } from './limits.ts';
 import type { Trip } from './payload.ts';
 import type { Source } from './source.ts';

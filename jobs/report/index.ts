@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
-import { defineJob } from '../framework/job.ts';
+import { defineJob } from '../../src/job/job.ts';
 import { gather } from './gather.ts';
 import { readBundle, renderPage } from './html.ts';
 import { reportParameters } from './parameters.ts';

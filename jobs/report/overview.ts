@@ -1,8 +1,8 @@
 import { col, cols, countRows, fn } from '../../src/connect/index.ts';
 import { definitionOf } from '../../src/tables/definitions.ts';
 import { startedAtMs } from '../../src/tables/run-id.ts';
-import type { JobContext } from '../framework/context.ts';
-import { withoutPasswords } from '../framework/record-run.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { withoutPasswords } from '../../src/job/record-run.ts';
 import type { Matching, Overview, Run } from './payload.ts';
 import { accountForPings, type PingStep } from './ping-account.ts';
 import type { Source } from './source.ts';

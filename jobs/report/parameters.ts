@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { repeatable, text, wholeNumber } from '../framework/parameters.ts';
+import { repeatable, text, wholeNumber } from '../../src/job/parameters.ts';
 
 export const OSM_TILES = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
 

@@ -1,5 +1,5 @@
 import { col, type Column, cols, countRows, type DataFrame, fn, lambda, struct } from '../../src/connect/index.ts';
-import { formatCount } from '../framework/wording.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import type { ConsequentBin, Rule, Rules } from './payload.ts';
 import { rounded, sayCut, type Source } from './source.ts';
 

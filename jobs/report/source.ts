@@ -2,8 +2,8 @@ import type { DataFrame } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { tableNames } from '../../src/tables/definitions.ts';
 import type { TableInfo } from '../../src/tables/tables.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { PAGE_LIMITS, type PageLimits } from './limits.ts';
 
 /** The tables that a report is made from. */

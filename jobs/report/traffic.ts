@@ -1,5 +1,5 @@
 import { col, cols, countRows, fn, lit, when } from '../../src/connect/index.ts';
-import { formatCount } from '../framework/wording.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import type { Link, Traffic } from './payload.ts';
 import { packWkt } from './shapes.ts';
 import { rounded, sayCut, type Source } from './source.ts';

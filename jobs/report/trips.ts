@@ -1,6 +1,6 @@
 import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import { formatCount } from '../framework/wording.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { chooseTrips, type TripChoice, type TripHeader } from './choose-trips.ts';
 import { packLine } from './packed-line.ts';
 import type { Trip, Trips } from './payload.ts';

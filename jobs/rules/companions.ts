@@ -1,7 +1,7 @@
 // Chooses the few sites that each site is searched with.
 import { col, cols, countRows, type DataFrame, fn, fromRows, when } from '../../src/connect/index.ts';
 import { nearestSites, type Site } from '../../src/mining/nearest-sites.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import type { RuleParameters } from './parameters.ts';
 
 /** Partners are sought among this many nearest sites. */

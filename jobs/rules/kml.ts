@@ -1,7 +1,7 @@
 import { kmlDocument, kmlFolder, kmlPlacemark } from '../../src/formats/write/kml.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import { describeRule, type EventRule, formatDuration, type SiteEvent } from '../../src/mining/events.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import type { RuleFacts } from './parameters.ts';
 import { loadSites } from './states.ts';
 

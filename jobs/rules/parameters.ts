@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { commaList, seconds, share, text, wholeNumber } from '../framework/parameters.ts';
+import { commaList, seconds, share, text, wholeNumber } from '../../src/job/parameters.ts';
 import { instant, positiveShare } from '../mining/parameters.ts';
 
 export const MAX_WINDOW = 100;

@@ -3,7 +3,7 @@ import { col, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
 import { withFpGrowth } from '../../src/connect/ml.ts';
 import { limitError } from '../../src/formats/limits.ts';
 import type { Site } from '../../src/mining/nearest-sites.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { guardSearch, ITEMSETS, type SearchGuard } from '../mining/search-guard.ts';
 import { chooseCompanions } from './companions.ts';
 import { METHOD_DEFAULTS, type RuleParameters } from './parameters.ts';

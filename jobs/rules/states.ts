@@ -2,10 +2,10 @@
 import { col, type Column, cols, type DataFrame, fn, lit, struct, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import type { Site } from '../../src/mining/nearest-sites.ts';
-import type { JobContext } from '../framework/context.ts';
-import { printable } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { printable } from '../../src/job/wording.ts';
 import { instantS } from '../mining/parameters.ts';
-import { secondsBetween } from '../plans/ground.ts';
+import { secondsBetween } from '../../src/columns/distance.ts';
 
 /** A greater count is a placeholder, and the difference of two must fit an INT. */
 export const MAX_SLOTS = 1e9;

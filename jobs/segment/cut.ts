@@ -11,7 +11,7 @@ import {
   when,
   type WindowSpec,
 } from '../../src/connect/index.ts';
-import { distanceColumn, secondsBetween } from '../plans/ground.ts';
+import { distanceColumn, secondsBetween } from '../../src/columns/distance.ts';
 import { DEFAULTS, type SegmentParameters } from './parameters.ts';
 
 const WALKING_MPS = 1.4;

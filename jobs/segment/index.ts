@@ -3,9 +3,9 @@ import { col, cols, countRows, type DataFrame, fn, lit, when } from '../../src/c
 import { LIMITS, limitError } from '../../src/formats/limits.ts';
 import { readBoundary } from '../../src/formats/zones/read-areas.ts';
 import { withInside } from '../place-steps/zones-of-points.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { formatCount } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { formatCount } from '../../src/job/wording.ts';
 import { cutTrips } from './cut.ts';
 import { type SegmentParameters, segmentParameters } from './parameters.ts';
 

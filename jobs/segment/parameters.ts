@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { metres, metresASecond, seconds, text, wholeNumber } from '../framework/parameters.ts';
+import { metres, metresASecond, seconds, text, wholeNumber } from '../../src/job/parameters.ts';
 
 /** Trips that the pings name are kept whole: the defaults apply only to those that `segment` cuts. */
 export const DEFAULTS = { window: 5, maxAccuracyM: 200, minPoints: 2, minRadiusM: 100 } as const;

@@ -1,7 +1,7 @@
 import { col, type Column, countDistinct, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount } from '../framework/wording.ts';
-import { together } from '../framework/together.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { formatCount } from '../../src/job/wording.ts';
+import { together } from '../../src/job/together.ts';
 import { faultsOf } from './clean.ts';
 import type { StaypointParameters } from './parameters.ts';
 

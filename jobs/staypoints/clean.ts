@@ -1,7 +1,7 @@
 import { col, cols, type Column, type DataFrame, fn, lit, when } from '../../src/connect/index.ts';
 import { METRES_PER_DEGREE, RADIANS_PER_DEGREE } from '../../src/geo/distance.ts';
 import { STEPS_A_DEGREE } from '../../src/places/cell-grid.ts';
-import { cellColumn, toSteps } from '../place-steps/cells.ts';
+import { cellColumn, toSteps } from '../../src/columns/cells.ts';
 import type { StaypointParameters } from './parameters.ts';
 
 /** A gap this long is a silence: the pings on its two sides are not neighbours. */

@@ -1,10 +1,10 @@
 import { col, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import patchwork from '../../udfs/patchwork.ts';
-import { defineJob } from '../framework/job.ts';
-import { formatCount } from '../framework/wording.ts';
-import { countByCell } from '../place-steps/cells.ts';
-import { localHour, localSeconds, localWeekday, type VisitFacts } from '../place-steps/local-time.ts';
-import { together } from '../framework/together.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { formatCount } from '../../src/job/wording.ts';
+import { countByCell } from '../../src/columns/cells.ts';
+import { localHour, localSeconds, localWeekday, type VisitFacts } from '../../src/columns/local-time.ts';
+import { together } from '../../src/job/together.ts';
 import { account, takeCensus, withThresholds } from './census.ts';
 import { markPings } from './clean.ts';
 import { staypointParameters } from './parameters.ts';

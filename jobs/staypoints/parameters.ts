@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { metres, metresASecond, seconds, share, text, wholeNumber } from '../framework/parameters.ts';
+import { metres, metresASecond, seconds, share, text, wholeNumber } from '../../src/job/parameters.ts';
 
 const ISO_TIME = z.union([z.iso.date(), z.iso.datetime({ local: true, offset: true })]);
 

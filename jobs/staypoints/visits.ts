@@ -1,6 +1,6 @@
 import { col, cols, type Column, type DataFrame, fn, struct, when, type WindowSpec } from '../../src/connect/index.ts';
 import { STEPS_A_DEGREE } from '../../src/places/cell-grid.ts';
-import { distanceColumn } from '../plans/ground.ts';
+import { distanceColumn } from '../../src/columns/distance.ts';
 import type { StaypointParameters } from './parameters.ts';
 
 const { place, micros, arrived, left, latest } = cols('place', 'micros', 'arrived', 'left', 'latest');

@@ -1,14 +1,14 @@
 import { col, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { readTruth } from '../evaluate/truth.ts';
-import type { JobContext } from '../framework/context.ts';
-import { defineJob } from '../framework/job.ts';
-import { formatPercent } from '../framework/wording.ts';
+import type { JobContext } from '../../src/job/context.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { formatPercent } from '../../src/job/wording.ts';
 import { checkReading } from '../importing/parameters.ts';
 import { choosePlan } from '../match/choose-plan.ts';
 import { ensureTrips } from '../match/current-trips.ts';
-import { type Closing, closeSweep } from '../sweeps/closing.ts';
-import { runSweep } from '../sweeps/run-sweep.ts';
+import { type Closing, closeSweep } from '../../src/job/sweeps/closing.ts';
+import { runSweep } from '../../src/job/sweeps/run-sweep.ts';
 import { type Bench, measureAlone, measureJoined, requestOf, type SweepRow } from './measure.ts';
 import { optionsOf, type Setting, settingsOf, type SweepParameters, sweepParameters } from './settings.ts';
 

@@ -2,7 +2,7 @@ import { col, type Column, countRows, type DataFrame, fn } from '../../src/conne
 import { EDGE_FLAGS } from '../../udfs/rows/matched.ts';
 import sweepLattice from '../../udfs/sweep-lattice.ts';
 import { compareRoutes, type Measures, measuresOf } from '../evaluate/measures.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { choosePlan } from '../match/choose-plan.ts';
 import { joinLattices } from '../match/join/lattices.ts';
 import { joinSetting } from '../match/join/setting.ts';

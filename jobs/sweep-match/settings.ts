@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { InputError } from '../../src/errors.ts';
 import type { MatcherOptions, Model } from '../../src/matching/options.ts';
 import { TRUTH_HELP } from '../evaluate/truth.ts';
-import { commaList, text } from '../framework/parameters.ts';
+import { commaList, text } from '../../src/job/parameters.ts';
 import { checkJoinModel, joinSetting } from '../match/join/setting.ts';
 import { matchParameters, PLANS, SETTINGS } from '../match/parameters.ts';
-import { gridOf } from '../sweeps/grid.ts';
-import { freshParameter } from '../sweeps/run-sweep.ts';
+import { gridOf } from '../../src/job/sweeps/grid.ts';
+import { freshParameter } from '../../src/job/sweeps/run-sweep.ts';
 
 const listOf = <T extends z.ZodType>(setting: T): z.ZodOptional<ReturnType<typeof commaList<T>>> =>
   commaList(setting).optional().describe(setting.description!);

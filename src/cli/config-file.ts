@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { commonOptions } from '../../jobs/framework/common-options.ts';
+import { commonOptions } from '../job/common-options.ts';
 import { InputError } from '../errors.ts';
 import { loadJobs } from '../../jobs/index.ts';
 import { type Flag, flagsOf } from './flags.ts';

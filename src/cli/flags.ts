@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { flagKinds, flagOf } from '../../jobs/framework/parameters.ts';
+import { flagKinds, flagOf } from '../job/parameters.ts';
 
 /** A parameter as the command line and the manual show it. */
 export interface Flag {

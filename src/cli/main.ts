@@ -1,9 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
-import { commonOptions } from '../../jobs/framework/common-options.ts';
-import type { Job } from '../../jobs/framework/job.ts';
-import { parseOptions } from '../../jobs/framework/parse-options.ts';
-import { runJob } from '../../jobs/framework/run-job.ts';
-import { printable } from '../../jobs/framework/wording.ts';
+import { commonOptions } from '../job/common-options.ts';
+import type { Job } from '../job/job.ts';
+import { parseOptions } from '../job/parse-options.ts';
+import { runJob } from '../job/run-job.ts';
+import { printable } from '../job/wording.ts';
 import { Interrupted, SparkError } from '../connect/index.ts';
 import { InputError, TragittoError } from '../errors.ts';
 import { parseCall } from './parse-call.ts';

@@ -1,8 +1,8 @@
 import type { Argv } from 'yargs';
 import yargs from 'yargs/yargs'; // The main entry breaks the lines of help in mid-word.
 import { z } from 'zod';
-import { commonOptions } from '../../jobs/framework/common-options.ts';
-import type { Job } from '../../jobs/framework/job.ts';
+import { commonOptions } from '../job/common-options.ts';
+import type { Job } from '../job/job.ts';
 import { InputError } from '../errors.ts';
 import { VERSION } from '../package-files.ts';
 import { readConfigFile } from './config-file.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import type { Job } from '../../jobs/framework/job.ts';
-import { formatTable } from '../../jobs/framework/wording.ts';
+import type { Job } from '../job/job.ts';
+import { formatTable } from '../job/wording.ts';
 import sql, { queryRows } from '../../jobs/sql.ts';
 
 /** Rows are aligned this many at a time, so that a result of any size streams. */

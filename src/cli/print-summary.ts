@@ -1,5 +1,5 @@
-import type { Summary } from '../../jobs/framework/job.ts';
-import { formatCount, formatCounts, printable } from '../../jobs/framework/wording.ts';
+import type { Summary } from '../job/job.ts';
+import { formatCount, formatCounts, printable } from '../job/wording.ts';
 
 /** The end of a job, in words: its results, what came in and went out, what was dropped, where it is. */
 export function summaryText(summary: Summary): string {

@@ -1,5 +1,5 @@
-import type { Listener } from '../../jobs/framework/job.ts';
-import { formatCount, printable } from '../../jobs/framework/wording.ts';
+import type { Listener } from '../job/job.ts';
+import { formatCount, printable } from '../job/wording.ts';
 
 const BAR_WIDTH = 24;
 const PLAIN_LINE_EVERY_MS = 15_000;

@@ -1,4 +1,4 @@
-import type { CommonOptions } from '../../jobs/framework/common-options.ts';
+import type { CommonOptions } from '../job/common-options.ts';
 import { InputError } from '../errors.ts';
 import { warehouseFolder } from '../spark/folders.ts';
 import { stopServer } from '../spark/local-server.ts';

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import sweepMatch from '../../jobs/sweep-match/index.ts';
-import { runSweep } from '../../jobs/sweeps/run-sweep.ts';
+import { runSweep } from '../../src/job/sweeps/run-sweep.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
 import { networkOf, randomTown, storeDrives, storeRoads } from '../support/random-roads.ts';
 import { scratchFolder } from '../support/scratch.ts';

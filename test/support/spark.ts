@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { z } from 'zod';
-import { defineJob } from '../../jobs/framework/job.ts';
-import { runJob } from '../../jobs/framework/run-job.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { runJob } from '../../src/job/run-job.ts';
 import sqlJob from '../../jobs/sql.ts';
 import { packageFile } from '../../src/package-files.ts';
 

@@ -4,7 +4,7 @@ import type { Fields } from '../../../src/formats/records/fields.ts';
 import { positionSlots, type Slot } from '../../../src/formats/records/layout.ts';
 import { TOO_WIDE } from '../../../src/formats/table/delimited.ts';
 import type { Tally } from '../../../src/formats/tally.ts';
-import type { JobContext } from '../../framework/context.ts';
+import type { JobContext } from '../../../src/job/context.ts';
 import { columnTypes } from '../column-types.ts';
 import type { FrameTable } from './frame-table.ts';
 import { planSlot } from './values.ts';

@@ -1,5 +1,5 @@
 import { col, cols, type Column, type DataFrame, fn } from '../../../src/connect/index.ts';
-import type { JobContext } from '../../framework/context.ts';
+import type { JobContext } from '../../../src/job/context.ts';
 
 /**
  * Trips are decoded in bundles, which get each path once: a trip alone needs some 30 paths for each ping, and in a

@@ -1,9 +1,9 @@
 import { col, cols, type Column, type DataFrame, fn, lambda, when } from '../../../src/connect/index.ts';
 import { FIELD_SEPARATOR, ITEM_SEPARATOR, type JoinSetting, UNITS_PER_METRE } from '../../../udfs/lattice/cells.ts';
-import type { JobContext } from '../../framework/context.ts';
+import type { JobContext } from '../../../src/job/context.ts';
 import { isWithin, neighboursTable } from '../../neighbours/table.ts';
 import { isShortEnough, pathsTable, shortestWithin } from '../../paths/table.ts';
-import { ensureCovering } from '../../plans/stored.ts';
+import { ensureCovering } from './bounded-table.ts';
 import { Bundles } from './bundles.ts';
 
 /** The call of a UDF that takes `LATTICE_CELLS`, but for its parameters. */

@@ -1,6 +1,6 @@
 import { broadcastSeconds, MAX_BROADCAST_EDGES, tilesSeconds, type Workload } from '../../../src/tiles/cost.ts';
-import type { JobContext } from '../../framework/context.ts';
-import { formatCount } from '../../framework/wording.ts';
+import type { JobContext } from '../../../src/job/context.ts';
+import { formatCount } from '../../../src/job/wording.ts';
 import type { MatchRequest } from '../plan.ts';
 import { workloadOf } from './lay-out.ts';
 

@@ -10,7 +10,7 @@ import {
 } from '../../../src/tiles/cost.ts';
 import { type Layout, shareOut } from '../../../src/tiles/cutter.ts';
 import { buildQuadtree, type Sample } from '../../../src/tiles/quadtree.ts';
-import type { JobContext } from '../../framework/context.ts';
+import type { JobContext } from '../../../src/job/context.ts';
 import type { MatchRequest } from '../plan.ts';
 
 const SAMPLED = { least: 20_000, aTile: 50, most: 500_000 };

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { commonOptions } from '../../../jobs/framework/common-options.ts';
-import { metres, metresASecond, seconds, share } from '../../../jobs/framework/parameters.ts';
+import { commonOptions } from '../../../src/job/common-options.ts';
+import { metres, metresASecond, seconds, share } from '../../../src/job/parameters.ts';
 import { loadJobs } from '../../../jobs/index.ts';
 import { flagsOf } from '../../../src/cli/flags.ts';
 import { parseCall } from '../../../src/cli/parse-call.ts';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
-import { bestRow, commandLine } from '../../../jobs/sweeps/closing.ts';
-import { gridOf } from '../../../jobs/sweeps/grid.ts';
+import { bestRow, commandLine } from '../../../src/job/sweeps/closing.ts';
+import { gridOf } from '../../../src/job/sweeps/grid.ts';
 
 test('a grid has each combination once, and null for a list left out', () => {
   expect(gridOf({ alpha: [4, 7, 4], beta: undefined, tau: [100, 200] })).toEqual([

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { Interrupted } from '../../src/connect/index.ts';
-import { openSpark } from '../../src/spark/open-spark.ts';
-import { beginRun, endRun } from '../../src/tables/run-id.ts';
-import { Tables, type TablesHost } from '../../src/tables/tables.ts';
+import { Interrupted } from '../connect/index.ts';
+import { openSpark } from '../spark/open-spark.ts';
+import { beginRun, endRun } from '../tables/run-id.ts';
+import { Tables, type TablesHost } from '../tables/tables.ts';
 import { withClusterFiles } from './cluster-files.ts';
 import { commonOptions } from './common-options.ts';
 import { JobContext } from './context.ts';

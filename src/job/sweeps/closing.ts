@@ -1,7 +1,7 @@
-import { commonOptions } from '../framework/common-options.ts';
-import type { JobContext } from '../framework/context.ts';
-import { flagOf } from '../framework/parameters.ts';
-import { formatTable } from '../framework/wording.ts';
+import { commonOptions } from '../common-options.ts';
+import type { JobContext } from '../context.ts';
+import { flagOf } from '../parameters.ts';
+import { formatTable } from '../wording.ts';
 
 type Cell = string | number | null;
 /** Parameters by name. Those that are null, undefined or false are left out. */

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Tables } from '../../src/tables/tables.ts';
+import type { Tables } from '../tables/tables.ts';
 import type { JobContext } from './context.ts';
 
 /** A job is the default export of its file, and is listed in jobs/index.ts. The CLI makes flags and help from `parameters`. */

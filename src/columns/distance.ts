@@ -1,5 +1,5 @@
-import { type Column, fn, type Operand } from '../../src/connect/index.ts';
-import { EARTH_RADIUS_M } from '../../src/geo/distance.ts';
+import { type Column, fn, type Operand } from '../connect/index.ts';
+import { EARTH_RADIUS_M } from '../geo/distance.ts';
 
 /** The great-circle distance in metres, as a column; null where a coordinate is. */
 export function distanceColumn(latA: Operand, lonA: Operand, latB: Operand, lonB: Operand): Column {

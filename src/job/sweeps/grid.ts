@@ -1,5 +1,5 @@
-import { InputError } from '../../src/errors.ts';
-import { formatCount } from '../framework/wording.ts';
+import { InputError } from '../../errors.ts';
+import { formatCount } from '../wording.ts';
 
 export const MAX_SETTINGS = 1000;
 

@@ -1,5 +1,5 @@
-import type { DataFrame } from '../../src/connect/index.ts';
-import type { JobContext } from '../framework/context.ts';
+import type { DataFrame } from '../../../src/connect/index.ts';
+import type { JobContext } from '../../../src/job/context.ts';
 
 type Limits = Record<string, number>;
 

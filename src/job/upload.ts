@@ -1,5 +1,5 @@
-import { batchLength, isAllNull } from '../../src/connect/columnar.ts';
-import { type Batch, type ColumnTypes, type DataFrame, fromBatch, type Session } from '../../src/connect/index.ts';
+import { batchLength, isAllNull } from '../connect/columnar.ts';
+import { type Batch, type ColumnTypes, type DataFrame, fromBatch, type Session } from '../connect/index.ts';
 
 /** Rows reach Spark inside plans, which works with any server. One plan carries about this much. */
 const PART_BYTES = 16 << 20;

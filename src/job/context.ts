@@ -10,11 +10,11 @@ import {
   type DataFrame,
   fromBatch,
   type Session,
-} from '../../src/connect/index.ts';
-import type { RowSets, Udf } from '../../src/pipe/udf.ts';
-import { applyUdf, type UdfCall } from '../../src/spark/apply-udf.ts';
-import type { Spark } from '../../src/spark/open-spark.ts';
-import type { Tables } from '../../src/tables/tables.ts';
+} from '../connect/index.ts';
+import type { RowSets, Udf } from '../pipe/udf.ts';
+import { applyUdf, type UdfCall } from '../spark/apply-udf.ts';
+import type { Spark } from '../spark/open-spark.ts';
+import type { Tables } from '../tables/tables.ts';
 import type { CommonOptions } from './common-options.ts';
 import type { Job, Listener, Summary } from './job.ts';
 import { together } from './together.ts';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { InputError } from '../../src/errors.ts';
+import { InputError } from '../errors.ts';
 import { flagOf } from './parameters.ts';
 
 /** Checks options against a schema. A wrong one gives a sentence that names its flag. */

@@ -1,6 +1,6 @@
-import { fn, col, fromRows } from '../../src/connect/index.ts';
-import { VERSION } from '../../src/package-files.ts';
-import { startedAtMs } from '../../src/tables/run-id.ts';
+import { fn, col, fromRows } from '../connect/index.ts';
+import { VERSION } from '../package-files.ts';
+import { startedAtMs } from '../tables/run-id.ts';
 import type { JobContext } from './context.ts';
 
 export type Outcome = 'succeeded' | 'failed' | 'interrupted';

@@ -1,6 +1,6 @@
-import { col, type Column, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
-import { RADIANS_PER_DEGREE } from '../../src/geo/distance.ts';
-import { CellGrid, ROW_STRIDE, STEPS_A_DEGREE } from '../../src/places/cell-grid.ts';
+import { col, type Column, countRows, type DataFrame, fn } from '../connect/index.ts';
+import { RADIANS_PER_DEGREE } from '../geo/distance.ts';
+import { CellGrid, ROW_STRIDE, STEPS_A_DEGREE } from '../places/cell-grid.ts';
 
 export const toSteps = (degrees: Column): Column => fn.floor(degrees.times(STEPS_A_DEGREE).plus(0.5)).cast('int');
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { col, fn, fromBatch } from '../../src/connect/index.ts';
-import { VERSION } from '../../src/package-files.ts';
-import { definitionOf } from '../../src/tables/definitions.ts';
-import type { JobContext } from '../framework/context.ts';
-import { formatCount } from '../framework/wording.ts';
+import { col, fn, fromBatch } from '../../connect/index.ts';
+import { VERSION } from '../../package-files.ts';
+import { definitionOf } from '../../tables/definitions.ts';
+import type { JobContext } from '../context.ts';
+import { formatCount } from '../wording.ts';
 
 /** The `--fresh` of every sweep. */
 export const freshParameter = z.boolean().default(false).describe('Measure every setting again, instead of resuming');

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, posix } from 'node:path';
 import type { z } from 'zod';
-import { checkWritable, fetchFiles, isClusterUri, sendFiles, splitUri } from '../../src/spark/file-transfer.ts';
+import { checkWritable, fetchFiles, isClusterUri, sendFiles, splitUri } from '../spark/file-transfer.ts';
 import type { JobContext } from './context.ts';
 import type { Job } from './job.ts';
 

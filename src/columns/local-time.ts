@@ -1,6 +1,6 @@
-import { type Column, fn } from '../../src/connect/index.ts';
-import { DAY_S, HOUR_S } from '../../src/places/labels/diary.ts';
-import type { JobContext } from '../framework/context.ts';
+import { type Column, fn } from '../connect/index.ts';
+import { DAY_S, HOUR_S } from '../places/labels/diary.ts';
+import type { JobContext } from '../job/context.ts';
 
 /** What later jobs need to know of `visits`. */
 export interface VisitFacts {
