@@ -3,10 +3,10 @@ import { generateDrives } from '../../src/demo/drives.ts';
 import { roadsCsv, truthCsv } from '../../src/demo/files.ts';
 import type { Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
-import evaluate from '../evaluate/index.ts';
+import evaluate from '../trips/evaluate/index.ts';
 import match from '../match/index.ts';
-import sweepMatch from '../sweep-match/index.ts';
-import traffic from '../traffic.ts';
+import sweepMatch from '../match/sweep/index.ts';
+import traffic from '../trips/traffic.ts';
 import type { DemoPart } from './part.ts';
 
 const DRIVES = 400;

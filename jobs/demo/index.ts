@@ -9,7 +9,7 @@ import { tableNames } from '../../src/tables/definitions.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { text } from '../../src/job/parameters.ts';
-import importPings from '../import-pings/index.ts';
+import importPings from '../import/pings/index.ts';
 import { writeResults } from '../match/results.ts';
 import { drivers } from './drivers.ts';
 import { stations, tourists } from './mining.ts';

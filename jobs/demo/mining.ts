@@ -6,13 +6,13 @@ import { generatePhotos, placeSights, PLANTED_TOURS, sightsGeoJson } from '../..
 import type { Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import type { EventRule } from '../../src/mining/events.ts';
-import importReadings from '../import-readings.ts';
-import importSites from '../import-sites.ts';
-import importZones from '../import-zones.ts';
-import patterns from '../patterns/index.ts';
-import predict from '../predict/index.ts';
-import rules from '../rules/index.ts';
-import sweepRules from '../sweep-rules.ts';
+import importReadings from '../import/readings.ts';
+import importSites from '../import/sites.ts';
+import importZones from '../import/zones.ts';
+import patterns from '../mining/patterns/index.ts';
+import predict from '../mining/predict/index.ts';
+import rules from '../mining/rules/index.ts';
+import sweepRules from '../mining/sweep.ts';
 import type { DemoPart } from './part.ts';
 
 const TOURISTS = 300;

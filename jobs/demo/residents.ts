@@ -4,9 +4,9 @@ import type { Spot, Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import { distanceM } from '../../src/geo/distance.ts';
 import type { JobContext } from '../../src/job/context.ts';
-import importPois from '../import-pois.ts';
-import importZones from '../import-zones.ts';
-import places from '../places.ts';
+import importPois from '../import/pois.ts';
+import importZones from '../import/zones.ts';
+import places from '../places/index.ts';
 import type { DemoPart } from './part.ts';
 
 const RESIDENTS = 80;

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/errors.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { broadcast } from './broadcast.ts';
-import { join } from './join/plan.ts';
+import { join } from './join/index.ts';
 import type { PLANS } from './parameters.ts';
 import type { MatchPlan, MatchRequest } from './plan.ts';
 import { chooseBySize, hasTileSettings } from './tiles/choose.ts';

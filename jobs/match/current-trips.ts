@@ -1,6 +1,6 @@
 import type { JobContext } from '../../src/job/context.ts';
-import segment from '../segment/index.ts';
-import type { SegmentParameters } from '../segment/parameters.ts';
+import segment from '../trips/segment/index.ts';
+import type { SegmentParameters } from '../trips/segment/parameters.ts';
 
 /** Cuts trips if there are none, if the pings have changed since, or if settings for it are given. */
 export async function ensureTrips(context: JobContext, given: SegmentParameters = {}, afresh = false): Promise<void> {

@@ -2,9 +2,9 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import { exportPlan } from '../export/export-plan.ts';
+import { exportPlan } from '../output/export/export-plan.ts';
 import type { JobContext } from '../../src/job/context.ts';
-import report from '../report/index.ts';
+import report from '../output/report/index.ts';
 
 /** The routes take the most memory, so they come last: by then the report has usually ended. */
 const FILES = [

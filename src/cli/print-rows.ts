@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Job } from '../job/job.ts';
 import { formatTable } from '../job/wording.ts';
-import sql, { queryRows } from '../../jobs/sql.ts';
+import sql, { queryRows } from '../../jobs/output/sql.ts';
 
 /** Rows are aligned this many at a time, so that a result of any size streams. */
 const ROWS_A_PAGE = 10_000;

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
-import importPings from '../../jobs/import-pings/index.ts';
+import importPings from '../../jobs/import/pings/index.ts';
 import match from '../../jobs/match/index.ts';
-import segment from '../../jobs/segment/index.ts';
+import segment from '../../jobs/trips/segment/index.ts';
 import { col, when } from '../../src/connect/index.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { DRIVES, writeTown } from '../support/small-town.ts';

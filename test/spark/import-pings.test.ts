@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import importPings from '../../jobs/import-pings/index.ts';
-import { readSources } from '../../jobs/import-pings/sources.ts';
+import importPings from '../../jobs/import/pings/index.ts';
+import { readSources } from '../../jobs/import/pings/sources.ts';
 import { ReadLog } from '../../src/formats/records/read-log.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';

@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { Bundles } from '../../jobs/match/join/bundles.ts';
-import { join } from '../../jobs/match/join/plan.ts';
+import { join } from '../../jobs/match/join/index.ts';
 import { matchedEdges } from '../../jobs/match/matched-tables.ts';
-import neighboursJob from '../../jobs/neighbours/index.ts';
-import pathsJob from '../../jobs/paths/index.ts';
+import neighboursJob from '../../jobs/match/join/neighbours/index.ts';
+import pathsJob from '../../jobs/match/join/paths/index.ts';
 import { col } from '../../src/connect/index.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
 import { PathSearch } from '../../src/matching/published/paths.ts';

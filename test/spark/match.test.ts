@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { existsSync, readFileSync } from 'node:fs';
-import evaluate from '../../jobs/evaluate/index.ts';
-import importPings from '../../jobs/import-pings/index.ts';
+import evaluate from '../../jobs/trips/evaluate/index.ts';
+import importPings from '../../jobs/import/pings/index.ts';
 import match from '../../jobs/match/index.ts';
-import traffic from '../../jobs/traffic.ts';
+import traffic from '../../jobs/trips/traffic.ts';
 import { generateDrives } from '../../src/demo/drives.ts';
 import { pingsCsv, roadsCsv } from '../../src/demo/files.ts';
 import { generateTown } from '../../src/demo/town.ts';

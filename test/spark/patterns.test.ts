@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import importPings from '../../jobs/import-pings/index.ts';
-import importZones from '../../jobs/import-zones.ts';
-import patterns from '../../jobs/patterns/index.ts';
+import importPings from '../../jobs/import/pings/index.ts';
+import importZones from '../../jobs/import/zones.ts';
+import patterns from '../../jobs/mining/patterns/index.ts';
 import { col, fn, fromBatch } from '../../src/connect/index.ts';
 import { withFpGrowth } from '../../src/connect/ml.ts';
 import { Random } from '../../src/demo/random.ts';

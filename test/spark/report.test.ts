@@ -1,10 +1,10 @@
 import { describe, expect, test } from '@jest/globals';
 import { existsSync, readFileSync } from 'node:fs';
-import { gather } from '../../jobs/report/gather.ts';
-import report from '../../jobs/report/index.ts';
-import { PAGE_LIMITS } from '../../jobs/report/limits.ts';
-import { unpackLine } from '../../jobs/report/packed-line.ts';
-import { Source } from '../../jobs/report/source.ts';
+import { gather } from '../../jobs/output/report/gather.ts';
+import report from '../../jobs/output/report/index.ts';
+import { PAGE_LIMITS } from '../../jobs/output/report/limits.ts';
+import { unpackLine } from '../../src/report/packed-line.ts';
+import { Source } from '../../jobs/output/report/source.ts';
 import { fn, lit } from '../../src/connect/index.ts';
 import { definitionOf } from '../../src/tables/definitions.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet';
 import { existsSync, readFileSync } from 'node:fs';
-import { exportPlan } from '../../jobs/export/export-plan.ts';
-import exportJob from '../../jobs/export/index.ts';
-import importRoads from '../../jobs/import-roads.ts';
+import { exportPlan } from '../../jobs/output/export/export-plan.ts';
+import exportJob from '../../jobs/output/export/index.ts';
+import importRoads from '../../jobs/import/roads.ts';
 import { node, osmPbf, relation, way } from '../support/osm-files.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';

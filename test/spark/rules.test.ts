@@ -1,11 +1,11 @@
 import { expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import exportTable from '../../jobs/export/index.ts';
-import importReadings from '../../jobs/import-readings.ts';
-import importSites from '../../jobs/import-sites.ts';
-import predict from '../../jobs/predict/index.ts';
-import rules from '../../jobs/rules/index.ts';
-import sweepRules from '../../jobs/sweep-rules.ts';
+import exportTable from '../../jobs/output/export/index.ts';
+import importReadings from '../../jobs/import/readings.ts';
+import importSites from '../../jobs/import/sites.ts';
+import predict from '../../jobs/mining/predict/index.ts';
+import rules from '../../jobs/mining/rules/index.ts';
+import sweepRules from '../../jobs/mining/sweep.ts';
 import { Random } from '../../src/demo/random.ts';
 import { bruteItemsets, bruteRules, ruleLines } from '../support/brute-force.ts';
 import { scratchFolder } from '../support/scratch.ts';

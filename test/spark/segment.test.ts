@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import segment from '../../jobs/segment/index.ts';
+import segment from '../../jobs/trips/segment/index.ts';
 import { fromRows } from '../../src/connect/index.ts';
 import { METRES_PER_DEGREE } from '../../src/geo/distance.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import sweepMatch from '../../jobs/sweep-match/index.ts';
+import sweepMatch from '../../jobs/match/sweep/index.ts';
 import { runSweep } from '../../src/job/sweeps/run-sweep.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
 import { networkOf, randomTown, storeDrives, storeRoads } from '../support/random-roads.ts';

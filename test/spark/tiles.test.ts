@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import importRoads from '../../jobs/import-roads.ts';
+import importRoads from '../../jobs/import/roads.ts';
 import { broadcast } from '../../jobs/match/broadcast.ts';
 import match from '../../jobs/match/index.ts';
 import { tiles } from '../../jobs/match/tiles/index.ts';

@@ -1,5 +1,5 @@
-import { packLine } from '../../jobs/report/packed-line.ts';
-import { OSM_TILES } from '../../jobs/report/parameters.ts';
+import { packLine } from '../../src/report/packed-line.ts';
+import { OSM_TILES } from '../../jobs/output/report/parameters.ts';
 
 export const HOSTILE = `</script><img src=x onerror="document.title='owned'">`;
 

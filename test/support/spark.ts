@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { z } from 'zod';
 import { defineJob } from '../../src/job/job.ts';
 import { runJob } from '../../src/job/run-job.ts';
-import sqlJob from '../../jobs/sql.ts';
+import sqlJob from '../../jobs/output/sql.ts';
 import { packageFile } from '../../src/package-files.ts';
 
 /** Starts the built command. `done` gives its exit status and what it printed. */

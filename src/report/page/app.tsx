@@ -1,6 +1,6 @@
 import type { ComponentType, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Payload, SectionName } from '../../../jobs/report/payload.ts';
+import type { Payload, SectionName } from '../payload.ts';
 import { useAddress } from './address.ts';
 import { hasSection, type Report, ReportContext, useReport, useSection } from './data.ts';
 import { capital, formatTime } from './format.ts';

@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
-import type { Overview, Payload, SectionName } from '../../../jobs/report/payload.ts';
+import type { Overview, Payload, SectionName } from '../payload.ts';
 import type { Base } from './map/base.ts';
 
 type Section<Name extends SectionName> = NonNullable<Payload[Name]>;

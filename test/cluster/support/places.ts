@@ -1,7 +1,7 @@
-import importPings from '../../../jobs/import-pings/index.ts';
-import importPois from '../../../jobs/import-pois.ts';
-import importZones from '../../../jobs/import-zones.ts';
-import places from '../../../jobs/places.ts';
+import importPings from '../../../jobs/import/pings/index.ts';
+import importPois from '../../../jobs/import/pois.ts';
+import importZones from '../../../jobs/import/zones.ts';
+import places from '../../../jobs/places/index.ts';
 
 export const PLACE_TABLES = ['staypoints', 'visits', 'staypoint_labels', 'staypoint_zones', 'staypoint_pois', 'flows'];
 

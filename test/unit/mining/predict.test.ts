@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { periodOf } from '../../../jobs/predict/period.ts';
+import { periodOf } from '../../../jobs/mining/predict/period.ts';
 import { describeRule } from '../../../src/mining/events.ts';
 import { nearestSites } from '../../../src/mining/nearest-sites.ts';
 import { createPredictor, sureConfidence } from '../../../src/mining/predict.ts';

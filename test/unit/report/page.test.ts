@@ -1,5 +1,5 @@
 import { afterAll, afterEach, expect } from '@jest/globals';
-import { readBundle, renderPage } from '../../../jobs/report/html.ts';
+import { readBundle, renderPage } from '../../../jobs/output/report/html.ts';
 import { launchChromium, visitReport } from '../../../scripts/chromium.ts';
 import { testInBrowser } from '../../support/browser.ts';
 import { HOSTILE, samplePayload } from '../../support/sample-payload.ts';

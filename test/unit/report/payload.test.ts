@@ -1,11 +1,11 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { describeChoice, fitTrips } from '../../../jobs/report/choose-trips.ts';
-import { PAGE_LIMITS } from '../../../jobs/report/limits.ts';
-import { packLine, unpackLine } from '../../../jobs/report/packed-line.ts';
-import { reportParameters } from '../../../jobs/report/parameters.ts';
-import { accountForPings } from '../../../jobs/report/ping-account.ts';
-import { packWithin, packWkt } from '../../../jobs/report/shapes.ts';
+import { describeChoice, fitTrips } from '../../../jobs/output/report/choose-trips.ts';
+import { PAGE_LIMITS } from '../../../jobs/output/report/limits.ts';
+import { packLine, unpackLine } from '../../../src/report/packed-line.ts';
+import { reportParameters } from '../../../jobs/output/report/parameters.ts';
+import { accountForPings } from '../../../jobs/output/report/ping-account.ts';
+import { packWithin, packWkt } from '../../../jobs/output/report/shapes.ts';
 import { countScale, evenScale, RAMPS } from '../../../src/report/page/colours.ts';
 import { formatShare } from '../../../src/report/page/format.ts';
 

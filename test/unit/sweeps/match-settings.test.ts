@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { settingsOf, sweepParameters } from '../../../jobs/sweep-match/settings.ts';
+import { settingsOf, sweepParameters } from '../../../jobs/match/sweep/settings.ts';
 
 const settings = (flags) => settingsOf(sweepParameters.parse(flags));
 

@@ -1,7 +1,7 @@
 // The base map: the roads and zones of the user's own tables.
 import L, { type LatLngTuple } from 'leaflet';
-import { unpackLine } from '../../../../jobs/report/packed-line.ts';
-import type { BaseMap } from '../../../../jobs/report/payload.ts';
+import { unpackLine } from '../../packed-line.ts';
+import type { BaseMap } from '../../payload.ts';
 import { groupBy } from '../tally.ts';
 import { Lines } from './lines.ts';
 import type { Label } from './marks.ts';

@@ -1,6 +1,6 @@
 import Flatbush from 'flatbush';
 import type { LatLngTuple } from 'leaflet';
-import { type PackedLine, unpackLine } from '../../../../jobs/report/packed-line.ts';
+import { type PackedLine, unpackLine } from '../../packed-line.ts';
 import { project, type Surface } from './surface.ts';
 
 /**

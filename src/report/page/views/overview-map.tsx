@@ -1,8 +1,8 @@
 import type { LatLngBounds, LatLngTuple } from 'leaflet';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { unpackLine } from '../../../../jobs/report/packed-line.ts';
-import type { Rules, Trip } from '../../../../jobs/report/payload.ts';
+import { unpackLine } from '../../packed-line.ts';
+import type { Rules, Trip } from '../../payload.ts';
 import { linkTo } from '../address.ts';
 import { BLUE, GREY } from '../colours.ts';
 import { hasSection, useReport, useSection } from '../data.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 
-import type { Matching, Overview } from '../../../../jobs/report/payload.ts';
+import type { Matching, Overview } from '../../payload.ts';
 import { BLUE, ORANGE } from '../colours.ts';
 import { hasSection, useReport } from '../data.ts';
 import { capital, formatLength, formatNumber, formatShare } from '../format.ts';

@@ -1,4 +1,4 @@
-import type { Patterns } from '../../../../jobs/report/payload.ts';
+import type { Patterns } from '../../payload.ts';
 import { INK, type Scale, VERMILION } from '../colours.ts';
 import { counted, formatShare } from '../format.ts';
 import type { Area } from '../map/base.ts';

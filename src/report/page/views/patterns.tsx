@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Patterns, RegionList } from '../../../../jobs/report/payload.ts';
+import type { Patterns, RegionList } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { evenScale, RAMPS, VERMILION } from '../colours.ts';
 import { useReport } from '../data.ts';

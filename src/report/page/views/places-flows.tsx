@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'preact/hooks';
-import type { Places } from '../../../../jobs/report/payload.ts';
+import type { Places } from '../../payload.ts';
 import { useChoice, useNumberChoice } from '../address.ts';
 import { countScale, INK, RAMPS, type Scale } from '../colours.ts';
 import { useReport } from '../data.ts';

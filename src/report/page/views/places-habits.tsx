@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Places } from '../../../../jobs/report/payload.ts';
+import type { Places } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { capital, formatHour, formatNumber, formatShare, WEEKDAYS } from '../format.ts';
 import { Segments } from '../parts/controls.tsx';

@@ -1,6 +1,6 @@
 import type { LatLngTuple } from 'leaflet';
 import { useMemo, useState } from 'preact/hooks';
-import type { Places } from '../../../../jobs/report/payload.ts';
+import type { Places } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { countScale, RAMPS, VERMILION } from '../colours.ts';
 import { useReport } from '../data.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Places } from '../../../../jobs/report/payload.ts';
+import type { Places } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { useReport } from '../data.ts';
 import { counted, formatNumber } from '../format.ts';

@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'preact/hooks';
-import type { ConsequentBin, Rules } from '../../../../jobs/report/payload.ts';
+import type { ConsequentBin, Rules } from '../../payload.ts';
 import { useNumberChoice } from '../address.ts';
 import { INK } from '../colours.ts';
 import { counted, formatNumber, formatShare } from '../format.ts';

@@ -1,7 +1,7 @@
 import type { LatLngBounds } from 'leaflet';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Rule, Rules, SiteEvent } from '../../../../jobs/report/payload.ts';
+import type { Rule, Rules, SiteEvent } from '../../payload.ts';
 import { useNumberChoice } from '../address.ts';
 import { GREEN, INK, VERMILION } from '../colours.ts';
 import { formatDuration, formatNumber, formatShare } from '../format.ts';

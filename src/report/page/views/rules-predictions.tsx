@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Rules } from '../../../../jobs/report/payload.ts';
+import type { Rules } from '../../payload.ts';
 import { useChoice, useNumberChoice } from '../address.ts';
 import { INK } from '../colours.ts';
 import { useReport } from '../data.ts';

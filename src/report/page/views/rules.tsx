@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Rules } from '../../../../jobs/report/payload.ts';
+import type { Rules } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { counted } from '../format.ts';
 import { boundsOfMost } from '../map/base.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Run } from '../../../../jobs/report/payload.ts';
+import type { Run } from '../../payload.ts';
 import { useReport } from '../data.ts';
 import { capital, formatDuration, formatNumber, formatTime } from '../format.ts';
 import { BarList } from '../parts/figures.tsx';

@@ -1,6 +1,6 @@
 // The sites of the Rules view, and how its three modes draw them.
 import type { LatLngTuple } from 'leaflet';
-import type { Rules } from '../../../../jobs/report/payload.ts';
+import type { Rules } from '../../payload.ts';
 import { stateColours } from '../colours.ts';
 import { drawMark, drawSlices, type Label, type Mark, type Shape } from '../map/marks.ts';
 import { type Found, nearestOf, type Scene } from '../map/scene.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Sweep, SweepColumn, Sweeps } from '../../../../jobs/report/payload.ts';
+import type { Sweep, SweepColumn, Sweeps } from '../../payload.ts';
 import { BLUE, CATEGORIES } from '../colours.ts';
 import { counted, formatNumber, formatShare } from '../format.ts';
 import { axis, type ChartSetup, ChartView } from '../parts/chart.tsx';

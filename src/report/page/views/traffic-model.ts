@@ -1,4 +1,4 @@
-import type { Link } from '../../../../jobs/report/payload.ts';
+import type { Link } from '../../payload.ts';
 import { greatest, range, sum } from '../tally.ts';
 
 /** Trips, and the median of the hourly speeds weighted by their trips; NaN where there is no speed. */

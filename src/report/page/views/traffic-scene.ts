@@ -1,4 +1,4 @@
-import type { Link } from '../../../../jobs/report/payload.ts';
+import type { Link } from '../../payload.ts';
 import { GREY, INK, type Scale } from '../colours.ts';
 import { counted, formatNumber } from '../format.ts';
 import { widening } from '../map/base.ts';

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { unpackLine } from '../../../../jobs/report/packed-line.ts';
-import type { Link, Traffic } from '../../../../jobs/report/payload.ts';
+import { unpackLine } from '../../packed-line.ts';
+import type { Link, Traffic } from '../../payload.ts';
 import { useChoice, useNumberChoice } from '../address.ts';
 import { BLUE, countScale, evenScale, GREY, RAMPS } from '../colours.ts';
 import { formatHour, formatNumber, WEEKDAYS } from '../format.ts';

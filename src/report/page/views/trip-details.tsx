@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Trip } from '../../../../jobs/report/payload.ts';
+import type { Trip } from '../../payload.ts';
 import { linkTo } from '../address.ts';
 import { BLUE, PURPLE } from '../colours.ts';
 import { useReport } from '../data.ts';

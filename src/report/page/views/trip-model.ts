@@ -1,6 +1,6 @@
 // One trip, unpacked for the map and the chart.
-import { type PackedLine, unpackLine } from '../../../../jobs/report/packed-line.ts';
-import type { Trip } from '../../../../jobs/report/payload.ts';
+import { type PackedLine, unpackLine } from '../../packed-line.ts';
+import type { Trip } from '../../payload.ts';
 import { distanceM } from '../../../geo/distance.ts';
 
 type Place = [number, number];

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Trip, Trips } from '../../../../jobs/report/payload.ts';
+import type { Trip, Trips } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { counted, formatLength, formatNumber, formatShare } from '../format.ts';
 import { Search, searchFor } from '../parts/controls.tsx';

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { HARMLESS_REASONS } from '../../../src/formats/pings/read-pings.ts';
+import { REPEATED } from '../../../src/formats/pings/tracks.ts';
+import { defineJob } from '../../../src/job/job.ts';
+import { seconds } from '../../../src/job/parameters.ts';
+import { checkReading, readingParameters } from '../shared/parameters.ts';
+import { reported } from '../shared/report.ts';
+import { notYetIn, withoutRepeats } from './repeats.ts';
+import { readSources } from './sources.ts';
+
+export default defineJob({
+  command: 'import pings',
+  describe: 'Read positions from CSV, JSON Lines, Parquet, GPX, KML, GeoJSON, PLT or a table into pings',
+  parameters: z.object({
+    ...readingParameters,
+    interval: seconds(0.001).optional().describe('The time between the points of a line that has only a start time'),
+    speedUnit: z
+      .enum(['m/s', 'km/h', 'mph', 'knots'])
+      .optional()
+      .describe("The unit of speeds; by default that in the column's name, or m/s"),
+    append: z.boolean().default(false).describe('Add to the table, leaving out the pings that it already has'),
+  }),
+  positionals: ['source'],
+  examples: [
+    'tragitto import pings fleet.csv --time-zone Europe/Rome',
+    'tragitto import pings "rides/*.gpx" --append',
+    'tragitto import pings table:lake.positions --column object_id=vehicle.id',
+  ],
+  check: checkReading,
+  async run(context, { source, interval, speedUnit, append, ...reading }) {
+    const { tables, timeZone } = context;
+    const options = { ...reading, timeZone, intervalS: interval, units: { speed_mps: speedUnit } };
+    const { rows, mayRepeat, count } = await reported(
+      context,
+      { noun: 'pings', source, harmless: HARMLESS_REASONS },
+      async (log) => ({ ...(await readSources(context, source, options, log)), count: log.tally.kept }),
+    );
+
+    await context.step('store pings', async () => {
+      const distinct = (mayRepeat ? withoutRepeats(rows) : rows).drop('in_line');
+      const stored = append ? await tables.readToExtend('pings') : undefined;
+      await tables.replace('pings', stored ? stored.union(notYetIn(stored, distinct)) : distinct);
+      if (context.explain) return;
+      const added = tables.written.pings - ((await stored?.count()) ?? 0);
+      const distinctCount = !mayRepeat ? count : stored ? await distinct.count() : added;
+      context.countDropped('pings', {
+        [REPEATED]: count - distinctCount,
+        'already in the table': distinctCount - added,
+      });
+    });
+    return {};
+  },
+});

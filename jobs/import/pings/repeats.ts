@@ -1,0 +1,27 @@
+import { col, type Column, type DataFrame, fn, when } from '../../../src/connect/index.ts';
+
+const IDENTITY = ['object_id', 'trip_id', 'ts', 'lat', 'lon'];
+const MEASURES = ['accuracy_m', 'speed_mps', 'heading_deg', 'utc_offset_s'];
+
+/** One row for each object, trip, time and position. A line, or a row without a time, may come back to a position. */
+export function withoutRepeats(pings: DataFrame): DataFrame {
+  const visit = when(col('ts').isNull().or(col('in_line').isNotNull()), col('seq'));
+  return pings
+    .groupBy(...IDENTITY, { visit })
+    .agg({ seq: fn.min(col('seq')), ...Object.fromEntries(MEASURES.map((name) => [name, fn.max(col(name))])) })
+    .drop('visit');
+}
+
+export function notYetIn(stored: DataFrame, pings: DataFrame): DataFrame {
+  const identity = (side: string): Column[] => [
+    ...IDENTITY.map((name) => col(`${side}.${name}`)),
+    when(col(`${side}.ts`).isNull(), col(`${side}.seq`)),
+  ];
+  const theirs = identity('stored');
+  const same = identity('added').map((column, index) => column.same(theirs[index]));
+  return pings.as('added').join(
+    stored.as('stored'),
+    same.reduce((all, next) => all.and(next)),
+    'anti',
+  );
+}

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { type Batch, fromBatch } from '../../src/connect/index.ts';
+import { openRoads } from '../../src/formats/roads/open-roads.ts';
+import { describeDropped } from '../../src/formats/roads/road-stream.ts';
+import { lineLengthM } from '../../src/geo/distance.ts';
+import { formatWktLine } from '../../src/geo/wkt.ts';
+import { PROFILES, type RoadEdge, type TurnRestriction } from '../../src/network/road.ts';
+import { defineJob } from '../../src/job/job.ts';
+import { pairs, text } from '../../src/job/parameters.ts';
+import { formatCount } from '../../src/job/wording.ts';
+
+const EDGE_COLUMNS = {
+  edge_id: 'string',
+  source: 'string',
+  target: 'string',
+  oneway: 'boolean',
+  osm_way_id: 'bigint',
+  highway: 'string',
+  name: 'string',
+  speed_kmh: 'double',
+  length_m: 'double',
+  wkt: 'string',
+} as const;
+
+const TURN_COLUMNS = {
+  from_edge: 'string',
+  from_forward: 'boolean',
+  to_edge: 'string',
+  to_forward: 'boolean',
+} as const;
+const TURNS_A_BATCH = 50_000;
+
+/** To the centimetre, as in the WKT, so that `length_m` is the length that a matcher measures. */
+const asStored = (line: ArrayLike<number>): number[] =>
+  Array.from(line).map((degrees) => Math.round(degrees * 1e7) / 1e7);
+
+function edgeColumns(edges: RoadEdge[]): Required<Batch<typeof EDGE_COLUMNS>> {
+  return {
+    edge_id: edges.map((edge) => edge.edgeId),
+    source: edges.map((edge) => edge.source),
+    target: edges.map((edge) => edge.target),
+    oneway: edges.map((edge) => edge.oneway),
+    osm_way_id: new Float64Array(edges.map((edge) => edge.osmWayId ?? NaN)),
+    highway: edges.map((edge) => edge.highway),
+    name: edges.map((edge) => edge.name),
+    speed_kmh: new Float64Array(edges.map((edge) => edge.speedKmh ?? NaN)),
+    length_m: new Float64Array(edges.map((edge) => lineLengthM(asStored(edge.line)))),
+    wkt: edges.map((edge) => formatWktLine(edge.line)),
+  };
+}
+
+function* turnColumns(turns: TurnRestriction[]): Generator<Batch<typeof TURN_COLUMNS>> {
+  for (let at = 0; at === 0 || at < turns.length; at += TURNS_A_BATCH) {
+    const some = turns.slice(at, at + TURNS_A_BATCH);
+    yield {
+      from_edge: some.map((turn) => turn.fromEdge),
+      from_forward: some.map((turn) => turn.fromForward),
+      to_edge: some.map((turn) => turn.toEdge),
+      to_forward: some.map((turn) => turn.toForward),
+    };
+  }
+}
+
+export default defineJob({
+  command: 'import roads',
+  describe: 'Read a road network from OpenStreetMap or an edge list',
+  parameters: z.object({
+    source: text().describe('OSM PBF or XML, or an edge list as CSV with WKT, GeoJSON or shapefile'),
+    profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
+    column: pairs('edge_id=LINK_NO')
+      .optional()
+      .describe('For an edge list, our name of a column and the name in the file'),
+    encoding: text().optional().describe('For an edge list that is neither Unicode nor Windows-1252, its encoding'),
+  }),
+  positionals: ['source'],
+  examples: ['tragitto import roads city.osm.pbf', 'tragitto import roads streets.zip --column edge_id=LINK_NO'],
+
+  async check({ source, ...options }) {
+    await openRoads(source, options);
+  },
+
+  run: (context, { source, profile, column, encoding }) =>
+    context.step('import roads', async () => {
+      const roads = await openRoads(source, { profile, column, encoding });
+      context.note(`Reading ${roads.description}.`);
+      let [edgeCount, lengthM] = [0, 0];
+      async function* batches(): AsyncGenerator<Batch<typeof EDGE_COLUMNS>> {
+        for await (const edges of roads.edges) {
+          const batch = edgeColumns(edges);
+          edgeCount += edges.length;
+          for (let i = 0; i < edges.length; i++) lengthM += batch.length_m[i]!;
+          yield batch;
+        }
+      }
+      await context.tables.replace('road_edges', await context.upload(EDGE_COLUMNS, batches()), { facts: { profile } });
+
+      // A city's restrictions travel inside the plan, which spares a scratch table.
+      const parts = [...turnColumns(roads.restrictions)];
+      const turns =
+        parts.length === 1
+          ? fromBatch(context.session, TURN_COLUMNS, parts[0])
+          : await context.upload(TURN_COLUMNS, parts);
+      await context.tables.replace('turn_restrictions', turns.coalesce(1), { from: ['road_edges'] });
+
+      for (const [noun, tally] of Object.entries(roads.tallies)) {
+        if (tally.kept + tally.dropped > 0) context.countInput(noun, tally.kept + tally.dropped);
+        context.countDropped(noun, tally.counts());
+      }
+      // The summary has the counts. Bad rows get their lines too, since the user can mend them.
+      const badRows = 'roads' in roads.tallies ? describeDropped(roads) : [];
+      for (const line of [...badRows, ...roads.warnings]) context.note(line);
+      context.say(
+        `${formatCount(lengthM / 1000)} km of roads in ${formatCount(edgeCount)} edges, for the ${profile} profile.`,
+      );
+      return { profile };
+    }),
+});

@@ -1,0 +1,127 @@
+import { col, cols, type DataFrame, fn, fromRows, lit, when } from '../../../src/connect/index.ts';
+import { formatCount } from '../../../src/job/wording.ts';
+import { unpackLine } from '../../../src/report/packed-line.ts';
+import type { BaseMap, Trips } from '../../../src/report/payload.ts';
+import { packWithin } from './shapes.ts';
+import { sayCut, type Source } from './source.ts';
+
+const MAIN_ROADS = ['motorway', 'trunk', 'primary', 'secondary', 'motorway_link', 'trunk_link'];
+const LANES = ['service', 'track', 'path', 'footway', 'cycleway', 'steps', 'pedestrian', 'bridleway'];
+/** A road counts as near a trip when it starts in a cell of this grid that holds a ping, or in the next one. */
+const CELLS_A_DEGREE = 250;
+const { highway, wkt } = cols('highway', 'wkt');
+
+export async function gatherBaseMap(source: Source, trips: Promise<Trips | undefined>): Promise<BaseMap> {
+  const [roads, zones, osmPois] = await Promise.all([
+    gatherRoads(source, trips),
+    gatherZones(source),
+    source.rows(
+      'source of POIs',
+      source.has('pois', 'staypoint_pois') &&
+        source
+          .table('pois')
+          .where(fn.rlike(col('poi_id'), '^(node|way|relation)/'))
+          .select('poi_id')
+          .limit(1),
+    ),
+  ]);
+  return {
+    roads: roads.roads,
+    zones: zones.zones,
+    fromOpenStreetMap: roads.fromOpenStreetMap || osmPois.length > 0,
+    leftOut: [...roads.leftOut, ...zones.leftOut],
+  };
+}
+
+async function gatherRoads(source: Source, trips: Promise<Trips | undefined>): Promise<Omit<BaseMap, 'zones'>> {
+  const { limits } = source;
+  let plan =
+    source.has('road_edges') &&
+    source.table('road_edges').select('wkt', 'name', 'length_m', {
+      rank: when(highway.isIn(MAIN_ROADS), 0, highway.isIn(LANES), 2, 1),
+      osm: col('osm_way_id').isNotNull(),
+    });
+  const all = source.count('road_edges');
+  let which = 'the main ones';
+  if (plan && (all ?? Infinity) > limits.roads) {
+    const shown = await trips;
+    if (shown) which = 'those near the listed trips, then the main ones';
+    plan = markNear(source, plan, shown).orderBy(col('near').desc(), 'rank', col('length_m').desc());
+    plan = plan.limit(limits.roads);
+  }
+  type Road = { wkt: string; name: string | null; rank: number; osm: boolean };
+  const rows = await source.rows<Road>('roads', plan && plan.select('wkt', 'name', 'rank', 'osm'));
+  const wkts = rows.map((row) => row.wkt);
+  const { shapes, toleranceM } = packWithin(wkts, limits.roadVertices);
+  return {
+    roads: {
+      lines: shapes.map(([line]) => line ?? []),
+      names: rows.map((row) => row.name),
+      ranks: rows.map((row) => row.rank),
+    },
+    fromOpenStreetMap: rows.some((row) => row.osm),
+    leftOut: [...sayCut(rows.length, all, 'roads are drawn', which), ...saySimplified('Roads', toleranceM)],
+  };
+}
+
+/** Adds `near`: 2 in a cell with a ping of these trips, 1 beside such a cell, else null. */
+function markNear(source: Source, roads: DataFrame, shown: Trips | undefined): DataFrame {
+  const cells = new Map<string, { x: number; y: number; near: number }>();
+  const lines = shown?.trips.flatMap((trip) => [trip.pings.line, ...trip.route]) ?? [];
+  for (const [lat, lon] of lines.flatMap(unpackLine)) {
+    const [x, y] = [Math.floor(lon * CELLS_A_DEGREE), Math.floor(lat * CELLS_A_DEGREE)];
+    cells.set(`${x} ${y}`, { x, y, near: 2 });
+  }
+  for (const centre of Array.from(cells.values())) {
+    for (const x of [centre.x - 1, centre.x, centre.x + 1]) {
+      for (const y of [centre.y - 1, centre.y, centre.y + 1]) {
+        if (!cells.has(`${x} ${y}`)) cells.set(`${x} ${y}`, { x, y, near: 1 });
+      }
+    }
+  }
+  if (cells.size === 0) return roads.withColumns({ near: lit(0) });
+  const near = fromRows(source.context.session, { x: 'bigint', y: 'bigint', near: 'int' }, [...cells.values()]);
+  const [x, y] = [1, 2].map((group) =>
+    fn.floor(
+      fn
+        .regexp_extract(wkt, String.raw`\(([^ ]+) ([^ ,)]+)`, group)
+        .cast('double')
+        .times(CELLS_A_DEGREE),
+    ),
+  );
+  return roads.withColumns({ x, y }).join(near.hint('broadcast'), ['x', 'y'], 'left');
+}
+
+async function gatherZones(source: Source): Promise<Pick<BaseMap, 'zones' | 'leftOut'>> {
+  const { limits } = source;
+  const all = source.count('zones');
+  let plan = source.has('zones') && source.table('zones');
+  if (plan && (all ?? Infinity) > limits.zones) {
+    plan = withUses(source, plan).orderBy(col('uses').desc(), 'layer', 'zone').limit(limits.zones);
+  }
+  type Row = { layer: string; zone: string; lat: number; lon: number; wkt: string };
+  const rows = await source.rows<Row>('zones', plan && plan.select('layer', 'zone', 'lat', 'lon', 'wkt'));
+  const wkts = rows.map((row) => row.wkt);
+  const { shapes, toleranceM } = packWithin(wkts, limits.zoneVertices);
+  return {
+    zones: rows.map(({ layer, zone, lat, lon }, i) => ({ layer, name: zone, lat, lon, rings: shapes[i] })),
+    leftOut: [
+      ...sayCut(rows.length, all, 'zones are drawn', 'those with the most staypoints and patterns'),
+      ...saySimplified('Zones', toleranceM),
+    ],
+  };
+}
+
+function withUses(source: Source, zones: DataFrame): DataFrame {
+  const mentions = [zones.select('layer', 'zone')];
+  if (source.has('staypoint_zones')) mentions.push(source.table('staypoint_zones').select('layer', 'zone'));
+  if (source.has('region_sets')) {
+    mentions.push(source.table('region_sets').select('layer', fn.explode(col('regions')).as('zone')));
+  }
+  const uses = mentions.reduce((all, some) => all.union(some)).groupBy('layer', 'zone');
+  return zones.join(uses.agg({ uses: fn.count(1) }), ['layer', 'zone']);
+}
+
+function saySimplified(what: string, toleranceM: number): string[] {
+  return toleranceM < 2 ? [] : [`${what} are simplified by up to ${formatCount(toleranceM)} m.`];
+}

@@ -1,0 +1,136 @@
+// Trips after Vitali (2019). No row leaves the plan: one that is dropped gets a `reason`, and since the
+// windows are partitioned by it too, the later steps see only the pings that are still in.
+import {
+  col,
+  cols,
+  type Column,
+  countRows,
+  type DataFrame,
+  fn,
+  lit,
+  when,
+  type WindowSpec,
+} from '../../../src/connect/index.ts';
+import { distanceColumn, secondsBetween } from '../../../src/columns/distance.ts';
+import { DEFAULTS, type SegmentParameters } from './parameters.ts';
+
+const WALKING_MPS = 1.4;
+const GAP = { intervals: 5, leastS: 60, mostS: 900 };
+/** A spike goes out and comes back: skipping it leaves less than this share of the way. A right angle leaves 0.71. */
+const SPIKE_SHORTCUT = 0.6;
+
+const { lat, lon, ts, reason, step_m, step_s, step_mps } = cols(
+  'lat',
+  'lon',
+  'ts',
+  'reason',
+  'step_m',
+  'step_s',
+  'step_mps',
+);
+const isCut = col('trip_id').isNull();
+const orderBy = ['at', 'seq', 'lat', 'lon'];
+const track: WindowSpec = { partitionBy: ['object_id', 'trip_id', 'reason'], orderBy };
+const trip: WindowSpec = { partitionBy: [...track.partitionBy, 'number'], orderBy };
+const wholeOf = ({ partitionBy }: WindowSpec): WindowSpec => ({ partitionBy });
+
+/**
+ * Gives each ping, which has a `reason` already, its trip's `number`, its `position` in the trip and
+ * its `step_m` from the ping before; or a reason. The last argument lets it skip steps with nothing to do.
+ */
+export function cutTrips(
+  pings: DataFrame,
+  parameters: SegmentParameters,
+  { anyToCut, anyUntimed }: { anyToCut: boolean; anyUntimed: boolean },
+): DataFrame {
+  const { maxAccuracy, window, minPoints, minRadius, minSpeed } = parameters;
+  // A ping without a time stays behind the one that it follows in its file.
+  const latest = fn.max(ts).over({ partitionBy: ['object_id', 'trip_id'], orderBy: ['seq'], rows: [-Infinity, 0] });
+  const accurate = drop(
+    pings.repartition(['object_id', 'trip_id']).withColumns({ at: anyUntimed ? fn.coalesce(ts, latest) : ts }),
+    col('accuracy_m').gt(setting(maxAccuracy, DEFAULTS.maxAccuracyM)),
+    'poor accuracy',
+  );
+  const same = (column: Column): Column => fn.lag(column).over(track).eq(column);
+  let rows = drop(accurate, same(ts).and(same(lat)).and(same(lon)), 'repeated');
+  rows = anyToCut ? numberTrips(rows, parameters.maxGap) : rows.withColumns({ number: 1 });
+  if (anyToCut || window) rows = dropSpikes(rows, window);
+  rows = withSteps(rows).withColumns({ position: fn.row_number().over(trip).minus(1) });
+  return anyToCut || minPoints || minRadius || minSpeed ? dropPoorTrips(rows, parameters) : rows;
+}
+
+/** A flag holds for every trip; a default, only for those cut here. Null drops nothing. */
+function setting(given: number | undefined, byDefault: number): Column {
+  return given === undefined ? when(isCut, byDefault) : lit(given);
+}
+
+function drop(rows: DataFrame, condition: Column, why: string): DataFrame {
+  return rows.withColumns({ reason: fn.coalesce(reason, when(condition, why)) });
+}
+
+function withSteps(rows: DataFrame): DataFrame {
+  const previous = (column: Column): Column => fn.lag(column).over(trip);
+  return rows
+    .withColumns({ last_lat: previous(lat), last_lon: previous(lon), step_s: secondsBetween(previous(ts), ts) })
+    .withColumns({ step_m: distanceColumn(col('last_lat'), col('last_lon'), lat, lon) });
+}
+
+function numberTrips(rows: DataFrame, maxGapS: number | undefined): DataFrame {
+  const medianS = fn.percentile(fn.nullif(step_s, 0), 0.5).over(wholeOf(track));
+  const gapS = maxGapS ?? fn.least(fn.greatest(medianS.times(GAP.intervals), GAP.leastS), GAP.mostS);
+  return rows
+    .withColumns({ step_s: secondsBetween(fn.lag(ts).over(track), ts) })
+    .withColumns({ starts: isCut.and(step_s.gt(gapS)) })
+    .withColumns({
+      number: fn
+        .count_if(col('starts'))
+        .over({ ...track, rows: [-Infinity, 0] })
+        .plus(1),
+    });
+}
+
+/**
+ * A spike spoils the speed to it and the speed from it. It goes when each exceeds the mean on its
+ * own side by the published tolerance, which pulling away or braking never does on both sides.
+ */
+function dropSpikes(rows: DataFrame, size: number | undefined): DataFrame {
+  const half = ((size ?? DEFAULTS.window) - 1) / 2;
+  if (half === 0) return rows;
+  const next = (column: Column): Column => fn.lead(column).over(trip);
+  const mean = (from: number, to: number): Column => fn.avg(step_mps).over({ ...trip, rows: [from, to] });
+  const around = withSteps(rows)
+    .withColumns({ step_mps: step_m.dividedBy(step_s) })
+    .withColumns({
+      out_m: next(step_m),
+      out_s: next(step_s),
+      skip_m: distanceColumn(col('last_lat'), col('last_lon'), next(lat), next(lon)),
+      before_mps: mean(-half, -1),
+      after_mps: mean(2, half + 1),
+    });
+  const { out_m, out_s, skip_m, before_mps, after_mps } = cols('out_m', 'out_s', 'skip_m', 'before_mps', 'after_mps');
+  const exceeds = (speed: Column, usual: Column): Column =>
+    speed.minus(fn.coalesce(usual, skip_m.dividedBy(step_s.plus(out_s)))).gt(speed.dividedBy(3).plus(WALKING_MPS));
+  const isSpike = exceeds(step_mps, before_mps)
+    .and(exceeds(out_m.dividedBy(out_s), after_mps))
+    .and(skip_m.lt(step_m.plus(out_m).times(SPIKE_SHORTCUT)));
+  return drop(around, size === undefined ? isCut.and(isSpike) : isSpike, 'outlier');
+}
+
+function dropPoorTrips(rows: DataFrame, { minPoints, minRadius, minSpeed }: SegmentParameters): DataFrame {
+  const first = (column: Column): Column => fn.first(column).over({ ...trip, rows: [-Infinity, 0] });
+  const all = wholeOf(trip);
+  const points = countRows().over(all);
+  const reachM = fn.max(col('from_start_m')).over(all);
+  const meanMps = fn.sum(step_m).over(all).dividedBy(fn.sum(step_s).over(all));
+  const why = when(
+    points.lt(setting(minPoints, DEFAULTS.minPoints)),
+    'in a trip with too few pings',
+    reachM.lt(setting(minRadius, DEFAULTS.minRadiusM)),
+    'in a trip that goes nowhere',
+    meanMps.lt(minSpeed ?? null),
+    'in a trip that is too slow',
+  );
+  return rows
+    .withColumns({ from_start_m: distanceColumn(first(lat), first(lon), lat, lon) })
+    .withColumns({ reason: fn.coalesce(reason, why) });
+}
