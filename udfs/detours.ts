@@ -1,4 +1,4 @@
-import { detoursM } from '../src/evaluation/detours.ts';
+import { detoursM } from '../src/matching/evaluation/detours.ts';
 import { parseWktLine } from '../src/geo/wkt.ts';
 import { defineUdf } from '../src/pipe/udf.ts';
 

@@ -7,7 +7,7 @@ import { NetworkBuilder } from '../src/network/builder.ts';
 import type { Network } from '../src/network/network.ts';
 import type { Profile } from '../src/network/road.ts';
 import { defineUdf, type Received } from '../src/pipe/udf.ts';
-import { resultPacker, unpackPings } from '../src/tiles/packed-piece.ts';
+import { resultPacker, unpackPings } from '../src/matching/tiles/packed-piece.ts';
 
 const ROAD_CELLS = {
   edge_id: 'string',

@@ -1,6 +1,6 @@
 import { defineUdf } from '../src/pipe/udf.ts';
-import { mergePieces } from '../src/tiles/merge.ts';
-import { unpackResult } from '../src/tiles/packed-piece.ts';
+import { mergePieces } from '../src/matching/tiles/merge.ts';
+import { unpackResult } from '../src/matching/tiles/packed-piece.ts';
 import { MATCHED_CELLS, matchedRows } from './rows/matched.ts';
 
 /** Sews the matched pieces of each trip together. */

@@ -4,8 +4,8 @@ import { CandidateSearch } from './candidate-search.ts';
 import { Hmm } from './hmm/hmm.ts';
 import type { Match } from './match.ts';
 import { DEFAULT_ROUTE_CACHE_MB, PUBLISHED, checkOptions, type MatcherOptions } from './options.ts';
-import { InverseDistance, type CandidateSource } from './published/inverse-distance.ts';
-import { PathSearch } from './published/paths.ts';
+import { InverseDistance, type CandidateSource } from './inverse-distance/inverse-distance.ts';
+import { PathSearch } from './inverse-distance/paths.ts';
 import { checkTrace, type Trace } from './trace.ts';
 
 export interface Matcher {

@@ -6,7 +6,7 @@ import neighboursJob from '../../jobs/match/join/neighbours/index.ts';
 import pathsJob from '../../jobs/match/join/paths/index.ts';
 import { col } from '../../src/connect/index.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
-import { PathSearch } from '../../src/matching/published/paths.ts';
+import { PathSearch } from '../../src/matching/inverse-distance/paths.ts';
 import { arcOf, edgeOf, isForward } from '../../src/network/arc.ts';
 import { allPaths, edgesNear } from '../support/plain-searches.ts';
 import { mergeTowns, networkOf, randomTown, storeDrives, storeRoads } from '../support/random-roads.ts';

@@ -1,11 +1,11 @@
 import { lineLengthM } from '../../src/geo/distance.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
 import { NetworkBuilder } from '../../src/network/builder.ts';
-import { CELL_RADIX, GRIDS } from '../../src/tiles/cells.ts';
-import { createCutter, shareOut } from '../../src/tiles/cutter.ts';
-import { mergePieces } from '../../src/tiles/merge.ts';
-import { resultPacker, unpackPings, unpackResult } from '../../src/tiles/packed-piece.ts';
-import { buildQuadtree } from '../../src/tiles/quadtree.ts';
+import { CELL_RADIX, GRIDS } from '../../src/matching/tiles/cells.ts';
+import { createCutter, shareOut } from '../../src/matching/tiles/cutter.ts';
+import { mergePieces } from '../../src/matching/tiles/merge.ts';
+import { resultPacker, unpackPings, unpackResult } from '../../src/matching/tiles/packed-piece.ts';
+import { buildQuadtree } from '../../src/matching/tiles/quadtree.ts';
 
 export function networkOf(edges) {
   const builder = new NetworkBuilder('car');

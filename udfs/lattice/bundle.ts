@@ -1,5 +1,5 @@
 import { parseWktLine } from '../../src/geo/wkt.ts';
-import { type CandidateSource, InverseDistance } from '../../src/matching/published/inverse-distance.ts';
+import { type CandidateSource, InverseDistance } from '../../src/matching/inverse-distance/inverse-distance.ts';
 import { checkTrace } from '../../src/matching/trace.ts';
 import { arcOf, edgeOf } from '../../src/network/arc.ts';
 import { NetworkBuilder } from '../../src/network/builder.ts';

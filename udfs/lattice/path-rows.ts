@@ -1,4 +1,4 @@
-import type { PathSource } from '../../src/matching/published/paths.ts';
+import type { PathSource } from '../../src/matching/inverse-distance/paths.ts';
 import { packLists } from '../../src/network/arrays.ts';
 import type { Received } from '../../src/pipe/udf.ts';
 import { ITEM_SEPARATOR, type LATTICE_CELLS } from './cells.ts';

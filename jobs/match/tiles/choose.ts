@@ -1,4 +1,9 @@
-import { broadcastSeconds, MAX_BROADCAST_EDGES, tilesSeconds, type Workload } from '../../../src/tiles/cost.ts';
+import {
+  broadcastSeconds,
+  MAX_BROADCAST_EDGES,
+  tilesSeconds,
+  type Workload,
+} from '../../../src/matching/tiles/cost.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import type { MatchRequest } from '../plan.ts';

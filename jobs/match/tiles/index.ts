@@ -1,6 +1,6 @@
 import { col, countRows, type DataFrame, fn } from '../../../src/connect/index.ts';
-import { broadcastSeconds, tilesSeconds, type Workload } from '../../../src/tiles/cost.ts';
-import type { Layout } from '../../../src/tiles/cutter.ts';
+import { broadcastSeconds, tilesSeconds, type Workload } from '../../../src/matching/tiles/cost.ts';
+import type { Layout } from '../../../src/matching/tiles/cutter.ts';
 import cutUdf from '../../../udfs/tile-cut.ts';
 import matchUdf from '../../../udfs/tile-match.ts';
 import mergeUdf from '../../../udfs/tile-merge.ts';

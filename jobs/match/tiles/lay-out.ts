@@ -1,5 +1,5 @@
 import { col, type Column, type DataFrame, fn, when } from '../../../src/connect/index.ts';
-import { CELL_RADIX, GRIDS } from '../../../src/tiles/cells.ts';
+import { CELL_RADIX, GRIDS } from '../../../src/matching/tiles/cells.ts';
 import {
   batchesWanted,
   DEFAULT_MARGIN_M,
@@ -7,9 +7,9 @@ import {
   pingsAShare,
   tilesWanted,
   type Workload,
-} from '../../../src/tiles/cost.ts';
-import { type Layout, shareOut } from '../../../src/tiles/cutter.ts';
-import { buildQuadtree, type Sample } from '../../../src/tiles/quadtree.ts';
+} from '../../../src/matching/tiles/cost.ts';
+import { type Layout, shareOut } from '../../../src/matching/tiles/cutter.ts';
+import { buildQuadtree, type Sample } from '../../../src/matching/tiles/quadtree.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import type { MatchRequest } from '../plan.ts';
 

@@ -6,7 +6,7 @@ import { Candidates } from '../../../src/matching/candidates.ts';
 import { Approaches } from '../../../src/matching/hmm/approaches.ts';
 import { BREACH_M, PACES, U_TURN_M, roadWeight, turnWeightM } from '../../../src/matching/hmm/probability.ts';
 import { RouteSearch } from '../../../src/matching/hmm/route-search.ts';
-import { PathSearch } from '../../../src/matching/published/paths.ts';
+import { PathSearch } from '../../../src/matching/inverse-distance/paths.ts';
 import { edgeOf, isForward, reverseOf } from '../../../src/network/arc.ts';
 import { Plane } from '../../../src/network/plane.ts';
 import { allPaths, edgesNear } from '../../support/plain-searches.ts';

@@ -1,5 +1,5 @@
 import { col, cols, type Column, type DataFrame, fn, when } from '../../../../src/connect/index.ts';
-import { LEAST_DISTANCE_M } from '../../../../src/matching/published/probability.ts';
+import { LEAST_DISTANCE_M } from '../../../../src/matching/inverse-distance/probability.ts';
 import type { JobContext } from '../../../../src/job/context.ts';
 import type { BoundedTable } from '../bounded-table.ts';
 import { clamped, Grid, mayBeInReach, METRES_PER_UNIT, segmentsOf, wrapped } from './cells.ts';

@@ -1,6 +1,6 @@
-import { FURTHEST_M, PACES } from '../matching/hmm/probability.ts';
-import { type MatcherOptions, PUBLISHED } from '../matching/options.ts';
-import type { Profile } from '../network/road.ts';
+import { FURTHEST_M, PACES } from '../hmm/probability.ts';
+import { type MatcherOptions, PUBLISHED } from '../options.ts';
+import type { Profile } from '../../network/road.ts';
 import { CellDemand, type Reach } from './cells.ts';
 import { packPings, type PingColumns } from './packed-piece.ts';
 import { cutTrip } from './pieces.ts';

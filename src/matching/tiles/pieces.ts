@@ -1,4 +1,4 @@
-import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../geo/distance.ts';
+import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
 import { type Quadtree, type Tile, tileAt } from './quadtree.ts';
 
 /** The positions of a trip's pings; NaN where one has none. */

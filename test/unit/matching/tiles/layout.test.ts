@@ -1,13 +1,13 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { choose } from '../../../jobs/match/tiles/choose.ts';
-import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../../src/geo/distance.ts';
-import { CellDemand } from '../../../src/tiles/cells.ts';
-import { createCutter, shareOut } from '../../../src/tiles/cutter.ts';
-import { Packer, Unpacker } from '../../../src/tiles/packing.ts';
-import { cutTrip } from '../../../src/tiles/pieces.ts';
-import { buildQuadtree, tileAt } from '../../../src/tiles/quadtree.ts';
-import { cellOf } from '../../support/tiles-in-process.ts';
+import { choose } from '../../../../jobs/match/tiles/choose.ts';
+import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../../../src/geo/distance.ts';
+import { CellDemand } from '../../../../src/matching/tiles/cells.ts';
+import { createCutter, shareOut } from '../../../../src/matching/tiles/cutter.ts';
+import { Packer, Unpacker } from '../../../../src/matching/tiles/packing.ts';
+import { cutTrip } from '../../../../src/matching/tiles/pieces.ts';
+import { buildQuadtree, tileAt } from '../../../../src/matching/tiles/quadtree.ts';
+import { cellOf } from '../../../support/tiles-in-process.ts';
 
 const NONE = { lon: [], lat: [], weight: 1 };
 const between = (min, max) => fc.double({ min, max, noNaN: true });

@@ -1,11 +1,11 @@
 import { expect, test } from '@jest/globals';
-import { distanceM } from '../../../src/geo/distance.ts';
-import { createMatcher } from '../../../src/matching/matcher.ts';
-import { osmPbf } from '../../support/osm-files.ts';
-import { scratchFolder } from '../../support/scratch.ts';
-import { streetGrid } from '../../support/street-grid.ts';
-import { matchInTiles, networkOf, routeOf } from '../../support/tiles-in-process.ts';
-import { readRoads } from '../roads/read-roads.ts';
+import { distanceM } from '../../../../src/geo/distance.ts';
+import { createMatcher } from '../../../../src/matching/matcher.ts';
+import { osmPbf } from '../../../support/osm-files.ts';
+import { scratchFolder } from '../../../support/scratch.ts';
+import { streetGrid } from '../../../support/street-grid.ts';
+import { matchInTiles, networkOf, routeOf } from '../../../support/tiles-in-process.ts';
+import { readRoads } from '../../roads/read-roads.ts';
 
 const { write } = scratchFolder();
 

@@ -1,6 +1,6 @@
 // Which roads a tile gets. Each edge is filed under the one grid cell of its first vertex, and a tile asks for the
 // cells around its pings. So it gets no road where nobody went, and follows a sparse trip however far that reaches.
-import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../geo/distance.ts';
+import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
 import type { Positions } from './pieces.ts';
 
 /** An edge is filed in the first grid whose `longestM` it does not pass: it may reach that far out of its cell. */

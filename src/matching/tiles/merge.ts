@@ -1,5 +1,5 @@
-import { distanceM, lineLengthM, wrapDegrees } from '../geo/distance.ts';
-import { type LonLat, Match, type MatchedEdge, type MatchedPoint, type SnappedPoint } from '../matching/match.ts';
+import { distanceM, lineLengthM, wrapDegrees } from '../../geo/distance.ts';
+import { type LonLat, Match, type MatchedEdge, type MatchedPoint, type SnappedPoint } from '../match.ts';
 
 /** Less than this of an edge is none of it. Lengths come here rounded to millimetres. */
 const ROUNDING_M = 0.01;

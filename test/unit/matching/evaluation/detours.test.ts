@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { detoursM } from '../../../src/evaluation/detours.ts';
-import { METRES_PER_DEGREE } from '../../../src/geo/distance.ts';
+import { detoursM } from '../../../../src/matching/evaluation/detours.ts';
+import { METRES_PER_DEGREE } from '../../../../src/geo/distance.ts';
 
 const degrees = (metres) => metres.map((m) => m / METRES_PER_DEGREE);
 const detours = (route, xs, ys) => detoursM(degrees(route), degrees(ys), degrees(xs)).map(Math.round);

@@ -1,5 +1,5 @@
-import { type Match, type MatchedPoint, POINT_STATUSES } from '../matching/match.ts';
-import type { Network } from '../network/network.ts';
+import { type Match, type MatchedPoint, POINT_STATUSES } from '../match.ts';
+import type { Network } from '../../network/network.ts';
 import type { DrawnEdge, MatchedPiece } from './merge.ts';
 import { Packer, Unpacker } from './packing.ts';
 import type { Piece } from './pieces.ts';

@@ -1,4 +1,4 @@
-import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../geo/distance.ts';
+import { distanceM, METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
 
 /** A ping is looked for this far behind and beyond where the one before it was, plus a multiple of the step. */
 const SEARCH = { behindM: 50, beyondM: 300, steps: 3 };

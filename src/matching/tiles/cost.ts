@@ -1,5 +1,5 @@
 // Sizes and costs, after Peixoto, Nguyen, Zheng and Zhou (2018).
-import { METRES_PER_DEGREE, metresPerLonDegree } from '../geo/distance.ts';
+import { METRES_PER_DEGREE, metresPerLonDegree } from '../../geo/distance.ts';
 import type { Tile } from './quadtree.ts';
 
 export const DEFAULT_MARGIN_M = 500;
