@@ -3,7 +3,7 @@ import { col, cols, type Column, type DataFrame, fn, lit, when } from '../../src
 import { InputError } from '../../src/errors.ts';
 import { VISIT_FIELDS } from '../../src/formats/visit-fields.ts';
 import { DAY_S } from '../../src/places/labels/diary.ts';
-import patchwork from '../../udfs/patchwork.ts';
+import patchwork from '../../udfs/places/patchwork.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { metres } from '../../src/job/parameters.ts';

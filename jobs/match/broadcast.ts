@@ -1,4 +1,4 @@
-import matchUdf from '../../udfs/match.ts';
+import matchUdf from '../../udfs/match/broadcast.ts';
 import { loadNetwork } from './load-network.ts';
 import type { MatchPlan } from './plan.ts';
 

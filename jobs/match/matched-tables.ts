@@ -1,5 +1,5 @@
 import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
-import { EDGE_FLAGS } from '../../udfs/rows/matched.ts';
+import { EDGE_FLAGS } from '../../udfs/match/matched-rows.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { together } from '../../src/job/together.ts';
 import type { MatchedFrames } from './plan.ts';

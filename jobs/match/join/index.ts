@@ -1,4 +1,4 @@
-import matchLattice from '../../../udfs/match-lattice.ts';
+import matchLattice from '../../../udfs/match/join/decode.ts';
 import type { MatchPlan } from '../plan.ts';
 import { joinLattices } from './lattices.ts';
 import { joinSetting } from './setting.ts';

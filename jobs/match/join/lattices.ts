@@ -1,5 +1,5 @@
 import { col, cols, type Column, type DataFrame, fn, lambda, when } from '../../../src/connect/index.ts';
-import { FIELD_SEPARATOR, ITEM_SEPARATOR, type JoinSetting, UNITS_PER_METRE } from '../../../udfs/lattice/cells.ts';
+import { FIELD_SEPARATOR, ITEM_SEPARATOR, type JoinSetting, UNITS_PER_METRE } from '../../../udfs/match/join/cells.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { isWithin, neighboursTable } from './neighbours/table.ts';
 import { isShortEnough, pathsTable, shortestWithin } from './paths/table.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../../../src/errors.ts';
 import { type MatcherOptions, PUBLISHED } from '../../../src/matching/options.ts';
-import type { JoinSetting } from '../../../udfs/lattice/cells.ts';
+import type { JoinSetting } from '../../../udfs/match/join/cells.ts';
 
 export function checkJoinModel(model: MatcherOptions['model'] = 'hmm'): void {
   if (model !== 'hmm') return;

@@ -1,6 +1,6 @@
 import { col, type Column, countRows, type DataFrame, fn } from '../../../src/connect/index.ts';
-import { EDGE_FLAGS } from '../../../udfs/rows/matched.ts';
-import sweepLattice from '../../../udfs/sweep-lattice.ts';
+import { EDGE_FLAGS } from '../../../udfs/match/matched-rows.ts';
+import sweepLattice from '../../../udfs/match/sweep.ts';
 import { compareRoutes, type Measures, measuresOf } from '../../trips/evaluate/measures.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { choosePlan } from '../choose-plan.ts';

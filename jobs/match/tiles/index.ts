@@ -1,9 +1,9 @@
 import { col, countRows, type DataFrame, fn } from '../../../src/connect/index.ts';
 import { broadcastSeconds, tilesSeconds, type Workload } from '../../../src/matching/tiles/cost.ts';
 import type { Layout } from '../../../src/matching/tiles/cutter.ts';
-import cutUdf from '../../../udfs/tile-cut.ts';
-import matchUdf from '../../../udfs/tile-match.ts';
-import mergeUdf from '../../../udfs/tile-merge.ts';
+import cutUdf from '../../../udfs/match/tiles/cut.ts';
+import matchUdf from '../../../udfs/match/tiles/match.ts';
+import mergeUdf from '../../../udfs/match/tiles/merge.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { formatCount, formatPercent, formatTable } from '../../../src/job/wording.ts';
 import { roadProfile } from '../load-network.ts';

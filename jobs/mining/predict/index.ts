@@ -4,7 +4,7 @@ import { InputError } from '../../../src/errors.ts';
 import { formatDuration } from '../../../src/mining/events.ts';
 import type { PredictingRule, PredictOptions } from '../../../src/mining/predict.ts';
 import { type Outcome, scorePredictions, type Scores } from '../../../src/mining/scores.ts';
-import predictUdf, { STEPS_A_GROUP } from '../../../udfs/predict.ts';
+import predictUdf, { STEPS_A_GROUP } from '../../../udfs/mining/predict.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { seconds, share } from '../../../src/job/parameters.ts';

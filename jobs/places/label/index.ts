@@ -2,7 +2,7 @@ import { col, type Column, countDistinct, type DataFrame, lit, when } from '../.
 import { InputError } from '../../../src/errors.ts';
 import { type Calendar, DAY_S } from '../../../src/places/labels/diary.ts';
 import { HOURS_DEFAULTS, WINDOW_DEFAULTS } from '../../../src/places/labels/options.ts';
-import labelsUdf from '../../../udfs/labels.ts';
+import labelsUdf from '../../../udfs/places/labels.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { formatCount } from '../../../src/job/wording.ts';

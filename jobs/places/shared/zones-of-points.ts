@@ -3,7 +3,7 @@ import { InputError } from '../../../src/errors.ts';
 import { limitError } from '../../../src/formats/limits.ts';
 import { formatWktArea } from '../../../src/geo/area.ts';
 import type { Area } from '../../../src/geo/polygon-index.ts';
-import zonesUdf, { type Zone } from '../../../udfs/zones.ts';
+import zonesUdf, { type Zone } from '../../../udfs/places/zones.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { printable } from '../../../src/job/wording.ts';
 import { toSteps } from '../../../src/columns/cells.ts';

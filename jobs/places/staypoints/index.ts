@@ -1,5 +1,5 @@
 import { col, countRows, type DataFrame, fn, when } from '../../../src/connect/index.ts';
-import patchwork from '../../../udfs/patchwork.ts';
+import patchwork from '../../../udfs/places/patchwork.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { countByCell } from '../../../src/columns/cells.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { col, type Column, type DataFrame, fn } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
-import detoursUdf from '../../../udfs/detours.ts';
+import detoursUdf from '../../../udfs/trips/detours.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { text, wholeNumber } from '../../../src/job/parameters.ts';

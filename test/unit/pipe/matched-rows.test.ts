@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { matchedRows } from '../../../udfs/rows/matched.ts';
+import { matchedRows } from '../../../udfs/match/matched-rows.ts';
 
 test('a trip that makes the matcher throw gets a status, and so does each of its pings', () => {
   const rows = matchedRows({ seq: Float64Array.of(0, 1), ts: Float64Array.of(5, 6) }, () => {

@@ -1,5 +1,5 @@
-import { createPredictor, type PredictingRule, type PredictOptions, type StateAt } from '../src/mining/predict.ts';
-import { defineUdf } from '../src/pipe/udf.ts';
+import { createPredictor, type PredictingRule, type PredictOptions, type StateAt } from '../../src/mining/predict.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
 
 /** A group is this many steps to predict, with the states from a window before them. No window is longer. */
 export const STEPS_A_GROUP = 256;

@@ -1,7 +1,7 @@
-import { parseWktArea } from '../src/geo/area.ts';
-import { PolygonIndex } from '../src/geo/polygon-index.ts';
-import { STEPS_A_DEGREE } from '../src/places/cell-grid.ts';
-import { defineUdf } from '../src/pipe/udf.ts';
+import { parseWktArea } from '../../src/geo/area.ts';
+import { PolygonIndex } from '../../src/geo/polygon-index.ts';
+import { STEPS_A_DEGREE } from '../../src/places/cell-grid.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
 
 export interface Zone {
   layer: string;

@@ -1,8 +1,8 @@
-import { createMatcher } from '../src/matching/matcher.ts';
-import type { MatcherOptions } from '../src/matching/options.ts';
-import { Network } from '../src/network/network.ts';
-import { defineUdf } from '../src/pipe/udf.ts';
-import { MATCHED_CELLS, matchedRows, POINT_CELLS, traceOf } from './rows/matched.ts';
+import { createMatcher } from '../../src/matching/matcher.ts';
+import type { MatcherOptions } from '../../src/matching/options.ts';
+import { Network } from '../../src/network/network.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
+import { MATCHED_CELLS, matchedRows, POINT_CELLS, traceOf } from './matched-rows.ts';
 
 /** Matches each trip on the network that was shipped whole. */
 export default defineUdf({

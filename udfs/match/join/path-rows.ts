@@ -1,6 +1,6 @@
-import type { PathSource } from '../../src/matching/inverse-distance/paths.ts';
-import { packLists } from '../../src/network/arrays.ts';
-import type { Received } from '../../src/pipe/udf.ts';
+import type { PathSource } from '../../../src/matching/inverse-distance/paths.ts';
+import { packLists } from '../../../src/network/arrays.ts';
+import type { Received } from '../../../src/pipe/udf.ts';
 import { ITEM_SEPARATOR, type LATTICE_CELLS } from './cells.ts';
 
 type Rows = Received<typeof LATTICE_CELLS.paths>;

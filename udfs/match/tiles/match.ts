@@ -1,13 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { parseWktLine } from '../src/geo/wkt.ts';
-import { createMatcher } from '../src/matching/matcher.ts';
-import type { MatcherOptions } from '../src/matching/options.ts';
-import { NetworkBuilder } from '../src/network/builder.ts';
-import type { Network } from '../src/network/network.ts';
-import type { Profile } from '../src/network/road.ts';
-import { defineUdf, type Received } from '../src/pipe/udf.ts';
-import { resultPacker, unpackPings } from '../src/matching/tiles/packed-piece.ts';
+import { parseWktLine } from '../../../src/geo/wkt.ts';
+import { createMatcher } from '../../../src/matching/matcher.ts';
+import type { MatcherOptions } from '../../../src/matching/options.ts';
+import { NetworkBuilder } from '../../../src/network/builder.ts';
+import type { Network } from '../../../src/network/network.ts';
+import type { Profile } from '../../../src/network/road.ts';
+import { defineUdf, type Received } from '../../../src/pipe/udf.ts';
+import { resultPacker, unpackPings } from '../../../src/matching/tiles/packed-piece.ts';
 
 const ROAD_CELLS = {
   edge_id: 'string',

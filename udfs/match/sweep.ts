@@ -1,7 +1,7 @@
-import { defineUdf } from '../src/pipe/udf.ts';
-import { Bundle } from './lattice/bundle.ts';
-import { type JoinSetting, LATTICE_CELLS } from './lattice/cells.ts';
-import { RowCollector } from './lattice/collect-rows.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
+import { Bundle } from './join/bundle.ts';
+import { type JoinSetting, LATTICE_CELLS } from './join/cells.ts';
+import { RowCollector } from './join/collect-rows.ts';
 
 /** `setting` is an index into the parameter `settings`. */
 const OUTPUTS = {

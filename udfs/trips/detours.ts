@@ -1,6 +1,6 @@
-import { detoursM } from '../src/matching/evaluation/detours.ts';
-import { parseWktLine } from '../src/geo/wkt.ts';
-import { defineUdf } from '../src/pipe/udf.ts';
+import { detoursM } from '../../src/matching/evaluation/detours.ts';
+import { parseWktLine } from '../../src/geo/wkt.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
 
 /** Lays each trip's pings on its true route. */
 export default defineUdf({

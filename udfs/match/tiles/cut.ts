@@ -1,8 +1,8 @@
-import type { MatcherOptions } from '../src/matching/options.ts';
-import type { Profile } from '../src/network/road.ts';
-import { defineUdf } from '../src/pipe/udf.ts';
-import { createCutter, type Layout } from '../src/matching/tiles/cutter.ts';
-import { POINT_CELLS } from './rows/matched.ts';
+import type { MatcherOptions } from '../../../src/matching/options.ts';
+import type { Profile } from '../../../src/network/road.ts';
+import { defineUdf } from '../../../src/pipe/udf.ts';
+import { createCutter, type Layout } from '../../../src/matching/tiles/cutter.ts';
+import { POINT_CELLS } from '../matched-rows.ts';
 
 /** Cuts each trip into pieces, and names the grid cells whose roads they need. */
 export default defineUdf({

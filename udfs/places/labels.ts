@@ -1,6 +1,6 @@
-import { defineUdf } from '../src/pipe/udf.ts';
-import type { WindowOptions } from '../src/places/labels/options.ts';
-import { labelByWindows } from '../src/places/labels/windows.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
+import type { WindowOptions } from '../../src/places/labels/options.ts';
+import { labelByWindows } from '../../src/places/labels/windows.ts';
 
 /** The labels of one person's places. `from_s` and `to_s` are on the local clock. */
 export default defineUdf({

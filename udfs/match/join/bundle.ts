@@ -1,11 +1,11 @@
-import { parseWktLine } from '../../src/geo/wkt.ts';
-import { type CandidateSource, InverseDistance } from '../../src/matching/inverse-distance/inverse-distance.ts';
-import { checkTrace } from '../../src/matching/trace.ts';
-import { arcOf, edgeOf } from '../../src/network/arc.ts';
-import { NetworkBuilder } from '../../src/network/builder.ts';
-import type { Network } from '../../src/network/network.ts';
-import type { Received } from '../../src/pipe/udf.ts';
-import { matchedRows, type MatchedRows } from '../rows/matched.ts';
+import { parseWktLine } from '../../../src/geo/wkt.ts';
+import { type CandidateSource, InverseDistance } from '../../../src/matching/inverse-distance/inverse-distance.ts';
+import { checkTrace } from '../../../src/matching/trace.ts';
+import { arcOf, edgeOf } from '../../../src/network/arc.ts';
+import { NetworkBuilder } from '../../../src/network/builder.ts';
+import type { Network } from '../../../src/network/network.ts';
+import type { Received } from '../../../src/pipe/udf.ts';
+import { matchedRows, type MatchedRows } from '../matched-rows.ts';
 import { FIELD_SEPARATOR, ITEM_SEPARATOR, type JoinSetting, type LATTICE_CELLS, UNITS_PER_METRE } from './cells.ts';
 import { PathRows } from './path-rows.ts';
 

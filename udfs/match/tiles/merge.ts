@@ -1,7 +1,7 @@
-import { defineUdf } from '../src/pipe/udf.ts';
-import { mergePieces } from '../src/matching/tiles/merge.ts';
-import { unpackResult } from '../src/matching/tiles/packed-piece.ts';
-import { MATCHED_CELLS, matchedRows } from './rows/matched.ts';
+import { defineUdf } from '../../../src/pipe/udf.ts';
+import { mergePieces } from '../../../src/matching/tiles/merge.ts';
+import { unpackResult } from '../../../src/matching/tiles/packed-piece.ts';
+import { MATCHED_CELLS, matchedRows } from '../matched-rows.ts';
 
 /** Sews the matched pieces of each trip together. */
 export default defineUdf({

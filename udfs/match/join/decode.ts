@@ -1,8 +1,8 @@
-import { defineUdf } from '../src/pipe/udf.ts';
-import { Bundle } from './lattice/bundle.ts';
-import { type JoinSetting, LATTICE_CELLS } from './lattice/cells.ts';
-import { RowCollector } from './lattice/collect-rows.ts';
-import { MATCHED_CELLS } from './rows/matched.ts';
+import { defineUdf } from '../../../src/pipe/udf.ts';
+import { Bundle } from './bundle.ts';
+import { type JoinSetting, LATTICE_CELLS } from './cells.ts';
+import { RowCollector } from './collect-rows.ts';
+import { MATCHED_CELLS } from '../matched-rows.ts';
 
 const OUTPUTS = {
   trips: { trip_id: 'string', ...MATCHED_CELLS.trips },

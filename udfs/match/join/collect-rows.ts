@@ -1,4 +1,4 @@
-import type { CellTypes, Given } from '../../src/pipe/udf.ts';
+import type { CellTypes, Given } from '../../../src/pipe/udf.ts';
 
 /** Gathers the rows of several trips into the columns of one answer. */
 export class RowCollector<T extends CellTypes> {

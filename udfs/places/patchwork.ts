@@ -1,5 +1,5 @@
-import { defineUdf } from '../src/pipe/udf.ts';
-import { findStaypoints, type StaypointOptions } from '../src/places/staypoints.ts';
+import { defineUdf } from '../../src/pipe/udf.ts';
+import { findStaypoints, type StaypointOptions } from '../../src/places/staypoints.ts';
 
 /** One person's staypoints, numbered from 1, and the cells of each. */
 export default defineUdf({
