@@ -1,7 +1,8 @@
 // Builds dist/: the library and CLI by tsc, each UDF as one file for the executors, the report's page.
 import './generate-client.mjs';
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { globSync } from 'tinyglobby';
 import { bundleUdf } from './bundle-udf.mjs';
 
 // In a checkout, `npx tragitto` runs this as the package's `prepare`, maybe while other commands use dist/.
@@ -11,7 +12,7 @@ rmSync('dist', { recursive: true, force: true });
 const compiled = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 if (compiled.status !== 0) process.exit(1);
 
-for (const file of readdirSync('udfs').filter((name) => name.endsWith('.ts'))) await bundleUdf(`udfs/${file}`);
+for (const path of globSync('udfs/**/*.ts')) await bundleUdf(path);
 
 await import('./build-report.mjs');
 writeFileSync('dist/.built', '');

@@ -1,8 +1,10 @@
 import { build } from 'esbuild';
-import { basename } from 'node:path';
+import { readFileSync } from 'node:fs';
 
-/** Bundles a UDF with all that it imports into the one file that the executors run. */
+/** Bundles a UDF with all that it imports into the one file that the executors run. Other files are passed over. */
 export async function bundleUdf(path) {
+  const name = /^export default defineUdf\(\{\s*name: '([\w-]+)'/m.exec(readFileSync(path, 'utf8'))?.[1];
+  if (!name) return;
   await build({
     stdin: {
       contents: `import udf from './${path}'; import { serve } from './src/pipe/serve.ts'; serve(udf);`,
@@ -12,7 +14,7 @@ export async function bundleUdf(path) {
     minifySyntax: true, // Inlines constants, which bundling turns into variables that V8 cannot fold.
     platform: 'node',
     target: 'node20',
-    outfile: `dist/bundles/${basename(path, '.ts')}.cjs`,
+    outfile: `dist/bundles/${name}.cjs`,
     logLevel: 'warning',
   });
 }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import type { Job, Summary } from './job/job.ts';
+import type { Job } from './job/job.ts';
+import type { Summary } from './job/summary.ts';
 import { runJob, type RunOptions } from './job/run-job.ts';
 import demoJob from '../jobs/demo/index.ts';
 import enrichJob from '../jobs/places/enrich/index.ts';

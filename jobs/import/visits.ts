@@ -11,8 +11,8 @@ import { formatCount, formatCounts } from '../../src/job/wording.ts';
 import { importRecords } from './shared/import-records.ts';
 import { checkReading, readingParameters } from './shared/parameters.ts';
 import { cellColumn, countByCell, toSteps } from '../../src/columns/cells.ts';
-import { localSeconds, type VisitFacts } from '../../src/columns/local-time.ts';
-import { secondsBetween } from '../../src/columns/distance.ts';
+import { localSeconds, secondsBetween } from '../../src/columns/time.ts';
+import type { VisitFacts } from '../places/shared/visit-facts.ts';
 
 const { place_id, arrived_at, left_at, lat, lon, reason } = cols(
   'place_id',

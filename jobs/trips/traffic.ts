@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { col, cols, countDistinct, countRows, fn, when } from '../../src/connect/index.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { formatCount } from '../../src/job/wording.ts';
-import { weekdayOf } from '../../src/columns/distance.ts';
+import { weekdayOf } from '../../src/columns/time.ts';
 
 const { entered_at, whole, speed_mps } = cols('entered_at', 'whole', 'speed_mps');
 

@@ -1,4 +1,4 @@
-import type { Summary } from '../job/job.ts';
+import type { Summary } from '../job/summary.ts';
 import { formatCount, formatCounts, printable } from '../job/wording.ts';
 
 /** The end of a job, in words: its results, what came in and went out, what was dropped, where it is. */

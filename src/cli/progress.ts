@@ -1,4 +1,4 @@
-import type { Listener } from '../job/job.ts';
+import type { Listener } from '../job/summary.ts';
 import { formatCount, printable } from '../job/wording.ts';
 
 const BAR_WIDTH = 24;

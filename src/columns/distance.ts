@@ -10,12 +10,3 @@ export function distanceColumn(latA: Operand, lonA: Operand, latB: Operand, lonB
   const sine = fn.sqrt(haversine(latA, latB).plus(cosines.times(haversine(lonA, lonB)))).times(1 - 1e-15);
   return fn.asin(sine).times(2 * EARTH_RADIUS_M);
 }
-
-export function secondsBetween(from: Column, to: Column): Column {
-  return fn.unix_micros(to).minus(fn.unix_micros(from)).dividedBy(1e6);
-}
-
-/** From 1, Monday, to 7, in the session's time zone. */
-export function weekdayOf(ts: Column): Column {
-  return fn.weekday(ts).plus(1);
-}

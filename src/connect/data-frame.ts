@@ -1,9 +1,9 @@
 import type { ExtractionOptions, Table } from '@uwdata/flechette';
 import { Column, type ColumnOrName, expressionOf, lit, type Operand, sortOrderOf } from './column.ts';
 import { countRows } from './functions.ts';
+import type { Command } from './generated/spark/connect/Command.ts';
 import type { Expression } from './generated/spark/connect/Expression.ts';
 import type { Relation } from './generated/spark/connect/Relation.ts';
-import type { Session } from './session.ts';
 
 export type Row = Record<string, unknown>;
 /** New columns by name. As everywhere in an expression, a string is a value. */
@@ -18,10 +18,18 @@ const JOIN_TYPES = {
   anti: 'JOIN_TYPE_LEFT_ANTI',
 } as const;
 
+/** What runs plans: the session. */
+export interface Runner {
+  /** @internal */
+  batches(root: Relation, options?: ExtractionOptions): AsyncGenerator<Table>;
+  command(command: Command): Promise<unknown>;
+  explain(root: Relation): Promise<string>;
+}
+
 /** An immutable plan. Nothing runs until one of the asynchronous methods is called. */
 export class DataFrame {
   constructor(
-    readonly session: Session,
+    private readonly runner: Runner,
     readonly relation: Relation,
   ) {}
 
@@ -116,7 +124,7 @@ export class DataFrame {
    * @internal The Arrow library's declarations fail a strict check, so ours must not lead to them.
    */
   batches(options?: ExtractionOptions): AsyncGenerator<Table> {
-    return this.session.batches(this.relation, options);
+    return this.runner.batches(this.relation, options);
   }
 
   /** The whole result, for small ones. Timestamps are `Date`s and arrays are plain or typed arrays. */
@@ -132,35 +140,35 @@ export class DataFrame {
   }
 
   explain(): Promise<string> {
-    return this.session.explain(this.relation);
+    return this.runner.explain(this.relation);
   }
 
   /** Appends to a table; columns are paired by position. */
   async insertInto(tableName: string): Promise<void> {
     const table = { tableName, saveMethod: 'TABLE_SAVE_METHOD_INSERT_INTO' } as const;
-    await this.session.command({ writeOperation: { input: this.relation, table, mode: 'SAVE_MODE_APPEND' } });
+    await this.runner.command({ writeOperation: { input: this.relation, table, mode: 'SAVE_MODE_APPEND' } });
   }
 
   /** Writes a new Parquet table. */
   async saveAsTable(tableName: string): Promise<void> {
     const table = { tableName, saveMethod: 'TABLE_SAVE_METHOD_SAVE_AS_TABLE' } as const;
     const mode = 'SAVE_MODE_ERROR_IF_EXISTS';
-    await this.session.command({ writeOperation: { input: this.relation, source: 'parquet', table, mode } });
+    await this.runner.command({ writeOperation: { input: this.relation, source: 'parquet', table, mode } });
   }
 
   /** Writes a new folder of files, where the server can reach. */
   async save(format: string, path: string, options: Record<string, string> = {}): Promise<void> {
     const mode = 'SAVE_MODE_ERROR_IF_EXISTS';
-    await this.session.command({ writeOperation: { input: this.relation, source: format, path, options, mode } });
+    await this.runner.command({ writeOperation: { input: this.relation, source: format, path, options, mode } });
   }
 
   /** Names the plan for the SQL of this session. */
   async createView(name: string): Promise<void> {
-    await this.session.command({ createDataframeView: { input: this.relation, name, replace: true } });
+    await this.runner.command({ createDataframeView: { input: this.relation, name, replace: true } });
   }
 
   private next(relation: Relation): DataFrame {
-    return new DataFrame(this.session, relation);
+    return new DataFrame(this.runner, relation);
   }
 }
 

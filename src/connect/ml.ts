@@ -31,11 +31,11 @@ export async function requireMl(session: Pick<Session, 'version'>): Promise<void
  * whenever they are read, and only until `use` ends: then the server releases the model.
  */
 export async function withFpGrowth<T>(
+  session: Session,
   transactions: DataFrame,
   { minSupport, minConfidence = 0, partitions }: { minSupport: number; minConfidence?: number; partitions?: number },
   use: (model: FpGrowthModel) => Promise<T>,
 ): Promise<T> {
-  const { session } = transactions;
   // Otherwise the server mines the model once more to save it, and Spark 4.1 fails to tell its size.
   await session.setConf({ 'spark.connect.session.connectML.mlCache.memoryControl.enabled': 'false' });
   const params = {
@@ -69,10 +69,11 @@ export async function withFpGrowth<T>(
  * The server mines them each time that it plans the result, even to explain it.
  */
 export function prefixSpan(
+  session: Session,
   sequences: DataFrame,
   { minSupport, maxLength }: { minSupport: number; maxLength: number },
 ): DataFrame {
-  return fetch(sequences.session, ML_HELPER, 'prefixSpanFindFrequentSequentialPatterns', [
+  return fetch(session, ML_HELPER, 'prefixSpanFindFrequentSequentialPatterns', [
     { input: sequences.relation },
     { param: { double: minSupport } },
     { param: { integer: maxLength } },

@@ -16,9 +16,19 @@ import { applyUdf, type UdfCall } from '../spark/apply-udf.ts';
 import type { Spark } from '../spark/open-spark.ts';
 import type { Tables } from '../tables/tables.ts';
 import type { CommonOptions } from './common-options.ts';
-import type { Job, Listener, Summary } from './job.ts';
+import type { Listener, Summary } from './summary.ts';
 import { together } from './together.ts';
 import { inParts } from './upload.ts';
+
+/** What a job does: all that another job needs in order to run it as a part of its own. */
+export interface Work<Schema extends z.ZodObject, Details extends object> {
+  /** Every parameter has a `.describe()`. `maxGap` becomes `--max-gap`. */
+  parameters: Schema;
+  /** Refuses bad input, such as a missing file, before Spark is started. */
+  check?(parameters: z.output<Schema>): void | Promise<void>;
+  /** What it returns joins the summary, so it must be plain JSON. */
+  run(context: JobContext, parameters: z.output<Schema>): Promise<Details>;
+}
 
 /** What a job works with. With `explain`, every method here shows plans and neither runs nor writes them. */
 export class JobContext {
@@ -44,7 +54,7 @@ export class JobContext {
 
   /** Runs another job as a part of this one: they share the summary, and their tables are switched in together. */
   async run<Schema extends z.ZodObject, Details extends object>(
-    job: Job<Schema, Details>,
+    job: Work<Schema, Details>,
     parameters: z.input<Schema>,
   ): Promise<Details> {
     const parsed = job.parameters.parse(parameters);

@@ -6,10 +6,11 @@ import { Tables, type TablesHost } from '../tables/tables.ts';
 import { withClusterFiles } from './cluster-files.ts';
 import { commonOptions } from './common-options.ts';
 import { JobContext } from './context.ts';
-import type { Job, Listener, Summary } from './job.ts';
+import type { Job } from './job.ts';
 import { parseOptions } from './parse-options.ts';
 import { recordRun } from './record-run.ts';
 import { sessionSettings } from './session-settings.ts';
+import type { Listener, Summary } from './summary.ts';
 
 /** Where a job runs, and how to follow and stop it. */
 export type RunOptions = z.input<typeof commonOptions> & Listener & { signal?: AbortSignal };

@@ -53,7 +53,7 @@ export type Given<T extends CellTypes> = {
 };
 
 export interface Udf<Parameters, Inputs extends RowSets, Outputs extends RowSets> {
-  /** The name of its file in udfs/. */
+  /** Names its bundle and its plan. The build reads it from the source, so it is a literal that comes first. */
   name: string;
   inputs: Inputs;
   /** For an input whose order matters, its numeric column to sort by. */

@@ -8,7 +8,7 @@ export const ROW_STRIDE = 2 ** 26;
 
 /**
  * Square cells all over the globe. Each row of latitude holds a whole number of them, so they lie like bricks,
- * and there is no seam at the antimeridian. jobs/place-steps/cells.ts numbers them alike in a plan.
+ * and there is no seam at the antimeridian. src/columns/cells.ts numbers them alike in a plan.
  */
 export class CellGrid {
   readonly rowsADegree: number;

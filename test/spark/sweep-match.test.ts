@@ -90,7 +90,7 @@ test('--explain shows the plans and writes nothing, and no trips give a row with
   await inJob((context) => storeDrives(context, { drives: [] }));
   const explained = await run(sweepMatch, { theta: '4', gamma: '400', explain: true });
   expect(explained.output).toEqual({});
-  expect(explained.plans.map((plan) => plan.name)).toEqual(expect.arrayContaining(['neighbours', 'UDF sweep-lattice']));
+  expect(explained.plans.map((plan) => plan.name)).toEqual(expect.arrayContaining(['neighbours', 'UDF sweep-join']));
   expect(explained.notes.join()).toMatch(/neighbours was made before trip_points last changed/);
 
   const empty = await run(sweepMatch, { theta: '4', gamma: '400' });

@@ -15,7 +15,7 @@ const WARM_UP_TRIPS = 300;
 
 /** Decodes a bundle's lattices with each of several settings, and times each. */
 export default defineUdf({
-  name: 'sweep-lattice',
+  name: 'sweep-join',
   inputs: LATTICE_CELLS,
   orderBy: { points: 'seq' },
   outputs: OUTPUTS,

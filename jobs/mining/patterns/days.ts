@@ -1,7 +1,7 @@
 import { col, cols, type DataFrame, fn, struct, when } from '../../../src/connect/index.ts';
 import { readBoundary } from '../../../src/formats/zones/read-areas.ts';
 import type { JobContext } from '../../../src/job/context.ts';
-import { localSeconds } from '../../../src/columns/local-time.ts';
+import { localSeconds } from '../../../src/columns/time.ts';
 import { loadZones, withInside, withZones } from '../../places/shared/zones-of-points.ts';
 
 const { object_id, ts, zone, regions } = cols('object_id', 'ts', 'zone', 'regions');

@@ -66,10 +66,10 @@ export default defineJob({
     const { sets, rules } = await context.step('find sets and rules', () =>
       total === 0
         ? storeModel({ itemsets: session.local(NO_SETS), rules: session.local(NO_RULES) })
-        : withFpGrowth(days, { minSupport, minConfidence: confidence }, storeModel),
+        : withFpGrowth(session, days, { minSupport, minConfidence: confidence }, storeModel),
     );
     const sequences = await context.step('find sequences', () => {
-      const found = total === 0 ? session.local(NO_SEQUENCES) : prefixSpan(days, { minSupport, maxLength });
+      const found = total === 0 ? session.local(NO_SEQUENCES) : prefixSpan(session, days, { minSupport, maxLength });
       const oneAtATime = found.where(fn.size(fn.flatten(sequence)).eq(fn.size(sequence)));
       return store('region_sequences', oneAtATime.select({ regions: fn.flatten(sequence), ...counted }));
     });

@@ -50,7 +50,10 @@ export async function prepareSearch(
     method === 'published'
       ? oneSearch(ids, window)
       : boundedSearches(await chooseCompanions(context, mined, options), window);
-  const transactions = await context.tables.materialize(transactionsOf(mined, members), 'transactions');
+  const transactions = await context.tables.materialize(
+    transactionsOf(context.session, mined, members),
+    'transactions',
+  );
   const floor = method === 'bounded' && windows > 0 ? Math.min(1, MIN_DEFAULT_COUNT / windows) : 0;
   const support = options.support ?? Math.max(defaults.support, floor);
   const guard = await guardSearch(context, transactions, ITEMSETS, { total: windows, support, maxPatterns });
@@ -58,6 +61,7 @@ export async function prepareSearch(
   async function itemsets(least: number): Promise<DataFrame> {
     if (windows === 0) return eventItemsets(context.session.local('items ARRAY<STRING>, freq BIGINT'));
     return withFpGrowth(
+      context.session,
       transactions,
       { minSupport: guard.minSupport(least), partitions: await partitionsOf(context) },
       (model) => {

@@ -5,7 +5,7 @@ import type { Site } from '../../../src/mining/nearest-sites.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { printable } from '../../../src/job/wording.ts';
 import { instantS } from '../shared/parameters.ts';
-import { secondsBetween } from '../../../src/columns/distance.ts';
+import { secondsBetween } from '../../../src/columns/time.ts';
 
 /** A greater count is a placeholder, and the difference of two must fit an INT. */
 export const MAX_SLOTS = 1e9;

@@ -1,5 +1,15 @@
 // FPGrowth has no bound of its own, so the bound is in what it is given: many small searches that share no item.
-import { col, type Column, cols, type DataFrame, fn, fromRows, lambda, struct } from '../../../src/connect/index.ts';
+import {
+  col,
+  type Column,
+  cols,
+  type DataFrame,
+  fn,
+  fromRows,
+  type Session,
+  lambda,
+  struct,
+} from '../../../src/connect/index.ts';
 import type { Mined } from './companions.ts';
 
 /** A bounded rule's antecedents lie in this many steps, so a longer window adds searches but makes none larger. */
@@ -38,7 +48,7 @@ export function boundedSearches(companions: Map<string, string[]>, window: numbe
 }
 
 /** `search` and `items`, for each search and each window. A step without a reading gives no item. */
-export function transactionsOf({ states, notable }: Mined, members: Member[]): DataFrame {
+export function transactionsOf(session: Session, { states, notable }: Mined, members: Member[]): DataFrame {
   const { search, site_id, offset, is_target } = cols('search', 'site_id', 'offset', 'is_target');
   const { step, state } = cols('step', 'state');
   // The state is in hex and the site comes last, so that no text of the user's can be taken for a separator.
@@ -49,7 +59,7 @@ export function transactionsOf({ states, notable }: Mined, members: Member[]): D
     site_id,
   );
   return states
-    .join(fromRows(states.session, MEMBER, members).hint('broadcast'), ['site_id'])
+    .join(fromRows(session, MEMBER, members).hint('broadcast'), ['site_id'])
     .where(is_target.or(state.isIn(notable)))
     .groupBy('search', { start: step.minus(offset) })
     .agg({ items: fn.collect_list(item) })

@@ -1,6 +1,6 @@
 import { col, cols, countDistinct, countRows, type DataFrame, fn, lit } from '../../../src/connect/index.ts';
 import { formatCount } from '../../../src/job/wording.ts';
-import { weekdayOf } from '../../../src/columns/distance.ts';
+import { weekdayOf } from '../../../src/columns/time.ts';
 import type { Flow, Places } from '../../../src/report/payload.ts';
 import type { Source } from './source.ts';
 

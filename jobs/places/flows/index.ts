@@ -6,7 +6,7 @@ import { defineJob } from '../../../src/job/job.ts';
 import { seconds, text, wholeNumber } from '../../../src/job/parameters.ts';
 import { formatCount, printable } from '../../../src/job/wording.ts';
 import { readCurrent } from '../shared/current-table.ts';
-import { zoneOfVisits } from '../../../src/columns/local-time.ts';
+import { zoneOfVisits } from '../shared/visit-facts.ts';
 import { chooseLayer } from '../shared/zones-of-points.ts';
 import { findMoves, groupMoves, withLines } from './moves.ts';
 

@@ -1,6 +1,5 @@
 import { col, cols, type Column, countDistinct, countRows, type DataFrame, fn } from '../../../src/connect/index.ts';
-import { localHour, localSeconds, localWeekday } from '../../../src/columns/local-time.ts';
-import { secondsBetween } from '../../../src/columns/distance.ts';
+import { localHour, localSeconds, localWeekday, secondsBetween } from '../../../src/columns/time.ts';
 
 const ENDS = ['from', 'to'];
 const { arrived_at, left_at } = cols('arrived_at', 'left_at');

@@ -1,7 +1,7 @@
 // Campana's labels: the busiest place in a band of the night is the home, and in a band of the day the workplace.
 import { col, cols, type Column, type DataFrame, fn, when } from '../../../src/connect/index.ts';
 import { type Band, type Calendar, HOUR_S } from '../../../src/places/labels/diary.ts';
-import { localHour, localWeekday } from '../../../src/columns/local-time.ts';
+import { localHour, localWeekday } from '../../../src/columns/time.ts';
 
 const { hour, weekday, pings } = cols('hour', 'weekday', 'pings');
 const PLACE = ['object_id', 'place_id'];

@@ -7,7 +7,8 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { readCurrent } from '../shared/current-table.ts';
-import { localSeconds, type VisitFacts, zoneOfVisits } from '../../../src/columns/local-time.ts';
+import { localSeconds } from '../../../src/columns/time.ts';
+import { type VisitFacts, zoneOfVisits } from '../shared/visit-facts.ts';
 import { hoursOfVisits, labelByHours } from './hours.ts';
 import { type LabelParameters, labelParameters, parseBand } from './parameters.ts';
 

@@ -11,7 +11,8 @@ import {
   when,
   type WindowSpec,
 } from '../../../src/connect/index.ts';
-import { distanceColumn, secondsBetween } from '../../../src/columns/distance.ts';
+import { distanceColumn } from '../../../src/columns/distance.ts';
+import { secondsBetween } from '../../../src/columns/time.ts';
 import { DEFAULTS, type SegmentParameters } from './parameters.ts';
 
 const WALKING_MPS = 1.4;

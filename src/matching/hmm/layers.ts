@@ -9,6 +9,7 @@ import { AWAY, DRIVE, LAWLESS } from './moves.ts';
 import { Noise } from './noise.ts';
 import { HISTORY, type Observation, type Observer } from './observations.ts';
 import { OpenLayer } from './open-layer.ts';
+import { PACES } from './pace.ts';
 import * as model from './probability.ts';
 import { Layer, NONE, type State } from './states.ts';
 import { Step } from './step.ts';
@@ -41,8 +42,8 @@ export class Layers {
     this.open = new OpenLayer(network, options);
     this.lattice = this.open.lattice;
     this.linker = new Linker(network, this.open, options);
-    this.step = new Step(model.PACES[network.profile], options.beta);
-    this.skipStep = new Step(model.PACES[network.profile], options.beta);
+    this.step = new Step(PACES[network.profile], options.beta);
+    this.skipStep = new Step(PACES[network.profile], options.beta);
   }
 
   clear(): void {

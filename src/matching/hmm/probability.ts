@@ -1,21 +1,5 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
-import type { Profile } from '../../network/road.ts';
 import type { Step } from './step.ts';
-
-/** What is usual for a kind of traveller, and what is beyond belief. */
-export interface Pace {
-  usualMps: number;
-  topMps: number;
-}
-
-export const PACES: Record<Profile, Pace> = {
-  car: { usualMps: 14, topMps: 60 },
-  bicycle: { usualMps: 5, topMps: 25 },
-  foot: { usualMps: 1.4, topMps: 10 },
-};
-
-/** No longer gap is bridged. */
-export const FURTHEST_M = 50_000;
 
 // Emission: how well a place explains an observation.
 

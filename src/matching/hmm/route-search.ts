@@ -2,7 +2,8 @@ import FlatQueue from 'flatqueue';
 import { edgeOf, reverseOf } from '../../network/arc.ts';
 import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
-import { LEAST_ROAD_WEIGHT, PACES, roadWeight } from './probability.ts';
+import { PACES } from './pace.ts';
+import { LEAST_ROAD_WEIGHT, roadWeight } from './probability.ts';
 import { TURN_UNITS_PER_M, Turns } from './turns.ts';
 
 /** No metre weighs less. It is shaved, because the plane on which distances are estimated is not the sphere. */

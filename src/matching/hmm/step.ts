@@ -1,6 +1,6 @@
 import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
-import { FURTHEST_M, type Pace } from './probability.ts';
+import { FURTHEST_M, type Pace } from './pace.ts';
 
 /** β is this, plus a share of the distance usually covered in the step's time, plus a share of the step. */
 const LEAST_BETA_M = 12;

@@ -1,4 +1,4 @@
-import { FURTHEST_M, PACES } from '../hmm/probability.ts';
+import { FURTHEST_M, PACES } from '../hmm/pace.ts';
 import { type MatcherOptions, PUBLISHED } from '../options.ts';
 import type { Profile } from '../../network/road.ts';
 import { CellDemand, type Reach } from './cells.ts';

@@ -12,7 +12,7 @@ const OUTPUTS = {
 
 /** Decodes each trip of a bundle from its rows of `neighbours` and `paths`. */
 export default defineUdf({
-  name: 'match-lattice',
+  name: 'match-join',
   inputs: LATTICE_CELLS,
   orderBy: { points: 'seq' },
   outputs: OUTPUTS,

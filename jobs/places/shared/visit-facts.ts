@@ -1,0 +1,13 @@
+import type { JobContext } from '../../../src/job/context.ts';
+
+/** What later jobs need to know of `visits`. */
+export interface VisitFacts {
+  timeZone: string;
+  imported: boolean;
+}
+
+/** The zone of --time-zone; without that flag, the one that the visits were made with. */
+export async function zoneOfVisits(context: JobContext): Promise<string> {
+  if (context.timeZone !== 'UTC') return context.timeZone;
+  return (await context.tables.info<VisitFacts>('visits'))?.facts.timeZone ?? 'UTC';
+}
