@@ -96,26 +96,26 @@ const [NEWLINE, QUOTE, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OB
 
 /** Finds where items start and end, and holds them to the limits. The native JSON.parse does the parsing. */
 class JsonSplitter {
-  readonly #name: string;
-  readonly #findLists: boolean;
-  #line: number;
-  #depth = 0;
-  #inString = false;
-  #escaped = false;
+  private readonly name: string;
+  private readonly findLists: boolean;
+  private line: number;
+  private depth = 0;
+  private inString = false;
+  private escaped = false;
   /** The depth at which items start: 0 until a list is found, and -1 from its end to the end of its document. */
-  #itemDepth = 0;
+  private itemDepth = 0;
   /** The part of the open item that earlier chunks held. */
-  #held: string | undefined;
-  #itemLine = 0;
+  private held: string | undefined;
+  private itemLine = 0;
 
   constructor(name: string, line: number, findLists: boolean) {
-    this.#name = name;
-    this.#line = line;
-    this.#findLists = findLists;
+    this.name = name;
+    this.line = line;
+    this.findLists = findLists;
   }
 
   get unfinished(): boolean {
-    return this.#depth !== 0 || this.#inString;
+    return this.depth !== 0 || this.inString;
   }
 
   push(chunk: string): { json: string; line: number }[] {
@@ -123,41 +123,41 @@ class JsonSplitter {
     let start = 0;
     for (let at = 0; at < chunk.length; at++) {
       const code = chunk.charCodeAt(at);
-      if (code === NEWLINE) this.#line++;
-      if (this.#inString) {
-        this.#inString = this.#escaped || code !== QUOTE;
-        this.#escaped = !this.#escaped && code === BACKSLASH;
-      } else if (code === QUOTE) this.#inString = true;
+      if (code === NEWLINE) this.line++;
+      if (this.inString) {
+        this.inString = this.escaped || code !== QUOTE;
+        this.escaped = !this.escaped && code === BACKSLASH;
+      } else if (code === QUOTE) this.inString = true;
       else if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
-        if (code === OPEN_ARRAY && this.#opensList(chunk, start, at)) {
-          this.#itemDepth = this.#depth + 1;
-          this.#held = undefined;
-        } else if (this.#depth === this.#itemDepth) {
-          [this.#held, this.#itemLine, start] = ['', this.#line, at];
+        if (code === OPEN_ARRAY && this.opensList(chunk, start, at)) {
+          this.itemDepth = this.depth + 1;
+          this.held = undefined;
+        } else if (this.depth === this.itemDepth) {
+          [this.held, this.itemLine, start] = ['', this.line, at];
         }
-        if (++this.#depth > LIMITS.nesting) throw this.#tooMuch('the nesting of JSON', LIMITS.nesting);
+        if (++this.depth > LIMITS.nesting) throw this.tooMuch('the nesting of JSON', LIMITS.nesting);
       } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) {
-        if (--this.#depth === this.#itemDepth && this.#held !== undefined) {
-          items.push({ json: this.#held + chunk.slice(start, at + 1), line: this.#itemLine });
-          this.#held = undefined;
-        } else if (this.#depth < this.#itemDepth || this.#depth === 0) this.#itemDepth = this.#depth > 0 ? -1 : 0;
+        if (--this.depth === this.itemDepth && this.held !== undefined) {
+          items.push({ json: this.held + chunk.slice(start, at + 1), line: this.itemLine });
+          this.held = undefined;
+        } else if (this.depth < this.itemDepth || this.depth === 0) this.itemDepth = this.depth > 0 ? -1 : 0;
       }
     }
-    if (this.#held !== undefined) {
-      this.#held += chunk.slice(start);
-      if (this.#held.length > LIMITS.itemChars) throw this.#tooMuch('the length of one JSON item', LIMITS.itemChars);
+    if (this.held !== undefined) {
+      this.held += chunk.slice(start);
+      if (this.held.length > LIMITS.itemChars) throw this.tooMuch('the length of one JSON item', LIMITS.itemChars);
     }
     return items;
   }
 
-  #opensList(chunk: string, start: number, at: number): boolean {
-    if (!this.#findLists || this.#itemDepth !== 0 || this.#depth > 1) return false;
-    if (this.#depth === 0) return true;
-    const before = (this.#held ?? '').slice(-64) + chunk.slice(Math.max(start, at - 64), at);
+  private opensList(chunk: string, start: number, at: number): boolean {
+    if (!this.findLists || this.itemDepth !== 0 || this.depth > 1) return false;
+    if (this.depth === 0) return true;
+    const before = (this.held ?? '').slice(-64) + chunk.slice(Math.max(start, at - 64), at);
     return LIST_MEMBER.test(before) && !/^\s*[[\d-]/.test(chunk.slice(at + 1, at + 64));
   }
 
-  #tooMuch(what: string, limit: number): InputError {
-    return limitError(`${this.#name}:${this.#line}`, what, limit);
+  private tooMuch(what: string, limit: number): InputError {
+    return limitError(`${this.name}:${this.line}`, what, limit);
   }
 }

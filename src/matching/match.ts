@@ -69,7 +69,7 @@ export class Match {
   readonly points: MatchedPoint[];
   /** The route, in the order of travel. */
   readonly edges: MatchedEdge[];
-  readonly #draw: () => LonLat[][];
+  declare private readonly draw: () => LonLat[][];
 
   /** @internal */
   constructor(points: MatchedPoint[], edges: MatchedEdge[], draw: () => LonLat[][]) {
@@ -90,11 +90,12 @@ export class Match {
     this.confidence = matched > 0 ? confidence / (matched + offNetwork) : 0;
     this.points = points;
     this.edges = edges;
-    this.#draw = draw;
+    // Not enumerable, so that a match can be cloned, compared and sent to a worker as plain data.
+    Object.defineProperty(this, 'draw', { value: draw });
   }
 
   /** One line for each part, of at least two positions: the coordinates of a GeoJSON MultiLineString. */
   geometry(): LonLat[][] {
-    return this.#draw();
+    return this.draw();
   }
 }

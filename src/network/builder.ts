@@ -20,17 +20,17 @@ type Geometry = Pick<NetworkArrays, 'lengthM' | 'arcBearing' | `vertex${'Start' 
 
 /** Collects edges and turn restrictions, in any order, and compiles them. The order never shows in the result. */
 export class NetworkBuilder {
-  readonly #profile: Profile;
-  readonly #ids: string[] = [];
-  readonly #junctions = new Map<string, number>();
-  readonly #restrictions: TurnRestriction[] = [];
-  #fields = new Float64Array(64 * FIELDS);
-  #coordinates = new Int32Array(256);
-  #coordinateCount = 0;
+  private readonly profile: Profile;
+  private readonly ids: string[] = [];
+  private readonly junctions = new Map<string, number>();
+  private readonly restrictions: TurnRestriction[] = [];
+  private fields = new Float64Array(64 * FIELDS);
+  private coordinates = new Int32Array(256);
+  private coordinateCount = 0;
 
   constructor(profile: Profile) {
     if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
-    this.#profile = profile;
+    this.profile = profile;
   }
 
   addEdge(edge: RoadEdge): void {
@@ -38,66 +38,66 @@ export class NetworkBuilder {
     if (line.length < 4 || line.length % 2 !== 0) {
       throw new InputError(`Edge ${edge.edgeId} needs a line of at least two vertices, as lon, lat, lon, lat…`);
     }
-    const start = this.#coordinateCount;
-    this.#coordinates = withRoom(this.#coordinates, start + line.length);
+    const start = this.coordinateCount;
+    this.coordinates = withRoom(this.coordinates, start + line.length);
     for (let i = 0; i < line.length; i++) {
       if (!(Math.abs(line[i]) <= (i % 2 === 0 ? 180 : 90))) {
         throw new InputError(`Edge ${edge.edgeId} has a vertex that is not a WGS 84 longitude and latitude.`);
       }
-      this.#coordinates[start + i] = Math.round(line[i] * UNITS_PER_DEGREE);
+      this.coordinates[start + i] = Math.round(line[i] * UNITS_PER_DEGREE);
     }
-    const at = this.#ids.length * FIELDS;
-    const fields = (this.#fields = withRoom(this.#fields, at + FIELDS));
-    fields[at + SOURCE] = this.#junction(edge.source);
-    fields[at + TARGET] = this.#junction(edge.target);
+    const at = this.ids.length * FIELDS;
+    const fields = (this.fields = withRoom(this.fields, at + FIELDS));
+    fields[at + SOURCE] = this.junction(edge.source);
+    fields[at + TARGET] = this.junction(edge.target);
     fields[at + ONEWAY] = edge.oneway ? 1 : 0;
     fields[at + WAY] = edge.osmWayId ?? NaN;
     fields[at + SPEED] = edge.speedKmh != null && edge.speedKmh > 0 ? edge.speedKmh : 0;
     fields[at + LINE_START] = start;
-    fields[at + LINE_END] = this.#coordinateCount = start + line.length;
-    this.#ids.push(String(edge.edgeId));
+    fields[at + LINE_END] = this.coordinateCount = start + line.length;
+    this.ids.push(String(edge.edgeId));
   }
 
   /** A restriction on an edge that is never added has no effect: a tile holds only some of the edges. */
   addRestriction(restriction: TurnRestriction): void {
-    this.#restrictions.push({ ...restriction });
+    this.restrictions.push({ ...restriction });
   }
 
   build(): Network {
-    const { order, edgesById } = numberEdges(this.#ids, (added) => {
-      const start = this.#fields[added * FIELDS + LINE_START];
-      return zCurve(this.#coordinates[start], this.#coordinates[start + 1]);
+    const { order, edgesById } = numberEdges(this.ids, (added) => {
+      const start = this.fields[added * FIELDS + LINE_START];
+      return zCurve(this.coordinates[start], this.coordinates[start + 1]);
     });
-    const ids = Array.from(order, (added) => this.#ids[added]);
+    const ids = Array.from(order, (added) => this.ids[added]);
     const field = (which: number): Float64Array => {
       const column = new Float64Array(order.length);
-      for (let edge = 0; edge < order.length; edge++) column[edge] = this.#fields[order[edge] * FIELDS + which];
+      for (let edge = 0; edge < order.length; edge++) column[edge] = this.fields[order[edge] * FIELDS + which];
       return column;
     };
-    const geometry = layOutLines(this.#coordinates, field(LINE_START), field(LINE_END));
+    const geometry = layOutLines(this.coordinates, field(LINE_START), field(LINE_END));
     const grid = buildGrid(geometry);
     const arrays = {
       ...encodeIds(ids),
       edgesById,
       ...geometry,
-      ...connect(field(SOURCE), field(TARGET), this.#junctions.size),
-      ...compileRules(ids, field(ONEWAY), this.#restrictions),
+      ...connect(field(SOURCE), field(TARGET), this.junctions.size),
+      ...compileRules(ids, field(ONEWAY), this.restrictions),
       osmWayId: field(WAY),
       speedKmh: new Float32Array(field(SPEED)),
       bucketStart: grid.start,
       bucketSegments: grid.items,
     };
-    return Network.fromBytes(pack(this.#profile, arrays));
+    return Network.fromBytes(pack(this.profile, arrays));
   }
 
-  #junction(id: string): number {
-    let junction = this.#junctions.get(id);
+  private junction(id: string): number {
+    let junction = this.junctions.get(id);
     if (junction === undefined) {
-      junction = this.#junctions.size;
+      junction = this.junctions.size;
       if (junction === MAX_JUNCTIONS) {
         throw new InputError('One network holds at most 16 million junctions: match with --plan tiles.');
       }
-      this.#junctions.set(id, junction);
+      this.junctions.set(id, junction);
     }
     return junction;
   }

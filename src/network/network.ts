@@ -28,7 +28,7 @@ export class Network {
   readonly edgeCount: number;
   /** @internal */
   readonly arrays: NetworkArrays;
-  #ids: (string | undefined)[] | undefined;
+  private ids: (string | undefined)[] | undefined;
 
   private constructor(bytes: Uint8Array) {
     const { profile, arrays } = unpack(bytes);
@@ -46,8 +46,8 @@ export class Network {
   /** Edges are numbered from 0, in an order of the network's own. */
   edgeId(edge: number): string {
     const { idBytes, idStart } = this.arrays;
-    this.#ids ??= Array.from<undefined>({ length: this.edgeCount });
-    return (this.#ids[edge] ??= utf8.decode(idBytes.subarray(idStart[edge], idStart[edge + 1])));
+    this.ids ??= Array.from<undefined>({ length: this.edgeCount });
+    return (this.ids[edge] ??= utf8.decode(idBytes.subarray(idStart[edge], idStart[edge + 1])));
   }
 
   /** The number of the edge with this id. */
@@ -87,10 +87,10 @@ export class Network {
 
   /** @internal */
   isForbiddenTurn(fromArc: number, toArc: number): boolean {
-    return (this.arrays.arcFlags[fromArc] & RESTRICTED) !== 0 && this.#isListed(fromArc, toArc);
+    return (this.arrays.arcFlags[fromArc] & RESTRICTED) !== 0 && this.isListed(fromArc, toArc);
   }
 
-  #isListed(fromArc: number, toArc: number): boolean {
+  private isListed(fromArc: number, toArc: number): boolean {
     const { forbiddenFrom, forbiddenTo } = this.arrays;
     const first = firstThat(0, forbiddenFrom.length, (turn) => forbiddenFrom[turn] >= fromArc);
     for (let turn = first; turn < forbiddenFrom.length && forbiddenFrom[turn] === fromArc; turn++) {

@@ -29,70 +29,69 @@ export async function* readKml(source: Source, encoding?: string): AsyncGenerato
 }
 
 class Placemark {
-  readonly #file: string;
-  readonly #line: number;
-  readonly #id: string | undefined;
-  readonly #properties = new Map<string, unknown>();
-  readonly #parts: (Geometry | null)[] = [];
-  readonly #lineTimes: string[][] = [];
-  #positions: Position[] = [];
-  #times: string[] = [];
-  #rings: Position[][] = [];
-  #dataName = '';
-  #chars = 0;
+  private readonly file: string;
+  private readonly line: number;
+  private readonly id: string | undefined;
+  private readonly properties = new Map<string, unknown>();
+  private readonly parts: (Geometry | null)[] = [];
+  private readonly lineTimes: string[][] = [];
+  private positions: Position[] = [];
+  private times: string[] = [];
+  private rings: Position[][] = [];
+  private dataName = '';
+  private chars = 0;
 
   constructor(file: string, line: number, id: string | undefined) {
-    this.#file = file;
-    this.#line = line;
-    this.#id = id;
+    this.file = file;
+    this.line = line;
+    this.id = id;
   }
 
   open(name: string, attributes: Record<string, string>): void {
-    if (name === 'Data' || name === 'SimpleData') this.#dataName = attributes.name ?? '';
-    if (['Point', 'LineString', 'LinearRing', 'Track'].includes(name)) [this.#positions, this.#times] = [[], []];
-    if (name === 'Polygon') this.#rings = [];
+    if (name === 'Data' || name === 'SimpleData') this.dataName = attributes.name ?? '';
+    if (['Point', 'LineString', 'LinearRing', 'Track'].includes(name)) [this.positions, this.times] = [[], []];
+    if (name === 'Polygon') this.rings = [];
   }
 
   close(name: string, text: string, parent: string | undefined): void {
-    this.#chars += name.length + text.length;
-    if (this.#chars > LIMITS.itemChars) {
-      throw limitError(`${this.#file}:${this.#line}`, 'the length of one placemark', LIMITS.itemChars);
+    this.chars += name.length + text.length;
+    if (this.chars > LIMITS.itemChars) {
+      throw limitError(`${this.file}:${this.line}`, 'the length of one placemark', LIMITS.itemChars);
     }
-    if (name === 'coordinates' && parent === 'LineString') checkTripLength(this.#file, this.#line, countTuples(text));
-    if (name === 'coordinates') this.#positions = parseCoordinates(text);
-    else if (name === 'coord') this.#positions.push(text === '' ? [] : text.split(/[\s,]+/).map(Number));
-    else if (name === 'when' && parent === 'Track') this.#times.push(text);
-    else if (name === 'when' && parent === 'TimeStamp') this.#properties.set('time', text);
-    else if (parent === 'TimeSpan') this.#properties.set(name, text);
-    else if (parent === 'Placemark' && (name === 'name' || name === 'description')) this.#properties.set(name, text);
-    else if (name === 'SimpleData' || (name === 'value' && parent === 'Data'))
-      this.#properties.set(this.#dataName, text);
-    else if (name === 'Point') this.#add('Point', this.#positions[0]);
-    else if (name === 'LineString' || name === 'Track') this.#addLine();
-    else if (name === 'Polygon') this.#add('Polygon', this.#rings);
+    if (name === 'coordinates' && parent === 'LineString') checkTripLength(this.file, this.line, countTuples(text));
+    if (name === 'coordinates') this.positions = parseCoordinates(text);
+    else if (name === 'coord') this.positions.push(text === '' ? [] : text.split(/[\s,]+/).map(Number));
+    else if (name === 'when' && parent === 'Track') this.times.push(text);
+    else if (name === 'when' && parent === 'TimeStamp') this.properties.set('time', text);
+    else if (parent === 'TimeSpan') this.properties.set(name, text);
+    else if (parent === 'Placemark' && (name === 'name' || name === 'description')) this.properties.set(name, text);
+    else if (name === 'SimpleData' || (name === 'value' && parent === 'Data')) this.properties.set(this.dataName, text);
+    else if (name === 'Point') this.add('Point', this.positions[0]);
+    else if (name === 'LineString' || name === 'Track') this.addLine();
+    else if (name === 'Polygon') this.add('Polygon', this.rings);
     else if (name === 'LinearRing') {
-      if (parent === 'outerBoundaryIs') this.#rings.unshift(this.#positions);
-      else if (parent === 'innerBoundaryIs') this.#rings.push(this.#positions);
-      else this.#add('Polygon', [this.#positions]);
+      if (parent === 'outerBoundaryIs') this.rings.unshift(this.positions);
+      else if (parent === 'innerBoundaryIs') this.rings.push(this.positions);
+      else this.add('Polygon', [this.positions]);
     }
   }
 
   feature(): Feature {
-    if (this.#lineTimes.some((times) => times.length > 0)) this.#properties.set('coordTimes', this.#lineTimes);
-    const parts = this.#parts.filter((part) => part !== null);
-    const geometry = parts.length === this.#parts.length ? combine(parts) : null;
-    return { id: this.#id, properties: Object.fromEntries(this.#properties), geometry, line: this.#line };
+    if (this.lineTimes.some((times) => times.length > 0)) this.properties.set('coordTimes', this.lineTimes);
+    const parts = this.parts.filter((part) => part !== null);
+    const geometry = parts.length === this.parts.length ? combine(parts) : null;
+    return { id: this.id, properties: Object.fromEntries(this.properties), geometry, line: this.line };
   }
 
-  #add(type: string, coordinates: unknown): void {
-    this.#parts.push(asGeometry({ type, coordinates }));
+  private add(type: string, coordinates: unknown): void {
+    this.parts.push(asGeometry({ type, coordinates }));
   }
 
   /** A track marks a moment without a position by an empty coord. */
-  #addLine(): void {
-    const placed = (_: unknown, index: number): boolean => this.#positions[index]?.length !== 0;
-    this.#lineTimes.push(this.#times.filter(placed));
-    this.#add('LineString', this.#positions.filter(placed));
+  private addLine(): void {
+    const placed = (_: unknown, index: number): boolean => this.positions[index]?.length !== 0;
+    this.lineTimes.push(this.times.filter(placed));
+    this.add('LineString', this.positions.filter(placed));
   }
 }
 

@@ -21,17 +21,17 @@ export function positionsDigest(lat: ArrayLike<number>, lon: ArrayLike<number>):
 
 /** Gathers the lines and tracks of one file as rows, each with the id of its trip. */
 export class TrackRows {
-  readonly #file: string;
-  readonly #label: string;
-  readonly #tally: Tally;
-  readonly #seen = new Set<number>();
-  #trips = 0;
-  #ready: RowBatch[] = [];
+  private readonly file: string;
+  private readonly label: string;
+  private readonly tally: Tally;
+  private readonly seen = new Set<number>();
+  private trips = 0;
+  private ready: RowBatch[] = [];
 
   constructor(file: string, label: string, tally: Tally) {
-    this.#file = file;
-    this.#label = label;
-    this.#tally = tally;
+    this.file = file;
+    this.label = label;
+    this.tally = tally;
   }
 
   /**
@@ -42,11 +42,11 @@ export class TrackRows {
     if (rows.length === 0) return;
     const numbers = (column: number): number[] => rows.map((row) => parseNumber(row[column]));
     const digest = positionsDigest(numbers(AT.lat), numbers(AT.lon));
-    if (ownId !== '' && this.#isRepeat(digest, [ownId, rows[0][AT.object_id], rows[0][AT.ts]])) {
-      for (const line of lines) this.#tally.drop(REPEATED, this.#file, line);
+    if (ownId !== '' && this.isRepeat(digest, [ownId, rows[0][AT.object_id], rows[0][AT.ts]])) {
+      for (const line of lines) this.tally.drop(REPEATED, this.file, line);
       return;
     }
-    const id = ownId || `${this.#label}-${++this.#trips}-${digest.toString('hex', 0, 3)}`;
+    const id = ownId || `${this.label}-${++this.trips}-${digest.toString('hex', 0, 3)}`;
     for (const [index, row] of rows.entries()) {
       row[AT.trip_id] = id;
       row[AT.elapsed_s] ||= 0;
@@ -55,20 +55,20 @@ export class TrackRows {
   }
 
   addPoint(row: Cell[], line: number): void {
-    if ((this.#ready.at(-1)?.rows.length ?? BATCH_ROWS) === BATCH_ROWS) this.#ready.push({ rows: [], lines: [] });
-    const last = this.#ready[this.#ready.length - 1];
+    if ((this.ready.at(-1)?.rows.length ?? BATCH_ROWS) === BATCH_ROWS) this.ready.push({ rows: [], lines: [] });
+    const last = this.ready[this.ready.length - 1];
     last.rows.push(row);
     last.lines.push(line);
   }
 
   take(): RowBatch[] {
-    return this.#ready.splice(0);
+    return this.ready.splice(0);
   }
 
-  #isRepeat(digest: Buffer, identity: Cell[]): boolean {
+  private isRepeat(digest: Buffer, identity: Cell[]): boolean {
     const key = createHash('sha256').update(digest).update(JSON.stringify(identity)).digest().readDoubleBE();
-    if (this.#seen.has(key) && !Number.isNaN(key)) return true;
-    if (this.#seen.size < REMEMBERED_TRIPS) this.#seen.add(key);
+    if (this.seen.has(key) && !Number.isNaN(key)) return true;
+    if (this.seen.size < REMEMBERED_TRIPS) this.seen.add(key);
     return false;
   }
 }

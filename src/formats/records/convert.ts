@@ -33,23 +33,23 @@ export function zoneNamed(name: string): Zone | undefined {
 
 /** Turns the rows of one table into typed columns, and tallies those that it drops. */
 export class Converter<F extends Fields> {
-  readonly #table: Pick<Table, 'name' | 'clocks'>;
-  readonly #fields: F;
-  readonly #slots: Slot[];
-  readonly #log: ReadLog;
-  readonly #toLonLat: ToLonLat | undefined;
-  readonly #timeReaders = new Map<Slot, TimeReader>();
+  private readonly table: Pick<Table, 'name' | 'clocks'>;
+  private readonly fields: F;
+  private readonly slots: Slot[];
+  private readonly log: ReadLog;
+  private readonly toLonLat: ToLonLat | undefined;
+  private readonly timeReaders = new Map<Slot, TimeReader>();
   /** Why each row of the current batch is dropped: the first fault counts. */
-  #faults = new Map<number, string>();
+  private faults = new Map<number, string>();
 
   constructor(table: Pick<Table, 'name' | 'clocks'>, fields: F, slots: Slot[], log: ReadLog, toLonLat?: ToLonLat) {
-    this.#table = table;
-    this.#fields = fields;
-    this.#slots = slots;
-    this.#log = log;
-    this.#toLonLat = toLonLat;
+    this.table = table;
+    this.fields = fields;
+    this.slots = slots;
+    this.log = log;
+    this.toLonLat = toLonLat;
     for (const slot of slots) {
-      if (slot.time) this.#timeReaders.set(slot, new TimeReader(slot.time.format, zoneNamed(slot.time.zone)));
+      if (slot.time) this.timeReaders.set(slot, new TimeReader(slot.time.format, zoneNamed(slot.time.zone)));
     }
   }
 
@@ -57,21 +57,21 @@ export class Converter<F extends Fields> {
     const { length } = batch.rows;
     const utcOffsetS = new Float64Array(length).fill(NaN);
     const columns: Record<string, Column> = {};
-    this.#faults = new Map();
-    for (const slot of this.#slots) {
-      if (slot.field.type === 'text') columns[slot.name] = this.#texts(slot, batch);
-      else columns[slot.name] = slot.time ? this.#times(slot, batch, utcOffsetS) : this.#numbers(slot, batch);
+    this.faults = new Map();
+    for (const slot of this.slots) {
+      if (slot.field.type === 'text') columns[slot.name] = this.texts(slot, batch);
+      else columns[slot.name] = slot.time ? this.times(slot, batch, utcOffsetS) : this.numbers(slot, batch);
     }
-    for (const [name, { type }] of Object.entries(this.#fields)) {
+    for (const [name, { type }] of Object.entries(this.fields)) {
       columns[name] ??= type === 'text' ? Array(length).fill(null) : new Float64Array(length).fill(NaN);
     }
-    const [lat, lon] = positionSlots(this.#slots)?.map(({ name }) => columns[name] as Float64Array) ?? [];
-    if (lat) this.#checkPositions(lat, lon);
+    const [lat, lon] = positionSlots(this.slots)?.map(({ name }) => columns[name] as Float64Array) ?? [];
+    if (lat) this.checkPositions(lat, lon);
 
-    const faults = this.#faults;
-    this.#log.tally.kept += length - faults.size;
+    const faults = this.faults;
+    this.log.tally.kept += length - faults.size;
     for (const row of [...faults.keys()].sort((a, b) => a - b)) {
-      this.#log.tally.drop(faults.get(row) as string, this.#table.name, batch.lines[row]);
+      this.log.tally.drop(faults.get(row) as string, this.table.name, batch.lines[row]);
     }
     const sound = <C extends Column | number[]>(column: C): C =>
       faults.size === 0 ? column : ((column as number[]).filter((_, row) => !faults.has(row)) as C);
@@ -82,24 +82,24 @@ export class Converter<F extends Fields> {
 
   /** Adds to the log what daylight saving did to this table's times. */
   finish(): void {
-    for (const { repeated, skipped } of this.#timeReaders.values()) {
-      this.#log.remarks.dropMany('in the hour that daylight saving repeats, placed by the order of the rows', repeated);
-      this.#log.remarks.dropMany('in the hour that daylight saving skips, moved forward', skipped);
+    for (const { repeated, skipped } of this.timeReaders.values()) {
+      this.log.remarks.dropMany('in the hour that daylight saving repeats, placed by the order of the rows', repeated);
+      this.log.remarks.dropMany('in the hour that daylight saving skips, moved forward', skipped);
     }
   }
 
-  #texts({ name, field, columns: [column] }: Slot, { rows }: RowBatch): (string | null)[] {
+  private texts({ name, field, columns: [column] }: Slot, { rows }: RowBatch): (string | null)[] {
     let lastCell: unknown;
     let text: string | null = null;
     return rows.map((row, index) => {
       // Runs of one id share one string, which later steps compare by reference.
       if (row[column] !== lastCell) text = cleanText(`${(lastCell = row[column]) ?? ''}`);
-      if (text === null && field.required) this.#fault(index, missingReason(name));
+      if (text === null && field.required) this.fault(index, missingReason(name));
       return text;
     });
   }
 
-  #numbers(slot: Slot, batch: RowBatch): Float64Array {
+  private numbers(slot: Slot, batch: RowBatch): Float64Array {
     const { field, factor } = slot;
     const [column] = slot.columns;
     const { rows } = batch;
@@ -108,43 +108,43 @@ export class Converter<F extends Fields> {
       const cell = slot.columns.length === 1 ? rows[index][column] : cellOf(rows[index], slot.columns);
       if (field.type === 'number') values[index] = parseMeasure(cell, factor, field.units);
       else values[index] = field.type === 'boolean' ? parseBoolean(cell) : scale(parseDegrees(cell), factor);
-      if (Number.isNaN(values[index])) this.#noValue(slot, batch, index);
+      if (Number.isNaN(values[index])) this.noValue(slot, batch, index);
     }
     return values;
   }
 
-  #times(slot: Slot, batch: RowBatch, utcOffsetS: Float64Array): Float64Array {
-    const reader = this.#timeReaders.get(slot) as TimeReader;
-    const owner = this.#slots.find(({ field }) => field.type === 'text')?.columns[0];
+  private times(slot: Slot, batch: RowBatch, utcOffsetS: Float64Array): Float64Array {
+    const reader = this.timeReaders.get(slot) as TimeReader;
+    const owner = this.slots.find(({ field }) => field.type === 'text')?.columns[0];
     const { rows } = batch;
     const values = new Float64Array(rows.length);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      values[index] = reader.read(cellOf(row, slot.columns, this.#table.clocks), owner === undefined ? '' : row[owner]);
-      if (Number.isNaN(values[index])) this.#noValue(slot, batch, index);
+      values[index] = reader.read(cellOf(row, slot.columns, this.table.clocks), owner === undefined ? '' : row[owner]);
+      if (Number.isNaN(values[index])) this.noValue(slot, batch, index);
       else if (Number.isNaN(utcOffsetS[index])) utcOffsetS[index] = reader.offsetS;
     }
     return values;
   }
 
-  #noValue({ name, field, columns }: Slot, { rows, lines }: RowBatch, index: number): void {
+  private noValue({ name, field, columns }: Slot, { rows, lines }: RowBatch, index: number): void {
     if (columns.some((column) => isNothing(rows[index][column]))) {
-      if (field.required) this.#fault(index, missingReason(name));
-    } else if (field.required || field.type === 'time') this.#fault(index, unreadableReason(name));
-    else this.#log.remarks.drop(`with an ${unreadableReason(name)}, left empty`, this.#table.name, lines[index]);
+      if (field.required) this.fault(index, missingReason(name));
+    } else if (field.required || field.type === 'time') this.fault(index, unreadableReason(name));
+    else this.log.remarks.drop(`with an ${unreadableReason(name)}, left empty`, this.table.name, lines[index]);
   }
 
-  #checkPositions(lat: Float64Array, lon: Float64Array): void {
+  private checkPositions(lat: Float64Array, lon: Float64Array): void {
     for (let index = 0; index < lat.length; index++) {
-      if (lat[index] === 0 && lon[index] === 0) this.#fault(index, NO_FIX);
+      if (lat[index] === 0 && lon[index] === 0) this.fault(index, NO_FIX);
       if (Number.isNaN(lat[index] + lon[index])) continue;
-      if (this.#toLonLat) [lon[index], lat[index]] = this.#toLonLat([lon[index], lat[index]]);
-      if (!(Math.abs(lat[index]) <= 90 && Math.abs(lon[index]) <= 180)) this.#fault(index, OUT_OF_RANGE);
+      if (this.toLonLat) [lon[index], lat[index]] = this.toLonLat([lon[index], lat[index]]);
+      if (!(Math.abs(lat[index]) <= 90 && Math.abs(lon[index]) <= 180)) this.fault(index, OUT_OF_RANGE);
     }
   }
 
-  #fault(row: number, reason: string): void {
-    if (!this.#faults.has(row)) this.#faults.set(row, reason);
+  private fault(row: number, reason: string): void {
+    if (!this.faults.has(row)) this.faults.set(row, reason);
   }
 }
 

@@ -8,26 +8,26 @@ const MIN_EDGES_TO_JUDGE = 20;
 /** What is wrong with an edge list as a whole. Ids wait on disk as hashes, so no list is too long to check. */
 export class EdgeChecks {
   /** Two hashes of the id, and the line. */
-  readonly #ids: Buckets;
+  private readonly ids: Buckets;
   /** Two hashes of the junction at each end. */
-  readonly #ends: Buckets;
-  #edges = 0;
+  private readonly ends: Buckets;
+  private edges = 0;
 
   constructor(file: SpillFile) {
-    this.#ids = new Buckets(file, 3);
-    this.#ends = new Buckets(file, 2);
+    this.ids = new Buckets(file, 3);
+    this.ends = new Buckets(file, 2);
   }
 
   add(edge: RoadEdge, line: number): void {
-    this.#edges++;
-    addHashed(this.#ids, edge.edgeId, line);
-    addHashed(this.#ends, edge.source, 0);
-    addHashed(this.#ends, edge.target, 0);
+    this.edges++;
+    addHashed(this.ids, edge.edgeId, line);
+    addHashed(this.ends, edge.source, 0);
+    addHashed(this.ends, edge.target, 0);
   }
 
   requireDistinctIds(file: string): void {
     for (let bucket = 0; bucket < HASH_BUCKETS; bucket++) {
-      const records = this.#ids.take(bucket);
+      const records = this.ids.take(bucket);
       const seen = new Map<number, number>();
       for (let at = 0; at < records.length; at += 3) {
         const before = seen.get(records[at]);
@@ -46,13 +46,13 @@ export class EdgeChecks {
   isMostlyLoose(): boolean {
     let loose = 0;
     for (let bucket = 0; bucket < HASH_BUCKETS; bucket++) {
-      const keys = this.#ends
+      const keys = this.ends
         .take(bucket)
         .filter((_, at) => at % 2 === 0)
         .sort();
       keys.forEach((key, i) => (loose += key !== keys[i - 1] && key !== keys[i + 1] ? 1 : 0));
     }
-    return this.#edges >= MIN_EDGES_TO_JUDGE && loose > 0.3 * 2 * this.#edges;
+    return this.edges >= MIN_EDGES_TO_JUDGE && loose > 0.3 * 2 * this.edges;
   }
 }
 

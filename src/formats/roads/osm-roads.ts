@@ -105,30 +105,30 @@ export function osmRoads(sources: Source[], format: string, profile: Profile): R
 
 /** Ways on disk, each id once: extracts overlap, and a second copy would make a junction of every node. */
 class DistinctWays {
-  readonly #ways: Spool<Way>;
-  readonly #ids: Buckets;
-  #isRepeat: Uint8Array | undefined;
+  private readonly ways: Spool<Way>;
+  private readonly ids: Buckets;
+  private isRepeat: Uint8Array | undefined;
 
   constructor(file: SpillFile) {
-    this.#ways = new Spool(file);
-    this.#ids = new Buckets(file, 2);
+    this.ways = new Spool(file);
+    this.ids = new Buckets(file, 2);
   }
 
   add(way: Way): void {
-    this.#ids.add(bucketOf(way.id), way.id, this.#ways.length);
-    this.#ways.push(way);
+    this.ids.add(bucketOf(way.id), way.id, this.ways.length);
+    this.ways.push(way);
   }
 
   *[Symbol.iterator](): Generator<Way> {
-    const isRepeat = (this.#isRepeat ??= this.#findRepeats());
+    const isRepeat = (this.isRepeat ??= this.findRepeats());
     let index = 0;
-    for (const way of this.#ways) if (!isRepeat[index++]) yield way;
+    for (const way of this.ways) if (!isRepeat[index++]) yield way;
   }
 
-  #findRepeats(): Uint8Array {
-    const isRepeat = new Uint8Array(this.#ways.length);
+  private findRepeats(): Uint8Array {
+    const isRepeat = new Uint8Array(this.ways.length);
     for (let bucket = 0; bucket < HASH_BUCKETS; bucket++) {
-      const records = this.#ids.take(bucket);
+      const records = this.ids.take(bucket);
       const seen = new Set<number>();
       for (let i = 0; i < records.length; i += 2) {
         if (seen.has(records[i])) isRepeat[records[i + 1]] = 1;

@@ -14,20 +14,20 @@ const UNFINISHED = -1;
  * Written here because csv-parse takes several times as long (bench/import.ts measures both).
  */
 export class RowSplitter {
-  readonly #name: string;
-  readonly #separator: string;
-  #rest = '';
-  #line = 1;
+  private readonly name: string;
+  private readonly separator: string;
+  private rest = '';
+  private line = 1;
 
   constructor(name: string, separator: string) {
-    this.#name = name;
-    this.#separator = separator;
+    this.name = name;
+    this.separator = separator;
   }
 
   /** Takes text whose line ends are `\n`, and gives the rows that it completes. Empty lines are skipped. */
   push(chunk: string): TextRows {
-    const text = this.#rest + chunk;
-    const separator = this.#separator;
+    const text = this.rest + chunk;
+    const separator = this.separator;
     const rows: string[][] = [];
     const lines: number[] = [];
     // Each search runs ahead once and is reused until passed, so no stretch of text is searched twice.
@@ -36,10 +36,10 @@ export class RowSplitter {
     let start = 0;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
       const row: string[] = [];
-      const line = this.#line;
+      const line = this.line;
       if (quote >= 0 && quote < start) quote = text.indexOf('"', start);
       if (separator === ' ' || (quote >= 0 && quote < end)) {
-        end = this.#splitQuoted(text, start, row);
+        end = this.splitQuoted(text, start, row);
         if (end === UNFINISHED) break;
       } else if (end > start) {
         let from = start;
@@ -50,30 +50,30 @@ export class RowSplitter {
         }
         row.push(text.slice(from, end));
       }
-      if (row.length > LIMITS.columns) throw limitError(`${this.#name}:${line}`, 'the number of cells', LIMITS.columns);
+      if (row.length > LIMITS.columns) throw limitError(`${this.name}:${line}`, 'the number of cells', LIMITS.columns);
       if (row.length > 0) {
         rows.push(row);
         lines.push(line);
       }
-      this.#line++;
+      this.line++;
       start = end + 1;
     }
-    this.#rest = text.slice(start);
-    if (this.#rest.length > LIMITS.lineChars) {
-      throw limitError(`${this.#name}:${this.#line}`, 'the line length', LIMITS.lineChars, 'Is a quote left open?');
+    this.rest = text.slice(start);
+    if (this.rest.length > LIMITS.lineChars) {
+      throw limitError(`${this.name}:${this.line}`, 'the line length', LIMITS.lineChars, 'Is a quote left open?');
     }
     return { rows, lines };
   }
 
   end(): TextRows {
     const last = this.push('\n');
-    if (this.#rest === '') return last;
-    throw new InputError(`${this.#name}:${this.#line}: a quote opens here and never closes. Is the file truncated?`);
+    if (this.rest === '') return last;
+    throw new InputError(`${this.name}:${this.line}: a quote opens here and never closes. Is the file truncated?`);
   }
 
   /** Fills `row`, and returns the position of the line end that closes it. */
-  #splitQuoted(text: string, start: number, row: string[]): number {
-    const separator = this.#separator;
+  private splitQuoted(text: string, start: number, row: string[]): number {
+    const separator = this.separator;
     const spaced = separator === ' ';
     const skipBlanks = (from: number): number => {
       while (text[from] === ' ' || (spaced && text[from] === '\t')) from++;
@@ -105,7 +105,7 @@ export class RowSplitter {
       if (end === lineEnd) break;
       at = end + 1;
     }
-    this.#line += innerLines;
+    this.line += innerLines;
     return lineEnd;
   }
 }

@@ -87,41 +87,41 @@ export function describeTimeFormat(format: TimeFormat, sample: Cell[]): string {
 
 /** What dates such as 01/02/2024 and 13/02/2024 say about the order of day and month. */
 export class DateOrderEvidence {
-  #dayFirst = 0;
-  #monthFirst = 0;
+  private dayFirst = 0;
+  private monthFirst = 0;
   sawUnordered = false;
   /** A date that reads differently in the two orders. */
   example: string | undefined;
   /** Set by 24-01-02, whose year may be at either end. */
-  #yearUnclear = false;
+  private yearUnclear = false;
 
   add(cell: Cell): void {
     const [whole, first, mark, second, year] = UNORDERED_DATE.exec(`${cell}`) ?? [];
     if (!whole) return;
     this.sawUnordered = true;
     const [a, b] = [Number(first), Number(second)];
-    if (mark === '-' && year.length === 2) this.#yearUnclear = true;
+    if (mark === '-' && year.length === 2) this.yearUnclear = true;
     else if (a === b || Math.min(a, b) > 12 || Math.max(a, b) > 31 || Math.min(a, b) === 0) return;
-    else if (b > 12) this.#monthFirst++;
+    else if (b > 12) this.monthFirst++;
     // No country writes the month first with dots.
-    else if (a > 12 || mark === '.') this.#dayFirst++;
+    else if (a > 12 || mark === '.') this.dayFirst++;
     this.example ??= [first, second, year].join(mark);
   }
 
   /** The order that the dates so far prove, if any. */
   order(place: string): DateOrder | undefined {
-    if (this.#yearUnclear) {
+    if (this.yearUnclear) {
       throw new InputError(
         `${place} has dates such as ${this.example}, whose year may come first or last. Add --time-format year-first, day-first or month-first.`,
       );
     }
-    const [fewer, more] = [this.#dayFirst, this.#monthFirst].sort((a, b) => a - b);
+    const [fewer, more] = [this.dayFirst, this.monthFirst].sort((a, b) => a - b);
     if (fewer > more / 10) {
       throw new InputError(
         `${place} mixes day-first and month-first dates. Add --time-format day-first or month-first; dates that do not fit are then dropped.`,
       );
     }
-    return more === 0 ? undefined : more === this.#dayFirst ? 'day-first' : 'month-first';
+    return more === 0 ? undefined : more === this.dayFirst ? 'day-first' : 'month-first';
   }
 
   undecided(place: string): InputError {

@@ -21,75 +21,75 @@ export class TimeReader {
   repeated = 0;
   skipped = 0;
 
-  readonly #format: TimeFormat;
-  readonly #zone: Zone | undefined;
-  readonly #parse: ClockParser;
-  readonly #lastInRepeatedHour = new Map<Cell | undefined, number>();
-  #lastLocalS = NaN;
+  private readonly format: TimeFormat;
+  private readonly zone: Zone | undefined;
+  private readonly parse: ClockParser;
+  private readonly lastInRepeatedHour = new Map<Cell | undefined, number>();
+  private lastLocalS = NaN;
   /** Positive while most rows have run forward in time. */
-  #trend = 0;
+  private trend = 0;
 
   /** Without a zone, local times are UTC. */
   constructor(format: TimeFormat, zone: Zone | undefined) {
-    this.#format = format;
-    this.#zone = zone;
+    this.format = format;
+    this.zone = zone;
     const text = format.kind === 'text' ? format : undefined;
-    this.#parse = text?.pattern ? patternParser(text.pattern) : clockParser(text?.order);
+    this.parse = text?.pattern ? patternParser(text.pattern) : clockParser(text?.order);
   }
 
   /** NaN when the cell is no time. `owner` tells apart the objects whose rows are mixed in the file. */
   read(cell: Cell, owner?: Cell): number {
     this.offsetS = NaN;
-    const instantS = this.#instantS(cell, owner);
+    const instantS = this.instantS(cell, owner);
     return instantS >= EARLIEST_S && instantS < LATEST_S ? instantS : NaN;
   }
 
-  #instantS(cell: Cell, owner: Cell | undefined): number {
-    const format = this.#format;
+  private instantS(cell: Cell, owner: Cell | undefined): number {
+    const format = this.format;
     if (format.kind === 'text') {
-      const reading = this.#parse(`${cell}`);
-      if (reading) return this.#fromText(reading.localS, reading.offsetS, owner);
+      const reading = this.parse(`${cell}`);
+      if (reading) return this.fromText(reading.localS, reading.offsetS, owner);
       // Some files change from dates to Unix times half way.
       const value = /^\d{10}(\d{3})*(\.\d+)?$/.test(`${cell}`) ? parseNumber(cell) : NaN;
       return value / unitsPerSecond(value);
     }
     const value = parseNumber(cell);
     if (Number.isNaN(value)) {
-      const reading = this.#parse(`${cell}`);
-      return reading ? this.#fromText(reading.localS, reading.offsetS, owner) : NaN;
+      const reading = this.parse(`${cell}`);
+      return reading ? this.fromText(reading.localS, reading.offsetS, owner) : NaN;
     }
-    if (format.kind === 'typed') return format.clock === 'utc' ? value : this.#fromLocal(value, owner);
-    if (format.kind === 'excel') return this.#fromLocal(excelSeconds(value), owner);
+    if (format.kind === 'typed') return format.clock === 'utc' ? value : this.fromLocal(value, owner);
+    if (format.kind === 'excel') return this.fromLocal(excelSeconds(value), owner);
     // Among real times, 0 and -1 stand for none.
     return format.perSecond ? value / format.perSecond : value > 0 ? value / unitsPerSecond(value) : NaN;
   }
 
-  #fromText(localS: number, offsetS: number, owner: Cell | undefined): number {
-    if (Number.isNaN(offsetS)) return this.#fromLocal(localS, owner);
+  private fromText(localS: number, offsetS: number, owner: Cell | undefined): number {
+    if (Number.isNaN(offsetS)) return this.fromLocal(localS, owner);
     // Z and +00:00 are how UTC is written everywhere: they say nothing of the local clock.
     if (offsetS !== 0) this.offsetS = offsetS;
     return localS - offsetS;
   }
 
-  #fromLocal(localS: number, owner: Cell | undefined): number {
-    if (!this.#zone || !(localS >= EARLIEST_S && localS < LATEST_S)) return localS;
-    this.#trend += Math.sign(localS - this.#lastLocalS) || 0;
-    this.#lastLocalS = localS;
-    const [firstS, secondS] = this.#zone.offsetsAt(localS);
+  private fromLocal(localS: number, owner: Cell | undefined): number {
+    if (!this.zone || !(localS >= EARLIEST_S && localS < LATEST_S)) return localS;
+    this.trend += Math.sign(localS - this.lastLocalS) || 0;
+    this.lastLocalS = localS;
+    const [firstS, secondS] = this.zone.offsetsAt(localS);
     if (firstS < secondS) this.skipped++;
-    const instantS = firstS > secondS ? this.#choosePass(localS - firstS, localS - secondS, owner) : localS - firstS;
+    const instantS = firstS > secondS ? this.choosePass(localS - firstS, localS - secondS, owner) : localS - firstS;
     this.offsetS = firstS < secondS ? secondS : Math.round(localS - instantS);
     return instantS;
   }
 
   /** An object's rows are in the first pass through a repeated hour until its clock jumps. */
-  #choosePass(earlyS: number, lateS: number, owner: Cell | undefined): number {
+  private choosePass(earlyS: number, lateS: number, owner: Cell | undefined): number {
     this.repeated++;
-    const direction = this.#trend < 0 ? -1 : 1;
+    const direction = this.trend < 0 ? -1 : 1;
     const [firstS, secondS] = direction > 0 ? [earlyS, lateS] : [lateS, earlyS];
-    const backS = direction * ((this.#lastInRepeatedHour.get(owner) ?? NaN) - firstS);
+    const backS = direction * ((this.lastInRepeatedHour.get(owner) ?? NaN) - firstS);
     const instantS = backS > JITTER_S && backS < 2 * (lateS - earlyS) ? secondS : firstS;
-    this.#lastInRepeatedHour.set(owner, instantS);
+    this.lastInRepeatedHour.set(owner, instantS);
     return instantS;
   }
 }

@@ -11,12 +11,12 @@ interface Offsets {
 
 /** An IANA zone. Intl takes microseconds for each question, so it is asked about each day only once. */
 export class Zone {
-  readonly #format: Intl.DateTimeFormat;
-  readonly #days = new Map<number, Offsets>();
+  private readonly format: Intl.DateTimeFormat;
+  private readonly days = new Map<number, Offsets>();
 
   constructor(name: string) {
     try {
-      this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+      this.format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
     } catch {
       throw new InputError(`The time zone "${name}" is unknown. Give an IANA name, as in --time-zone Europe/Rome.`);
     }
@@ -27,30 +27,30 @@ export class Zone {
    * first is the greater, and in the hour that is skipped it is the lesser.
    */
   offsetsAt(localS: number): [firstS: number, secondS: number] {
-    const { beforeS, afterS, changeS } = this.#around(Math.floor(localS / DAY_S));
+    const { beforeS, afterS, changeS } = this.around(Math.floor(localS / DAY_S));
     const fitsBefore = localS - beforeS < changeS;
     const fitsAfter = localS - afterS >= changeS;
     if (fitsBefore === fitsAfter) return [beforeS, afterS];
     return fitsBefore ? [beforeS, beforeS] : [afterS, afterS];
   }
 
-  #around(day: number): Offsets {
-    let offsets = this.#days.get(day);
+  private around(day: number): Offsets {
+    let offsets = this.days.get(day);
     if (offsets) return offsets;
     let [low, high] = [(day - 1) * DAY_S, (day + 2) * DAY_S];
-    const [beforeS, afterS] = [this.#offsetS(low), this.#offsetS(high)];
+    const [beforeS, afterS] = [this.offsetS(low), this.offsetS(high)];
     while (beforeS !== afterS && high - low > 1) {
       const middle = Math.floor((low + high) / 2);
-      if (this.#offsetS(middle) === beforeS) low = middle;
+      if (this.offsetS(middle) === beforeS) low = middle;
       else high = middle;
     }
-    this.#days.set(day, (offsets = { beforeS, afterS, changeS: high }));
+    this.days.set(day, (offsets = { beforeS, afterS, changeS: high }));
     return offsets;
   }
 
-  #offsetS(instantS: number): number {
+  private offsetS(instantS: number): number {
     const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(this.#format.format(instantS * 1000)) ?? [];
+      /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(this.format.format(instantS * 1000)) ?? [];
     return (sign === '+' || !sign ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
   }
 }

@@ -4,25 +4,25 @@ const SCALE = 10 ** DECIMALS;
 
 /** A growing buffer that text and numbers are written into without a string being made for each. */
 export class ByteSink {
-  #bytes = Buffer.allocUnsafe(1 << 16);
-  #length = 0;
+  private bytes = Buffer.allocUnsafe(1 << 16);
+  private length = 0;
 
   byte(code: number): void {
-    this.#reserve(1);
-    this.#bytes[this.#length++] = code;
+    this.reserve(1);
+    this.bytes[this.length++] = code;
   }
 
   copy(from: Uint8Array, start = 0, end = from.length): void {
-    this.#reserve(end - start);
-    const bytes = this.#bytes;
-    let length = this.#length;
+    this.reserve(end - start);
+    const bytes = this.bytes;
+    let length = this.length;
     for (let at = start; at < end; at++) bytes[length++] = from[at];
-    this.#length = length;
+    this.length = length;
   }
 
   text(text: string): void {
-    this.#reserve(3 * text.length);
-    this.#length += this.#bytes.write(text, this.#length);
+    this.reserve(3 * text.length);
+    this.length += this.bytes.write(text, this.length);
   }
 
   /** A whole number from 0 to 2^31 - 1, with zeros in front up to `width` digits. */
@@ -30,11 +30,11 @@ export class ByteSink {
     let count = 1;
     for (let bound = 10; value >= bound; bound *= 10) count++;
     count = Math.max(count, width);
-    this.#reserve(count);
-    for (let at = this.#length + count - 1, rest = value | 0; at >= this.#length; at--, rest = (rest / 10) | 0) {
-      this.#bytes[at] = ZERO + (rest % 10);
+    this.reserve(count);
+    for (let at = this.length + count - 1, rest = value | 0; at >= this.length; at--, rest = (rest / 10) | 0) {
+      this.bytes[at] = ZERO + (rest % 10);
     }
-    this.#length += count;
+    this.length += count;
   }
 
   /** Any finite number, in digits that read back as the same double. */
@@ -56,15 +56,15 @@ export class ByteSink {
 
   /** What was written since the last call. */
   take(): Buffer {
-    const taken = Buffer.from(this.#bytes.subarray(0, this.#length));
-    this.#length = 0;
+    const taken = Buffer.from(this.bytes.subarray(0, this.length));
+    this.length = 0;
     return taken;
   }
 
-  #reserve(count: number): void {
-    if (this.#length + count <= this.#bytes.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.#length + count));
-    this.#bytes.copy(larger, 0, 0, this.#length);
-    this.#bytes = larger;
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafe(2 * (this.length + count));
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
   }
 }

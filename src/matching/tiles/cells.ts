@@ -30,9 +30,9 @@ type Block = Record<'west' | 'east' | 'south' | 'north', number>;
 
 /** The cells that the pieces of one tile need. */
 export class CellDemand {
-  readonly #cells = new Set<number>();
+  private readonly cells = new Set<number>();
   /** The block of fine cells that was covered last: the next ping mostly needs no other. */
-  #last: Block = { west: 0, east: -1, south: 0, north: -1 };
+  private last: Block = { west: 0, east: -1, south: 0, north: -1 };
 
   /** Gives the cells that the pings from `from` up to `to` need and that no earlier call has given. */
   add(trip: Positions & { time: Float64Array }, from: number, to: number, reach: Reach): number[] {
@@ -46,7 +46,7 @@ export class CellDemand {
       const eastDeg = wrapDegrees(lon[b] - lon[a]);
       for (let hop = 0; hop < hops; hop++) {
         const share = (hop + 0.5) / hops;
-        this.#cover(lon[a] + share * eastDeg, lat[a] + share * (lat[b] - lat[a]), radiusM + stepM / hops / 2, added);
+        this.cover(lon[a] + share * eastDeg, lat[a] + share * (lat[b] - lat[a]), radiusM + stepM / hops / 2, added);
       }
       return hops > 0;
     };
@@ -54,42 +54,42 @@ export class CellDemand {
     const recent: number[] = [];
     for (let ping = from; ping < to; ping++) {
       if (Number.isNaN(lat[ping])) continue;
-      if (!recent.some((before) => coverStep(before, ping))) this.#cover(lon[ping], lat[ping], reach.marginM, added);
+      if (!recent.some((before) => coverStep(before, ping))) this.cover(lon[ping], lat[ping], reach.marginM, added);
       if (recent.unshift(ping) > 6) recent.pop();
     }
     return added;
   }
 
-  #cover(lon: number, lat: number, radiusM: number, added: number[]): void {
+  private cover(lon: number, lat: number, radiusM: number, added: number[]): void {
     const block = blockAround(lon, lat, radiusM, 0);
-    const known = this.#last;
-    this.#last = block;
+    const known = this.last;
+    this.last = block;
     for (let row = block.south; row <= block.north; row++) {
       const knownRow = row >= known.south && row <= known.north;
       for (let column = block.west; column <= block.east; column++) {
         if (knownRow && column >= known.west && column <= known.east) column = known.east;
-        else if (this.#take(0, row, column, added)) this.#coverLongEdges(row, column, added);
+        else if (this.take(0, row, column, added)) this.coverLongEdges(row, column, added);
       }
     }
   }
 
   /** Asks for the longer edges that may pass through a cell of the finest grid. */
-  #coverLongEdges(fineRow: number, fineColumn: number, added: number[]): void {
+  private coverLongEdges(fineRow: number, fineColumn: number, added: number[]): void {
     const sizeDeg = 360 / GRIDS[0].columns;
     const [lon, lat] = [(fineColumn + 0.5) * sizeDeg - 180, (fineRow + 0.5) * sizeDeg - 90];
     for (let grid = 1; grid < GRIDS.length; grid++) {
       const { west, east, south, north } = blockAround(lon, lat, (sizeDeg / 2) * METRES_PER_DEGREE, grid);
       for (let row = south; row <= north; row++) {
-        for (let column = west; column <= east; column++) this.#take(grid, row, column, added);
+        for (let column = west; column <= east; column++) this.take(grid, row, column, added);
       }
     }
   }
 
   /** Whether the cell is new. */
-  #take(grid: number, row: number, column: number, added: number[]): boolean {
+  private take(grid: number, row: number, column: number, added: number[]): boolean {
     const cell = (grid * CELL_RADIX + row) * CELL_RADIX + (column & (GRIDS[grid].columns - 1));
-    if (this.#cells.has(cell)) return false;
-    this.#cells.add(cell);
+    if (this.cells.has(cell)) return false;
+    this.cells.add(cell);
     added.push(cell);
     return true;
   }

@@ -3,19 +3,19 @@ import { PbfReader, PbfWriter } from 'pbf';
 
 /** Writes texts and columns of numbers as base64. A number is stored as its difference from the one before. */
 export class Packer {
-  readonly #pbf = new PbfWriter();
+  private readonly pbf = new PbfWriter();
 
   count(value: number): void {
-    this.#pbf.writeVarint(value);
+    this.pbf.writeVarint(value);
   }
 
   text(value: string): void {
-    this.#pbf.writeString(value);
+    this.pbf.writeString(value);
   }
 
   /** Values are rounded to multiples of `1 / scale`; null becomes NaN. With a `stride` of 2, they are pairs. */
   column(values: ArrayLike<number | null>, scale: number, stride: 1 | 2 = 1): void {
-    const pbf = this.#pbf;
+    const pbf = this.pbf;
     for (let first = 0; first < stride; first++) {
       let before = 0;
       for (let i = first; i < values.length; i += stride) {
@@ -33,30 +33,30 @@ export class Packer {
 
   /** What was written since the last call. */
   take(): string {
-    const { buf, pos } = this.#pbf;
-    this.#pbf.pos = 0;
+    const { buf, pos } = this.pbf;
+    this.pbf.pos = 0;
     return Buffer.from(buf.buffer, buf.byteOffset, pos).toString('base64');
   }
 }
 
 /** Reads what a `Packer` wrote, by the same calls in the same order. */
 export class Unpacker {
-  readonly #pbf: PbfReader;
+  private readonly pbf: PbfReader;
 
   constructor(packed: string) {
-    this.#pbf = new PbfReader(Buffer.from(packed, 'base64'));
+    this.pbf = new PbfReader(Buffer.from(packed, 'base64'));
   }
 
   count(): number {
-    return this.#pbf.readVarint();
+    return this.pbf.readVarint();
   }
 
   text(): string {
-    return this.#pbf.readString();
+    return this.pbf.readString();
   }
 
   column(length: number, scale: number, stride: 1 | 2 = 1): Float64Array {
-    const pbf = this.#pbf;
+    const pbf = this.pbf;
     const values = new Float64Array(length);
     for (let first = 0; first < stride; first++) {
       let before = 0;
