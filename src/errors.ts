@@ -7,3 +7,6 @@ export class TragittoError extends Error {
 export class InputError extends TragittoError {
   override name = 'InputError';
 }
+
+/** A file that `--column` or `--encoding` would let us read, as the message says. To users it is an `InputError`. */
+export class ReadingError extends InputError {}

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../src/errors.ts';
+import { InputError, ReadingError } from '../../src/errors.ts';
 import { PROFILES } from '../../src/network/road.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
@@ -31,7 +31,7 @@ const parameters = z.object({
 
 /** Here `--column` and `--encoding` are about the pings, so advice to use them on the roads needs another command. */
 function pointToImport(error: unknown): never {
-  if (error instanceof InputError && /--column|--encoding/.test(error.message)) {
+  if (error instanceof ReadingError) {
     error.message += ' For the roads, that is a flag of: tragitto import roads';
   }
   throw error;

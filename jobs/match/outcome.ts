@@ -52,8 +52,9 @@ async function refuseMismatch(context: JobContext, points: number): Promise<void
   const pings = { lat: sample.map((ping) => ping.lat), lon: sample.map((ping) => ping.lon) };
   const diagnosis = diagnoseMismatch(await loadNetwork(context, SAMPLE.edges), pings);
   if (!diagnosis) return;
-  const way = /swapped/.test(diagnosis)
-    ? 'Name the columns with --column lat=… --column lon=…'
-    : 'Give the right map with --roads';
-  throw new InputError(`${diagnosis} ${way}`);
+  const way =
+    diagnosis.cause === 'swapped'
+      ? 'Name the columns with --column lat=… --column lon=…'
+      : 'Give the right map with --roads';
+  throw new InputError(`${diagnosis.message} ${way}`);
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { InputError } from '../errors.ts';
+import { ReadingError } from '../errors.ts';
 import { readHead, type Source } from './source.ts';
 
 export interface Text {
@@ -27,13 +27,15 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
   // A declaration that could be read as ASCII is wrong about UTF-16, as .NET often writes it.
   const fixed = markedEncoding(head) ?? stated ?? (declared && !/^utf/i.test(declared) ? declared : undefined);
   if (fixed && !iconv.encodingExists(fixed)) {
-    throw new InputError(`${source.name}: the encoding ${fixed} is unknown. Give one such as --encoding windows-1251.`);
+    throw new ReadingError(
+      `${source.name}: the encoding ${fixed} is unknown. Give one such as --encoding windows-1251.`,
+    );
   }
   let encoding = fixed ?? 'UTF-8';
   const onStrayBytes = (bytes: Buffer): void => {
     encoding = 'Windows-1252';
     if (fixed || !isAnotherScript(bytes)) return;
-    throw new InputError(
+    throw new ReadingError(
       `${source.name} is neither UTF-8 nor Western European text. Name its encoding, as in --encoding windows-1251 or --encoding gbk.`,
     );
   };

@@ -17,12 +17,18 @@ function spread(count: number, size: number): number[] {
   return Array.from({ length: taken }, (_, i) => Math.floor((i * count) / taken));
 }
 
+export interface Mismatch {
+  cause: 'no roads' | 'swapped' | 'elsewhere';
+  /** It holds no coordinates. */
+  message: string;
+}
+
 /**
  * Says why pings cannot be matched on a network at all: swapped coordinates, or a map of somewhere else.
- * Gives undefined when they fit. The message holds no coordinates.
+ * Gives undefined when they fit.
  */
-export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'lon'>): string | undefined {
-  if (network.edgeCount === 0) return 'The road network has no edges.';
+export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'lon'>): Mismatch | undefined {
+  if (network.edgeCount === 0) return { cause: 'no roads', message: 'The road network has no edges.' };
   const sample = spread(pings.lat.length, SAMPLE_PINGS)
     .map((ping) => [pings.lat[ping] ?? NaN, pings.lon[ping] ?? NaN])
     .filter(([lat, lon]) => Number.isFinite(lat + lon));
@@ -38,7 +44,11 @@ export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'l
   const enough = FITTING_SHARE * sample.length;
   if (sample.filter(([lat, lon]) => isNearRoad(lat, lon)).length >= enough) return undefined;
   if (sample.filter(([lat, lon]) => isNearRoad(lon, lat)).length >= enough) {
-    return 'Latitude and longitude look swapped, in the pings or in the roads: the pings lie on the roads only when the two are exchanged.';
+    return {
+      cause: 'swapped',
+      message:
+        'Latitude and longitude look swapped, in the pings or in the roads: the pings lie on the roads only when the two are exchanged.',
+    };
   }
 
   const { vertexLat, vertexLon } = network.arrays;
@@ -50,5 +60,8 @@ export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'l
   );
   const medianKm = gapsM.sort((a, b) => a - b)[gapsM.length >> 1] / 1000;
   const about = Number(medianKm.toPrecision(2)).toLocaleString('en');
-  return `The pings lie about ${about} km from the roads: is this the map of another place?`;
+  return {
+    cause: 'elsewhere',
+    message: `The pings lie about ${about} km from the roads: is this the map of another place?`,
+  };
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { InputError, ReadingError } from '../../errors.ts';
 import type { Cell, Table } from '../table/table.ts';
 import type { DateOrder } from '../time/dates.ts';
 import {
@@ -146,7 +146,9 @@ function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
   const [latName, lonName] = position.map(({ columns }) => table.columns[columns[0]]);
   if (most(([lat, lon]) => lat > 90 && lat <= 180 && lon <= 90)) {
     const fix = `Add --column lat=${quoteColumn(lonName)} --column lon=${quoteColumn(latName)}.`;
-    throw new InputError(`${table.name}: latitude and longitude look swapped, as most latitudes are beyond 90. ${fix}`);
+    throw new ReadingError(
+      `${table.name}: latitude and longitude look swapped, as most latitudes are beyond 90. ${fix}`,
+    );
   }
   if (most(([lat, lon]) => lat > 360 || lon > 360)) {
     throw new InputError(

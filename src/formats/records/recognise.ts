@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { InputError, ReadingError } from '../../errors.ts';
 import type { IsKnownName } from '../table/dialect.ts';
 import type { Table } from '../table/table.ts';
 import { listedKey, nameKey, rank } from './column-names.ts';
@@ -31,7 +31,7 @@ export function recogniseColumns(table: Header, fields: Fields, choices: ColumnC
   const mapping: Mapping = new Map();
   for (const [name, choice] of Object.entries(choices)) {
     if (!Object.hasOwn(fields, name)) {
-      throw new InputError(
+      throw new ReadingError(
         `--column ${name}=… names no column of ours. Choose from ${Object.keys(fields).join(', ')}.`,
       );
     }
@@ -59,7 +59,7 @@ export function missingColumns(table: Header, missing: string[]): InputError {
   const headerless = table.columns.every((column, index) => column === `${index + 1}`);
   const flags = missing.map((name) => `--column ${name}=${headerless ? 'POSITION' : 'NAME'}`).join(' ');
   const has = headerless ? `It has no header, and ${table.columns.length} columns, from 1` : listColumns(table);
-  return new InputError(`${table.name} has no column for ${missing.join(', ')}. ${has}. Add ${flags}.`);
+  return new ReadingError(`${table.name} has no column for ${missing.join(', ')}. ${has}. Add ${flags}.`);
 }
 
 function pick(table: Header, name: string, field: Field, fitting: number[], ranks: number[]): number[] {
@@ -73,7 +73,7 @@ function pick(table: Header, name: string, field: Field, fitting: number[], rank
     if (equal !== undefined) return [equal];
     const [first, second] = tied.map((column) => table.columns[column]);
     const choice = first === second ? tied[0] + 1 : quoteColumn(first);
-    throw new InputError(
+    throw new ReadingError(
       `${table.name}: both "${first}" and "${second}" could be ${name}. Choose one, as in --column ${name}=${choice}.`,
     );
   };
@@ -113,7 +113,9 @@ function chosenColumns(table: Header, name: string, choice: string): number[] {
   const columns = table.columns.includes(choice) ? [find(choice)] : choice.split('+').map(find);
   if (!columns.includes(-1)) return columns;
   const counting = /^\d+$/.test(choice) ? ' Positions count from 1.' : '';
-  throw new InputError(`${table.name} has no column "${choice}" (--column ${name}). ${listColumns(table)}.${counting}`);
+  throw new ReadingError(
+    `${table.name} has no column "${choice}" (--column ${name}). ${listColumns(table)}.${counting}`,
+  );
 }
 
 function listColumns({ columns }: Header): string {

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { ReadingError } from '../../errors.ts';
 import type { RoadEdge } from '../../network/road.ts';
 import { Buckets, HASH_BUCKETS, type SpillFile } from './spill.ts';
 
@@ -32,7 +32,7 @@ export class EdgeChecks {
       for (let at = 0; at < records.length; at += 3) {
         const before = seen.get(records[at]);
         if (before !== undefined && records[before + 1] === records[at + 1]) {
-          throw new InputError(
+          throw new ReadingError(
             `${file}:${records[at + 2]}: this edge has the id of the one at ${file}:${records[before + 2]}. ` +
               'Name a column of distinct ids with --column edge_id=NAME, or number the rows with --column edge_id=none.',
           );

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { ReadingError } from '../../errors.ts';
 import type { RoadEdge } from '../../network/road.ts';
 import type { Position } from '../features/feature.ts';
 import { parseGeometry } from '../features/geometry-text.ts';
@@ -30,7 +30,7 @@ export async function edgeListRoads(
     // Alone, `source` is where the data came from.
     mapping.delete('source');
   } else if (mapping.has('source') !== mapping.has('target')) {
-    throw new InputError(
+    throw new ReadingError(
       `${source.name} has node ids for only one end of its edges. Name both with --column source=NAME ` +
         '--column target=NAME, or join the ends by position with --column source=none --column target=none.',
     );

@@ -70,12 +70,14 @@ describe('pings that do not belong to the map', () => {
   });
 
   test('with latitude and longitude swapped', () => {
-    expect(diagnoseMismatch(town.network, { lat: lon, lon: lat })).toMatch(/look swapped/);
+    expect(diagnoseMismatch(town.network, { lat: lon, lon: lat }).message).toMatch(/look swapped/);
   });
 
   test("on the wrong city's map", () => {
     const elsewhere = sketch(PICTURE, ROADS, { lat: 48 });
-    expect(diagnoseMismatch(elsewhere.network, { lat, lon })).toMatch(/about 330 km from the roads.*another place/);
+    expect(diagnoseMismatch(elsewhere.network, { lat, lon }).message).toMatch(
+      /about 330 km from the roads.*another place/,
+    );
   });
 });
 

@@ -67,7 +67,7 @@ test('an empty network keeps its profile and matches nothing', () => {
   const empty = new NetworkBuilder('foot').build();
   expect(Network.fromBytes(empty.bytes).profile).toBe('foot');
   expect(createMatcher(empty).match(town.drives[0]).status).toBe('unmatched');
-  expect(diagnoseMismatch(empty, town.drives[0])).toMatch(/no edges/);
+  expect(diagnoseMismatch(empty, town.drives[0]).message).toMatch(/no edges/);
 });
 
 test('edges of no length and repeated vertices are driven through', () => {
