@@ -2,8 +2,8 @@
 CREATE TABLE zones (
   layer STRING COMMENT 'The set of zones, such as districts or towns',
   zone STRING COMMENT 'The name, unique in its layer',
-  lat DOUBLE COMMENT 'Latitude of the centre of mass, WGS 84',
-  lon DOUBLE COMMENT 'Longitude of the centre of mass, WGS 84',
+  lat DOUBLE COMMENT 'Latitude of the centre of mass, or of a point of the zone where that lies outside it, WGS 84',
+  lon DOUBLE COMMENT 'Longitude of that point, WGS 84',
   wkt STRING COMMENT 'The outline, a POLYGON or MULTIPOLYGON'
 )
 COMMENT 'Named areas, in layers'

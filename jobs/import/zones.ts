@@ -4,7 +4,8 @@ import { InputError } from '../../src/errors.ts';
 import { findSources } from '../../src/formats/find-sources.ts';
 import { FEATURE_EXTENSIONS } from '../../src/formats/format.ts';
 import { defaultLayer, readZones, type ZoneFile } from '../../src/formats/zones/read-zones.ts';
-import { centreOf, formatWktArea } from '../../src/geo/area.ts';
+import { formatWktArea } from '../../src/geo/area.ts';
+import { zoneCentre } from '../../src/geo/zone-centre.ts';
 import type { Area } from '../../src/geo/polygon-index.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
@@ -81,7 +82,7 @@ function describe(context: JobContext, file: string, { zones, nameField, unnamed
 function* batches(layers: Map<string, Map<string, Area>>): Generator<Batch<typeof COLUMNS>> {
   for (const [layer, zones] of layers) {
     for (const [zone, area] of zones) {
-      const { lat, lon } = centreOf(area);
+      const { lat, lon } = zoneCentre(area);
       yield { layer: [layer], zone: [zone], lat: [lat], lon: [lon], wkt: [formatWktArea(area)] };
     }
   }

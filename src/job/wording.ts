@@ -1,3 +1,5 @@
+import stringWidth from 'string-width';
+
 /** 71697 as `71,697`. */
 export function formatCount(count: number): string {
   return Math.round(count).toLocaleString('en-US');
@@ -26,11 +28,16 @@ export function printable(text: string): string {
 /** Lines of aligned columns under a header; columns of numbers are set to the right. */
 export function formatTable(header: string[], rows: (string | number | null)[][]): string[] {
   const cells = [header, ...rows].map((row) => row.map((cell) => printable(String(cell ?? 'NULL'))));
-  const widths = header.map((_, i) => cells.reduce((width, row) => Math.max(width, Math.min(row[i].length, 60)), 0));
+  const widths = header.map((_, i) =>
+    cells.reduce((width, row) => Math.max(width, Math.min(stringWidth(row[i]), 60)), 0),
+  );
   const numeric = header.map((_, i) => cells.slice(1).every((row) => /^(-?[\d.,e+-]+%?|NULL|–)$/.test(row[i])));
   return cells.map((row) =>
     row
-      .map((cell, i) => (numeric[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i])))
+      .map((cell, i) => {
+        const padding = ' '.repeat(Math.max(0, widths[i] - stringWidth(cell)));
+        return numeric[i] ? padding + cell : cell + padding;
+      })
       .join('  ')
       .trimEnd(),
   );
