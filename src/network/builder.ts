@@ -3,10 +3,11 @@ import { bearingDeg, distanceM } from '../geo/distance.ts';
 import { arcOf, reverseOf } from './arc.ts';
 import { packLists, withRoom } from './arrays.ts';
 import { buildGrid } from './grid.ts';
-import { RESTRICTED, UNITS_PER_DEGREE, WRONG_WAY, pack, type NetworkArrays } from './layout.ts';
+import { UNITS_PER_DEGREE, pack, type NetworkArrays } from './layout.ts';
 import { Network } from './network.ts';
 import { numberEdges, zCurve } from './order.ts';
 import { PROFILES, type Profile, type RoadEdge, type TurnRestriction } from './road.ts';
+import { compileRules, flagsOf } from './rules.ts';
 
 /** Junction ids are numbered in a Map, which V8 limits to 2^24 entries. */
 const MAX_JUNCTIONS = 16_000_000;
@@ -14,7 +15,7 @@ const MAX_JUNCTIONS = 16_000_000;
 const BEARING_REACH_M = 10;
 
 // The numbers kept for each added edge.
-const [SOURCE, TARGET, ONEWAY, WAY, SPEED, LINE_START, LINE_END, FIELDS] = [0, 1, 2, 3, 4, 5, 6, 7];
+const [SOURCE, TARGET, FLAGS, WAY, SPEED, LINE_START, LINE_END, FIELDS] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 type Geometry = Pick<NetworkArrays, 'lengthM' | 'arcBearing' | `vertex${'Start' | 'Lon' | 'Lat' | 'OffsetM' | 'Edge'}`>;
 
@@ -50,7 +51,7 @@ export class NetworkBuilder {
     const fields = (this.fields = withRoom(this.fields, at + FIELDS));
     fields[at + SOURCE] = this.junction(edge.source);
     fields[at + TARGET] = this.junction(edge.target);
-    fields[at + ONEWAY] = edge.oneway ? 1 : 0;
+    fields[at + FLAGS] = flagsOf(edge);
     fields[at + WAY] = edge.osmWayId ?? NaN;
     fields[at + SPEED] = edge.speedKmh != null && edge.speedKmh > 0 ? edge.speedKmh : 0;
     fields[at + LINE_START] = start;
@@ -81,7 +82,7 @@ export class NetworkBuilder {
       edgesById,
       ...geometry,
       ...connect(field(SOURCE), field(TARGET), this.junctions.size),
-      ...compileRules(ids, field(ONEWAY), this.restrictions),
+      ...compileRules(ids, field(FLAGS), this.restrictions),
       osmWayId: field(WAY),
       speedKmh: new Float32Array(field(SPEED)),
       bucketStart: grid.start,
@@ -170,30 +171,4 @@ function connect(
     for (let arc = 0; arc < arcHead.length; arc++) add(arcHead[reverseOf(arc)], arc);
   });
   return { arcHead, leavingStart: leaving.start, leavingArcs: leaving.items };
-}
-
-function compileRules(
-  ids: string[],
-  oneway: Float64Array,
-  restrictions: TurnRestriction[],
-): Pick<NetworkArrays, 'arcFlags' | 'forbiddenFrom' | 'forbiddenTo'> {
-  const arcFlags = new Uint8Array(2 * ids.length);
-  for (let edge = 0; edge < ids.length; edge++) if (oneway[edge]) arcFlags[arcOf(edge, false)] = WRONG_WAY;
-
-  const named = new Set(restrictions.flatMap(({ fromEdge, toEdge }) => [fromEdge, toEdge]));
-  const edges = new Map<string, number>();
-  ids.forEach((id, edge) => named.has(id) && edges.set(id, edge));
-  const turns: { from: number; to: number }[] = [];
-  for (const { fromEdge, fromForward, toEdge, toForward } of restrictions) {
-    const [from, to] = [edges.get(fromEdge), edges.get(toEdge)];
-    if (from !== undefined && to !== undefined)
-      turns.push({ from: arcOf(from, fromForward), to: arcOf(to, toForward) });
-  }
-  turns.sort((a, b) => a.from - b.from || a.to - b.to);
-  for (const { from } of turns) arcFlags[from] |= RESTRICTED;
-  return {
-    arcFlags,
-    forbiddenFrom: Int32Array.from(turns, ({ from }) => from),
-    forbiddenTo: Int32Array.from(turns, ({ to }) => to),
-  };
 }

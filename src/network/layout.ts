@@ -38,6 +38,8 @@ const SECTIONS = {
   /** By bucket of the grid: the segments that cross its cells. */
   bucketStart: Int32Array,
   bucketSegments: Int32Array,
+  /** Forbidden sequences of three arcs or more: the length of each, then its arcs. Format 1 lacks this section. */
+  forbiddenSequences: Int32Array,
 };
 type Name = keyof typeof SECTIONS;
 export type NetworkArrays = { readonly [N in Name]: (typeof SECTIONS)[N]['prototype'] };
@@ -46,10 +48,18 @@ export type NetworkArrays = { readonly [N in Name]: (typeof SECTIONS)[N]['protot
 export const WRONG_WAY = 1;
 /** Some turn at the end of the arc is forbidden. */
 export const RESTRICTED = 2;
+/** Some forbidden sequence begins with the arc. */
+export const BEGINS_SEQUENCE = 4;
+/** These three are the same on both arcs of an edge. */
+export const CLOSED = 8;
+export const TUNNEL = 16;
+export const FERRY = 32;
 
 const NAMES = Object.keys(SECTIONS) as Name[];
 const MAGIC = 0x4e475254; // "TRGN"
-const VERSION = 1;
+const VERSION = 2;
+/** By format, how many of the sections it has. */
+const SECTION_COUNTS: Partial<Record<number, number>> = { 1: NAMES.length - 1, 2: NAMES.length };
 /** The header is 32-bit words: magic, version, profile, then the length of each section. */
 const HEADER_WORDS = 3 + NAMES.length;
 
@@ -72,15 +82,17 @@ export function unpack(bytes: Uint8Array): { profile: Profile; arrays: NetworkAr
   const buffer = bytes.buffer as ArrayBuffer;
   const header = bytes.length < 4 * HEADER_WORDS ? [] : new Uint32Array(buffer, bytes.byteOffset, HEADER_WORDS);
   if (header[0] !== MAGIC) throw new InputError('These bytes are not a tragitto road network.');
-  if (header[1] !== VERSION) {
+  const count = SECTION_COUNTS[header[1]];
+  if (count === undefined) {
     throw new InputError(`The road network has format ${header[1]}, not ${VERSION}: build it again from the roads.`);
   }
-  let at = aligned(4 * HEADER_WORDS);
+  let at = aligned(4 * (3 + count));
   const sections = NAMES.map((name, i) => {
     const start = at;
-    at += aligned(header[3 + i] * SECTIONS[name].BYTES_PER_ELEMENT);
+    const length = i < count ? header[3 + i] : 0;
+    at += aligned(length * SECTIONS[name].BYTES_PER_ELEMENT);
     if (at > bytes.length) throw new InputError('The road network is cut short: build it again from the roads.');
-    return [name, new SECTIONS[name](buffer, bytes.byteOffset + start, header[3 + i])];
+    return [name, new SECTIONS[name](buffer, bytes.byteOffset + start, length)];
   });
   return { profile: PROFILES[header[2]], arrays: Object.fromEntries(sections) as NetworkArrays };
 }

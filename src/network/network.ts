@@ -1,7 +1,18 @@
 import { wrapDegrees } from '../geo/distance.ts';
 import { edgeOf, isForward } from './arc.ts';
-import { RESTRICTED, UNITS_PER_DEGREE, WRONG_WAY, unpack, type NetworkArrays } from './layout.ts';
+import {
+  BEGINS_SEQUENCE,
+  CLOSED,
+  FERRY,
+  RESTRICTED,
+  TUNNEL,
+  UNITS_PER_DEGREE,
+  WRONG_WAY,
+  unpack,
+  type NetworkArrays,
+} from './layout.ts';
 import type { Profile } from './road.ts';
+import { Stages } from './stages.ts';
 
 export interface Position {
   lat: number;
@@ -28,6 +39,7 @@ export class Network {
   readonly edgeCount: number;
   /** @internal */
   readonly arrays: NetworkArrays;
+  private readonly stages: Stages;
   private ids: (string | undefined)[] | undefined;
 
   private constructor(bytes: Uint8Array) {
@@ -36,6 +48,7 @@ export class Network {
     this.profile = profile;
     this.arrays = arrays;
     this.edgeCount = arrays.lengthM.length;
+    this.stages = new Stages(2 * this.edgeCount, arrays.forbiddenSequences);
   }
 
   /** Opens a network in place. The bytes are copied only when they don't begin at a multiple of 8 in their buffer. */
@@ -85,8 +98,41 @@ export class Network {
     return (this.arrays.arcFlags[arc] & WRONG_WAY) !== 0;
   }
 
+  /** @internal The traveller may not use the road: it is private, for buses, a track or being built. */
+  isClosed(arc: number): boolean {
+    return (this.arrays.arcFlags[arc] & CLOSED) !== 0;
+  }
+
   /** @internal */
-  isForbiddenTurn(fromArc: number, toArc: number): boolean {
+  isTunnel(arc: number): boolean {
+    return (this.arrays.arcFlags[arc] & TUNNEL) !== 0;
+  }
+
+  /** @internal A ferry or a car train. */
+  isFerry(arc: number): boolean {
+    return (this.arrays.arcFlags[arc] & FERRY) !== 0;
+  }
+
+  /** @internal A stage is an arc, with any forbidden sequence that is under way. Each arc is also its own stage. */
+  get stageCount(): number {
+    return this.stages.count;
+  }
+
+  /** @internal */
+  arcOfStage(stage: number): number {
+    return this.stages.arcOf(stage);
+  }
+
+  /** @internal The stage of one who goes on to `toArc`. Nearly always it is that arc. */
+  stageAfter(stage: number, toArc: number): number {
+    const isPlain = stage < 2 * this.edgeCount && (this.arrays.arcFlags[stage] & BEGINS_SEQUENCE) === 0;
+    return isPlain ? toArc : this.stages.after(stage, toArc);
+  }
+
+  /** @internal By a sign or a barrier. Given a mere arc, it knows nothing of the restrictions via a way. */
+  isForbiddenTurn(fromStage: number, toArc: number): boolean {
+    const fromArc = this.stages.arcOf(fromStage);
+    if (fromArc !== fromStage && this.stages.endsSequence(fromStage, toArc)) return true;
     return (this.arrays.arcFlags[fromArc] & RESTRICTED) !== 0 && this.isListed(fromArc, toArc);
   }
 

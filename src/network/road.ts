@@ -1,6 +1,13 @@
 /** Who travels: it decides which OpenStreetMap ways count as roads, and how fast one moves on them. */
-export const PROFILES = ['car', 'bicycle', 'foot'] as const;
+export const PROFILES = ['car', 'bicycle', 'foot', 'bus', 'taxi'] as const;
 export type Profile = (typeof PROFILES)[number];
+
+/** Why the traveller may not use a road. `bus` is one kept for buses or taxis; `no` is any other ban. */
+export const CLOSURES = ['private', 'bus', 'track', 'construction', 'no'] as const;
+export type Closure = (typeof CLOSURES)[number];
+
+/** The values of `highway` on which the traveller is carried. */
+export const FERRY_CLASSES = ['ferry', 'shuttle_train'];
 
 /** A stretch of road between two junctions: one row of `road_edges`. */
 export interface RoadEdge {
@@ -15,12 +22,26 @@ export interface RoadEdge {
   speedKmh: number | null;
   /** lon, lat, lon, lat… in WGS 84, from source to target. At least two vertices. */
   line: ArrayLike<number>;
+  /** Absent or null on an open road. */
+  closure?: Closure | null;
+  tunnel?: boolean;
 }
 
-/** A forbidden move from one directed edge onto the next: one row of `turn_restrictions`. */
+export interface DirectedEdge {
+  edgeId: string;
+  forward: boolean;
+}
+
+/** A forbidden move from one directed edge onto another: one row of `turn_restrictions`. */
 export interface TurnRestriction {
   fromEdge: string;
   fromForward: boolean;
   toEdge: string;
   toForward: boolean;
+  /** The edges between the two, where the move is forbidden only along them. */
+  via?: DirectedEdge[];
+  /** The sign, such as `no_left_turn`, or `barrier`. */
+  kind?: string;
+  /** The relation of the sign, or the node of the barrier. */
+  osmId?: number;
 }

@@ -5,7 +5,7 @@ import { NetworkBuilder } from '../../src/network/builder.ts';
 import { definitionOf } from '../../src/tables/definitions.ts';
 
 /** Park and Miller's generator. */
-function seeded(seed) {
+export function seeded(seed) {
   let state = (seed * 7919 + 12_345) % 2_147_483_647;
   return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }

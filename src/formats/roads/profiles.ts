@@ -48,13 +48,17 @@ const PATHS = ['cycleway', 'path', 'track', 'footway', 'pedestrian', 'bridleway'
 const WALKING_KMH = 5;
 const CYCLING_KMH = 18;
 
+const motorRules = (ownModes: string[], ownClasses: string[] = []): Rules => ({
+  modes: [...ownModes, 'motor_vehicle', 'vehicle'],
+  open: new Set([...CAR_SPEEDS_KMH.keys(), ...ownClasses]),
+  byPermission: new Set(['track', 'pedestrian', 'busway']),
+  speedKmh: (highway, tags) => postedSpeedKmh(tags) ?? CAR_SPEEDS_KMH.get(highway) ?? 15,
+});
+
 const RULES: Record<Profile, Rules> = {
-  car: {
-    modes: ['motorcar', 'motor_vehicle', 'vehicle'],
-    open: new Set(CAR_SPEEDS_KMH.keys()),
-    byPermission: new Set(['track', 'pedestrian', 'busway']),
-    speedKmh: (highway, tags) => postedSpeedKmh(tags) ?? CAR_SPEEDS_KMH.get(highway) ?? 15,
-  },
+  car: motorRules(['motorcar']),
+  bus: motorRules(['bus', 'psv'], ['busway', 'bus_guideway']),
+  taxi: motorRules(['taxi', 'psv', 'motorcar']),
   bicycle: {
     modes: ['bicycle', 'vehicle'],
     open: new Set([...STREETS, ...PATHS]),
@@ -75,6 +79,8 @@ const CLOSED = new Set(['no', 'private', 'agricultural', 'forestry', 'emergency'
 const YES = new Set(['yes', 'true', '1']);
 const REVERSED = new Set(['-1', 'reverse']);
 
+const isMotorised = (profile: Profile): boolean => RULES[profile].modes.includes('motor_vehicle');
+
 export const transportModes = (profile: Profile): readonly string[] => RULES[profile].modes;
 
 /** `closed` is a road of the profile that access tags shut; `undefined` is no road of the profile at all. */
@@ -82,14 +88,14 @@ export function wayUse(tags: Tags, profile: Profile): WayUse | 'closed' | undefi
   const highway = tags.get('highway');
   if (highway === undefined) return undefined;
   // The outline of a square is somewhere to walk, but no lane.
-  if (tags.get('area') === 'yes' && profile === 'car') return undefined;
+  if (tags.get('area') === 'yes' && isMotorised(profile)) return undefined;
 
   const rules = RULES[profile];
   const ownAccess = firstTag(tags, rules.modes);
   if (!rules.open.has(highway)) {
     if (!rules.byPermission.has(highway) || ownAccess === undefined || isClosed(ownAccess)) return undefined;
   }
-  const access = ownAccess ?? (profile !== 'car' && tags.get('motorroad') === 'yes' ? 'no' : tags.get('access'));
+  const access = ownAccess ?? (!isMotorised(profile) && tags.get('motorroad') === 'yes' ? 'no' : tags.get('access'));
   if (access !== undefined && isClosed(access)) return 'closed';
 
   return {

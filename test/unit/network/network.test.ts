@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { lineLengthM } from '../../../src/geo/distance.ts';
 import { diagnoseMismatch } from '../../../src/matching/diagnose.ts';
@@ -5,7 +6,7 @@ import { createMatcher } from '../../../src/matching/matcher.ts';
 import { arcOf } from '../../../src/network/arc.ts';
 import { NetworkBuilder } from '../../../src/network/builder.ts';
 import { Network } from '../../../src/network/network.ts';
-import { networkOf, randomTown } from '../../support/random-roads.ts';
+import { networkOf, randomTown, seeded } from '../../support/random-roads.ts';
 
 const town = randomTown(1, 45, 9);
 const network = networkOf(town);
@@ -80,4 +81,56 @@ test('edges of no length and repeated vertices are driven through', () => {
   const match = createMatcher(networkOf({ edges, restrictions: [] })).match({ lon, lat: lon.map(() => 45.00002) });
   expect(match.edges.map(({ edgeId }) => edgeId)).toEqual(['e0', 'e1', 'e2']);
   expect(match.points.map(({ distanceM }) => distanceM.toFixed(1))).toEqual(Array(4).fill('2.2'));
+});
+
+test('bytes of format 1 open whole', () => {
+  const old = Network.fromBytes(readFileSync('test/fixtures/network-format-1.bin'));
+  const [a, b, c] = ['a', 'b', 'c'].map((id) => arcOf(old.findEdge(id), true));
+  expect([old.profile, old.edgeCount, old.stageCount]).toEqual(['bicycle', 3, 6]);
+  expect(old.line(old.findEdge('c'))).toEqual([9.001, 45, 9.001, 45.001]);
+  expect([old.isForbiddenTurn(a, b), old.isForbiddenTurn(a, c), old.isWrongWay(b + 1)]).toEqual([false, true, true]);
+  expect([a, b, c].some((arc) => old.isClosed(arc) || old.isTunnel(arc) || old.isFerry(arc))).toBe(false);
+  const match = createMatcher(old).match({ lon: [9.0002, 9.0008, 9.0017], lat: [45, 45, 45] });
+  expect(match.edges.map(({ edgeId }) => edgeId)).toEqual(['a', 'b']);
+});
+
+test('closed roads, tunnels and ferries are marked in both directions', () => {
+  const kinds = [{}, { closure: 'private' }, { tunnel: true }, { highway: 'ferry' }, { highway: 'shuttle_train' }];
+  const edges = kinds.map((kind, i) => ({ ...road, oneway: true, edgeId: `${i}`, ...kind }));
+  const marked = networkOf({ edges, restrictions: [] });
+  for (const forward of [true, false]) {
+    const arcs = edges.map(({ edgeId }) => arcOf(marked.findEdge(edgeId), forward));
+    const marks = arcs.map((arc) => [marked.isClosed(arc), marked.isTunnel(arc), marked.isFerry(arc)].map(Number));
+    expect(marks.map((mark) => mark.join(''))).toEqual(['000', '100', '010', '001', '001']);
+    expect(arcs.map((arc) => marked.isWrongWay(arc))).toEqual(arcs.map(() => !forward));
+  }
+});
+
+test.each([1, 2, 3, 4, 5])('a move is forbidden just when it completes a listed sequence (seed %i)', (seed) => {
+  // Two loops at one junction: any arc may follow any other, so sequences overlap in every way.
+  const random = seeded(seed);
+  const steps = (count) =>
+    Array.from({ length: count }, () => ({ edgeId: random() < 0.5 ? 'a' : 'b', forward: random() < 0.7 }));
+  const sequences = [2, 3, 3, 3, 4, 4, 4, 5, 5, 6].map(steps);
+  const loops = networkOf({
+    edges: ['a', 'b'].map((edgeId) => ({ ...road, edgeId, target: road.source })),
+    restrictions: sequences.map(([from, ...rest]) => ({
+      fromEdge: from.edgeId,
+      fromForward: from.forward,
+      via: rest.slice(0, -1),
+      toEdge: rest.at(-1).edgeId,
+      toForward: rest.at(-1).forward,
+    })),
+  });
+  const asArcs = (route) => route.map(({ edgeId, forward }) => arcOf(loops.findEdge(edgeId), forward));
+  const listed = sequences.map((route) => asArcs(route).join(''));
+  const walk = asArcs(steps(2000));
+  let stage = walk[0];
+  const found = walk.slice(1).map((arc) => {
+    const isForbidden = loops.isForbiddenTurn(stage, arc);
+    stage = loops.stageAfter(stage, arc);
+    return [isForbidden, loops.arcOfStage(stage)];
+  });
+  const text = walk.join('');
+  expect(found).toEqual(walk.slice(1).map((arc, i) => [listed.some((arcs) => text.endsWith(arcs, i + 2)), arc]));
 });
