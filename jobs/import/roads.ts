@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Batch, fromBatch } from '../../src/connect/index.ts';
+import { type Batch, col, fn, fromBatch } from '../../src/connect/index.ts';
 import { openRoads } from '../../src/formats/roads/open-roads.ts';
 import { describeDropped } from '../../src/formats/roads/road-stream.ts';
 import { lineLengthM } from '../../src/geo/distance.ts';
@@ -20,13 +20,20 @@ const EDGE_COLUMNS = {
   speed_kmh: 'double',
   length_m: 'double',
   wkt: 'string',
+  closure: 'string',
+  tunnel: 'boolean',
 } as const;
 
+/** `via` and `via_forward` are sent as JSON. */
 const TURN_COLUMNS = {
   from_edge: 'string',
   from_forward: 'boolean',
   to_edge: 'string',
   to_forward: 'boolean',
+  via: 'string',
+  via_forward: 'string',
+  kind: 'string',
+  osm_id: 'bigint',
 } as const;
 const TURNS_A_BATCH = 50_000;
 
@@ -46,6 +53,8 @@ function edgeColumns(edges: RoadEdge[]): Required<Batch<typeof EDGE_COLUMNS>> {
     speed_kmh: new Float64Array(edges.map((edge) => edge.speedKmh ?? NaN)),
     length_m: new Float64Array(edges.map((edge) => lineLengthM(asStored(edge.line)))),
     wkt: edges.map((edge) => formatWktLine(edge.line)),
+    closure: edges.map((edge) => edge.closure ?? null),
+    tunnel: edges.map((edge) => edge.tunnel ?? false),
   };
 }
 
@@ -57,6 +66,10 @@ function* turnColumns(turns: TurnRestriction[]): Generator<Batch<typeof TURN_COL
       from_forward: some.map((turn) => turn.fromForward),
       to_edge: some.map((turn) => turn.toEdge),
       to_forward: some.map((turn) => turn.toForward),
+      via: some.map(({ via }) => (via ? JSON.stringify(via.map(({ edgeId }) => edgeId)) : null)),
+      via_forward: some.map(({ via }) => (via ? JSON.stringify(via.map(({ forward }) => forward)) : null)),
+      kind: some.map((turn) => turn.kind ?? null),
+      osm_id: some.map((turn) => turn.osmId ?? null),
     };
   }
 }
@@ -100,7 +113,11 @@ export default defineJob({
         parts.length === 1
           ? fromBatch(context.session, TURN_COLUMNS, parts[0])
           : await context.upload(TURN_COLUMNS, parts);
-      await context.tables.replace('turn_restrictions', turns.coalesce(1), { from: ['road_edges'] });
+      const withLists = turns.withColumns({
+        via: fn.from_json(col('via'), 'array<string>'),
+        via_forward: fn.from_json(col('via_forward'), 'array<boolean>'),
+      });
+      await context.tables.replace('turn_restrictions', withLists.coalesce(1), { from: ['road_edges'] });
 
       for (const [noun, tally] of Object.entries(roads.tallies)) {
         if (tally.kept + tally.dropped > 0) context.countInput(noun, tally.kept + tally.dropped);

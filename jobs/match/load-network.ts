@@ -2,7 +2,7 @@ import { col, type DataFrame, fn } from '../../src/connect/index.ts';
 import { parseWktLine } from '../../src/geo/wkt.ts';
 import { NetworkBuilder } from '../../src/network/builder.ts';
 import type { Network } from '../../src/network/network.ts';
-import type { Profile } from '../../src/network/road.ts';
+import { type Profile, viaOf } from '../../src/network/road.ts';
 import type { JobContext } from '../../src/job/context.ts';
 
 /** The profile that the roads were imported with. */
@@ -18,8 +18,10 @@ export async function loadNetwork(context: JobContext, mostEdges?: number): Prom
   const edges = oneIn > 1 ? all.where(fn.pmod(fn.xxhash64(col('edge_id')), oneIn).eq(0)) : all;
   const restrictions = await context.tables.read('turn_restrictions');
   if (context.explain) return builder.build();
-  for await (const rows of rowsOf(edges, 'edge_id source target oneway osm_way_id highway speed_kmh wkt')) {
-    for (const [edgeId, source, target, oneway, osmWayId, highway, speedKmh, wkt] of rows) {
+  const edgeColumns = 'edge_id source target oneway osm_way_id highway speed_kmh closure tunnel wkt';
+  for await (const rows of rowsOf(edges, edgeColumns)) {
+    for (const [edgeId, source, target, oneway, osmWayId, highway, speedKmh, closure, tunnel, wkt] of rows) {
+      const line = parseWktLine(wkt);
       builder.addEdge({
         edgeId,
         source,
@@ -29,13 +31,15 @@ export async function loadNetwork(context: JobContext, mostEdges?: number): Prom
         highway,
         name: null,
         speedKmh,
-        line: parseWktLine(wkt),
+        closure,
+        tunnel,
+        line,
       });
     }
   }
-  for await (const rows of rowsOf(restrictions, 'from_edge from_forward to_edge to_forward')) {
-    for (const [fromEdge, fromForward, toEdge, toForward] of rows) {
-      builder.addRestriction({ fromEdge, fromForward, toEdge, toForward });
+  for await (const rows of rowsOf(restrictions, 'from_edge from_forward to_edge to_forward via via_forward')) {
+    for (const [fromEdge, fromForward, toEdge, toForward, via, viaForward] of rows) {
+      builder.addRestriction({ fromEdge, fromForward, toEdge, toForward, via: viaOf(via, viaForward) });
     }
   }
   return builder.build();

@@ -45,3 +45,8 @@ export interface TurnRestriction {
   /** The relation of the sign, or the node of the barrier. */
   osmId?: number;
 }
+
+/** From the columns `via` and `via_forward`. */
+export function viaOf(edgeIds: ArrayLike<string> | null, forward: ArrayLike<boolean> | null): DirectedEdge[] {
+  return Array.from(edgeIds ?? [], (edgeId, i) => ({ edgeId, forward: forward![i] }));
+}

@@ -31,7 +31,16 @@ test('an import accounts for every way, and stores the restrictions and the prof
     output: { road_edges: 2, turn_restrictions: 1 },
   });
   expect(await sql('SELECT * FROM turn_restrictions')).toEqual([
-    { from_edge: '7000', from_forward: true, to_edge: '8000', to_forward: true },
+    {
+      from_edge: '7000',
+      from_forward: true,
+      to_edge: '8000',
+      to_forward: true,
+      via: null,
+      via_forward: null,
+      kind: null,
+      osm_id: null,
+    },
   ]);
   expect((await inJob(({ tables }) => tables.info('road_edges'))).facts).toEqual({ profile: 'bicycle' });
 });
@@ -41,9 +50,9 @@ test('a file that fails at its very end leaves the earlier roads, which export a
   await expect(run(importRoads, { source })).rejects.toThrow(/has the id of/);
   expect(await run(exportJob, { table: 'road_edges', file: path('new/roads.csv') })).toMatchObject({ rows: 2 });
   expect(lines('new/roads.csv').map((line) => line.replace(/111\.19\d+/, '111'))).toEqual([
-    'edge_id,source,target,oneway,osm_way_id,highway,name,speed_kmh,length_m,wkt',
-    `7000,1,2,true,7,primary,"'=Via ""Po""",18,111,"LINESTRING (9 45, 9 45.001)"`,
-    '8000,2,3,false,8,cycleway,,18,111,"LINESTRING (9 45.001, 9 45.002)"',
+    'edge_id,source,target,oneway,osm_way_id,highway,name,speed_kmh,length_m,wkt,closure,tunnel',
+    `7000,1,2,true,7,primary,"'=Via ""Po""",18,111,"LINESTRING (9 45, 9 45.001)",,false`,
+    '8000,2,3,false,8,cycleway,,18,111,"LINESTRING (9 45.001, 9 45.002)",,false',
   ]);
 });
 

@@ -79,7 +79,9 @@ async function roadsByShare({ tables }: JobContext, cells: DataFrame): Promise<R
     .join(cells.select('share', 'cell').distinct(), ['cell'])
     .drop('name', 'length_m', 'lon', 'lat', 'cell');
   const roads = await tables.materialize(dealt, 'roads by share');
-  const restrictions = await tables.read('turn_restrictions');
+  const restrictions = (await tables.read('turn_restrictions'))
+    .drop('kind', 'osm_id')
+    .withColumns({ via: fn.to_json(col('via')), via_forward: fn.to_json(col('via_forward')) });
   const turns = restrictions.join(roads.select('share', { from_edge: col('edge_id') }), ['from_edge']);
   const none = (await tables.info('turn_restrictions'))?.rows === 0;
   return { roads, turns: none ? turns.limit(0) : await tables.materialize(turns, 'restrictions by share') };

@@ -5,7 +5,7 @@ import { createMatcher } from '../../../src/matching/matcher.ts';
 import type { MatcherOptions } from '../../../src/matching/options.ts';
 import { NetworkBuilder } from '../../../src/network/builder.ts';
 import type { Network } from '../../../src/network/network.ts';
-import type { Profile } from '../../../src/network/road.ts';
+import { type Closure, type Profile, viaOf } from '../../../src/network/road.ts';
 import { defineUdf, type Received } from '../../../src/pipe/udf.ts';
 import { resultPacker, unpackPings } from '../../../src/matching/tiles/packed-piece.ts';
 
@@ -17,9 +17,19 @@ const ROAD_CELLS = {
   osm_way_id: 'bigint',
   highway: 'string',
   speed_kmh: 'double',
+  closure: 'string',
+  tunnel: 'boolean',
   wkt: 'ascii',
 } as const;
-const TURN_CELLS = { from_edge: 'string', from_forward: 'boolean', to_edge: 'string', to_forward: 'boolean' } as const;
+/** `via` and `via_forward` come as JSON. */
+const TURN_CELLS = {
+  from_edge: 'string',
+  from_forward: 'boolean',
+  to_edge: 'string',
+  to_forward: 'boolean',
+  via: 'string',
+  via_forward: 'ascii',
+} as const;
 
 /** A tile has few roads, and its process must also hold its pieces and their results. */
 const ROUTE_CACHE_MB = 48;
@@ -43,6 +53,8 @@ function networkOf(profile: Profile, roads: Received<typeof ROAD_CELLS>, turns: 
       highway: roads.highway[i],
       name: null,
       speedKmh: roads.speed_kmh[i],
+      closure: roads.closure[i] as Closure | null,
+      tunnel: roads.tunnel[i] === 1,
       line: parseWktLine(roads.wkt[i]!),
     });
   }
@@ -52,6 +64,7 @@ function networkOf(profile: Profile, roads: Received<typeof ROAD_CELLS>, turns: 
       fromForward: turns.from_forward[i] === 1,
       toEdge: turns.to_edge[i]!,
       toForward: turns.to_forward[i] === 1,
+      via: viaOf(JSON.parse(turns.via[i] ?? 'null'), JSON.parse(turns.via_forward[i] ?? 'null')),
     });
   }
   return builder.build();

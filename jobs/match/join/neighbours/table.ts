@@ -2,6 +2,7 @@ import { col, cols, type Column, type DataFrame, fn, when } from '../../../../sr
 import { LEAST_DISTANCE_M } from '../../../../src/matching/inverse-distance/probability.ts';
 import type { JobContext } from '../../../../src/job/context.ts';
 import type { BoundedTable } from '../bounded-table.ts';
+import { openEdges } from '../published-roads.ts';
 import { clamped, Grid, mayBeInReach, METRES_PER_UNIT, segmentsOf, wrapped } from './cells.ts';
 
 export type NeighbourLimits = { alpha: number; tau: number };
@@ -27,7 +28,7 @@ async function findNeighbours(context: JobContext, { alpha, tau }: NeighbourLimi
   const { tables } = context;
   const grid = new Grid(tau);
   const points = grid.placePoints(await tables.read('trip_points'));
-  const segments = grid.spreadSegments(segmentsOf(await tables.read('road_edges')));
+  const segments = grid.spreadSegments(segmentsOf(await openEdges(context)));
   const load = (await tables.info('trip_points'))!.rows * Math.max(1, tau / 100) ** 2;
   const tasks = Math.max(await context.spark.parallelism(), Math.min(20_000, Math.ceil(load / POINTS_A_TASK)));
 

@@ -2,6 +2,7 @@
 // one for each of the others. Paths are searched between gates, which in a city are a fifth as many pairs.
 import { col, cols, type DataFrame, fn, when } from '../../../../src/connect/index.ts';
 import type { JobContext } from '../../../../src/job/context.ts';
+import { openEdges, simpleTurns } from '../published-roads.ts';
 
 export interface Gates {
   /** Each edge in each legal direction: `arc, edge_id, forward, gate`. Arcs rise with the id, forward first. */
@@ -10,13 +11,14 @@ export interface Gates {
   exits: DataFrame;
 }
 
-export async function findGates({ tables }: JobContext): Promise<Gates> {
+export async function findGates(context: JobContext): Promise<Gates> {
+  const { tables } = context;
   const { arc, forward, source, target, gate } = cols('arc', 'forward', 'source', 'target', 'gate');
-  const restrictions = await tables.read('turn_restrictions');
+  const restrictions = await simpleTurns(context);
   const restricted = restrictions
     .select({ edge_id: col('from_edge'), forward: col('from_forward'), restricted: true })
     .distinct();
-  const directed = (await tables.read('road_edges'))
+  const directed = (await openEdges(context))
     .select('edge_id', 'source', 'target', 'oneway', 'length_m', fn.explode(fn.array(true, false)).as('forward'))
     .where(forward.or(col('oneway').not()))
     .join(restricted, ['edge_id', 'forward'], 'left')
