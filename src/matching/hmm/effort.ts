@@ -1,42 +1,65 @@
 // How hard `hmm` searches. Nearly every step is plain and gets a narrow search; trouble is decoded again, with care.
 // These numbers trade time for the chance of missing the best path. They are no part of the probability model.
+// All are fitted, for speed and accuracy on Seattle, Kubička and Milan.
 import type { Observer } from './observations.ts';
-import type { Step } from './step.ts';
 
-/**
- * - `routine`: a narrow beam. A layer in doubt is searched again, further and wider.
- * - `careful`: a wide beam. A layer in doubt also tries turning round, breaking the law and breaking the route.
- * - `utmost`: the same, in doubt or not.
- */
-export type Effort = 'routine' | 'careful' | 'utmost';
+export interface Effort {
+  /** A path dearer than the layer's best by more than this is dropped. */
+  beam: number;
+  /** The same for calling the observation an outlier, and for driving on from one. */
+  outlierBeam: number;
+  afterOutlierBeam: number;
+  /** A route search spends at most this on a detour and its turns, plus a share of the step's sparseness. */
+  detourCost: number;
+  detourSparseness: number;
+  /** Whether it goes on along a route that has passed a candidate and leads away from the observation. */
+  passesCandidates: boolean;
+  /** Whether candidates are sought further out, and a part may begin against a one-way street. */
+  looksFar: boolean;
+  /** Whether turning round, breaking the law and breaking the route are tried. */
+  triesRareMoves: boolean;
+  /** A layer in doubt is linked again with this. */
+  inDoubt: Effort | undefined;
+}
 
-/** Paths dearer than the best by more than this are dropped. */
-export const BEAM = 6;
-export const WIDE_BEAM = 21;
-export const SKIP_BEAM = 4.5;
-export const DRASTIC_BEAM = 13;
+const NARROW = { beam: 6, outlierBeam: 4.5, afterOutlierBeam: 0 };
+const WIDE = { beam: 21, outlierBeam: 21, afterOutlierBeam: 15 };
+const NEAR = { detourCost: 3.5, detourSparseness: 0.7, looksFar: false };
+const FAR = { detourCost: 9, detourSparseness: 1, looksFar: true };
+
+const SECOND_LOOK: Effort = { ...NARROW, ...FAR, passesCandidates: true, triesRareMoves: false, inDoubt: undefined };
+export const ROUTINE: Effort = {
+  ...NARROW,
+  ...NEAR,
+  passesCandidates: false,
+  triesRareMoves: false,
+  inDoubt: SECOND_LOOK,
+};
+export const UTMOST: Effort = { ...WIDE, ...FAR, passesCandidates: true, triesRareMoves: true, inDoubt: undefined };
+export const CAREFUL: Effort = { ...WIDE, ...NEAR, passesCandidates: true, triesRareMoves: false, inDoubt: UTMOST };
+
+/** A rare move is tried when its price leaves it within this of the layer's best. */
+export const RARE_MOVE_BEAM = 13;
 export const MOST_STATES = 32;
 /** A layer that adds more than this to the best cost, beyond its sparseness, is in doubt. */
 export const DOUBT_COST = 6;
-
-const QUICK_DETOUR_COST = 3.5;
-const THOROUGH_DETOUR_COST = 9;
-
-/** The most that a route search spends on a detour and its turns. */
-export function mostDetourCost({ sparseness }: Step, thorough: boolean): number {
-  return thorough ? THOROUGH_DETOUR_COST + sparseness : QUICK_DETOUR_COST + 0.7 * sparseness;
-}
-
-/** Candidates lie within so many deviations of the noise; in a thorough search, so many metres more. */
-export const RADIUS_SIGMAS = 4;
-export const THOROUGH_RADIUS_M = 50;
-export const MOST_RADIUS_M = 500;
-/** A routine search ends a route that has passed a candidate and is this much further from the observation. */
+/** A route has passed a candidate when it is this much further from the observation. */
 export const PASSED_M = 8;
+
+const RADIUS_SIGMAS = 4;
+const FAR_RADIUS_M = 50;
+/** No candidate is further from its observation, unless τ says so. The tiles plan ships roads for this reach. */
+export const MOST_RADIUS_M = 500;
+
+/** How far from an observation its candidates may lie. */
+export function searchRadiusM(noiseM: number, { looksFar }: Effort): number {
+  const radiusM = (looksFar ? FAR_RADIUS_M : 0) + RADIUS_SIGMAS * noiseM;
+  return radiusM < MOST_RADIUS_M ? radiusM : MOST_RADIUS_M;
+}
 
 /** Two doubts within this many layers are trouble; a lone one is an outlier. */
 const TROUBLE_SPAN = 2;
-const REWIND_LAYERS = 8;
+export const REWIND_LAYERS = 8;
 const CAREFUL_LAYERS_AFTER = 3;
 
 /** Calls `build`, which says whether its layer is in doubt, for each observation: once, or twice around trouble. */
@@ -47,14 +70,14 @@ export function buildWithEffort(observer: Observer, layers: { build(index: numbe
   for (let index = 0; observer.has(index); index++) {
     // What goes wrong shows a layer or two after the move that would have explained it.
     const isSuspect = index <= troubleAt && index >= troubleAt - TROUBLE_SPAN;
-    const effort = index > carefulUntil ? 'routine' : isSuspect ? 'utmost' : 'careful';
+    const effort = index > carefulUntil ? ROUTINE : isSuspect ? UTMOST : CAREFUL;
     if (!layers.build(index, effort)) continue;
     const isLone = index - lastDoubt > TROUBLE_SPAN && !observer.get(index).isLast;
     lastDoubt = index;
-    if (effort === 'routine' && isLone) continue;
+    if (effort === ROUTINE && isLone) continue;
     const restart = Math.max(carefulUntil + 1, index - REWIND_LAYERS);
     carefulUntil = Math.max(carefulUntil, index + CAREFUL_LAYERS_AFTER);
-    if (effort !== 'routine') continue;
+    if (effort !== ROUTINE) continue;
     troubleAt = index;
     index = restart - 1;
   }

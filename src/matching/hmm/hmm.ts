@@ -7,7 +7,7 @@ import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
 import { buildWithEffort } from './effort.ts';
 import { Layers } from './layers.ts';
-import { AWAY, BEGIN, SKIP, STAND, U_TURN } from './moves.ts';
+import * as moves from './moves.ts';
 import { Observer } from './observations.ts';
 import { projectOntoTrail, rescueOutliers, settle } from './placement.ts';
 
@@ -48,10 +48,10 @@ export class Hmm {
     for (let layer = 0; layer < path.length; layer++) {
       const state = path[layer];
       const move = lattice.labelOf(state);
-      if (move === BEGIN) {
+      if (move === moves.BEGIN) {
         trail.beginPart(lattice.arc[state]);
-      } else if (move !== STAND && move !== SKIP && move !== AWAY) {
-        if (move & U_TURN) trail.turnRound(lattice.offsetM[path[layer - 1]]);
+      } else if (moves.isDrive(move)) {
+        if (move & moves.U_TURN) trail.turnRound(lattice.offsetM[path[layer - 1]]);
         this.layers.linker.drives.lay(state, trail);
       }
       legs.push(trail.legs - 1);
@@ -69,11 +69,11 @@ export class Hmm {
       const move = lattice.labelOf(state);
       const first = firstPings[layer];
       const end = layer + 1 < path.length ? firstPings[layer + 1] : pings.count;
-      if (move === SKIP || move === AWAY) {
+      if (move === moves.OUTLIER || move === moves.OFF_NETWORK) {
         const isStray =
-          move === SKIP
+          move === moves.OUTLIER
             ? end - first <= MOST_STRAY_PINGS
-            : layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === BEGIN;
+            : layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === moves.BEGIN;
         for (let ping = first; ping < end; ping++) {
           if (!Number.isNaN(pings.lat[ping])) trail.status[ping] = isStray ? OUTLIER : OFF_NETWORK;
         }
@@ -84,7 +84,7 @@ export class Hmm {
         if (Number.isNaN(pings.lat[ping])) continue;
         trail.place(ping, legs[layer], lattice.offsetM[state]);
         trail.confidence[ping] = confidence;
-        if (end - first > 1 || move === STAND) projectOntoTrail(pings, ping, trail, this.search);
+        if (end - first > 1 || move === moves.STAND) projectOntoTrail(pings, ping, trail, this.search);
       }
     }
   }

@@ -4,7 +4,7 @@ import { Candidate } from '../candidates.ts';
 import type { MatcherOptions } from '../options.ts';
 import { Approaches } from './approaches.ts';
 import { Drives } from './drives.ts';
-import { BEAM, PASSED_M, mostDetourCost } from './effort.ts';
+import { PASSED_M } from './effort.ts';
 import { BEGIN, LAWLESS, STAND, U_TURN } from './moves.ts';
 import type { OpenLayer } from './open-layer.ts';
 import * as model from './probability.ts';
@@ -48,7 +48,7 @@ export class Linker {
     for (let i = 0; i < 2 * edges.count; i++) {
       const arc = arcOf(edges.items[i >> 1].edge, i % 2 === 0);
       const isWrongWay = this.network.isWrongWay(arc);
-      if (isWrongWay && !open.thorough) continue;
+      if (isWrongWay && !open.effort.looksFar) continue;
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const place = approaches.found.items[found];
@@ -79,8 +79,8 @@ export class Linker {
   drive(source: State, step: Step, move: number, price: number): void {
     const { open, search, approaches } = this;
     const { found } = approaches;
-    const isRoutine = !open.thorough && open.beam === BEAM;
-    const mostCost = mostDetourCost(step, open.thorough);
+    const { effort } = open;
+    const mostCost = effort.detourCost + effort.detourSparseness * step.sparseness;
     const gammaEndM = this.network.lengthM(edgeOf(source.arc)) - source.offsetM + this.gammaM + 1e-6;
     this.price = price;
     search.lawless = (move & LAWLESS) !== 0;
@@ -101,7 +101,7 @@ export class Linker {
         else if (move !== U_TURN) this.stand(source, step);
         hasPassed ||= remainingM > place.distanceM + PASSED_M;
       }
-      if (hasPassed && isRoutine) continue;
+      if (hasPassed && !effort.passesCandidates) continue;
 
       const lengthM = route.lengthM + arcM;
       const isTooLong = lengthM + remainingM - open.radiusM > step.longestM || lengthM > gammaEndM;

@@ -7,11 +7,13 @@ export const BEGIN = 1;
 /** No move: the position has only wandered. */
 export const STAND = 2;
 /** The observation is an outlier, and the state stays what it was. */
-export const SKIP = 3;
+export const OUTLIER = 3;
 /** Off the network. */
-export const AWAY = 4;
+export const OFF_NETWORK = 4;
 
 /** The drive sets out by turning round on the spot. */
 export const U_TURN = 8;
 /** The drive may go against a one-way street or through a forbidden turn. */
 export const LAWLESS = 16;
+
+export const isDrive = (move: number): boolean => (move & ~(U_TURN | LAWLESS)) === DRIVE;

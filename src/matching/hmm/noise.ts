@@ -1,7 +1,9 @@
 import { HISTORY, type Observation } from './observations.ts';
 
+// The last two constants are derived from the normal distribution. The others are fitted on Seattle, Kubička and Milan.
+
 /** The noise at an observation is judged from this many before it. */
-const WINDOW = 12;
+export const NOISE_WINDOW = 12;
 /** The estimate starts from a usual value, which weighs as much as this many observations. */
 const USUAL_M = 7;
 const USUAL_WEIGHT = 3;
@@ -37,7 +39,7 @@ export class Noise {
       elapsedS > 0 && elapsedS < SPARSE_S
         ? LEAST_DENSE_M + ((LEAST_SPARSE_M - LEAST_DENSE_M) * elapsedS) / SPARSE_S
         : LEAST_SPARSE_M;
-    const first = Math.max(0, index - WINDOW) & (HISTORY - 1);
+    const first = Math.max(0, index - NOISE_WINDOW) & (HISTORY - 1);
     const end = index & (HISTORY - 1);
     const sumM = (this.sumsCm[end] - this.sumsCm[first]) / 100;
     const samples = this.counts[end] - this.counts[first];

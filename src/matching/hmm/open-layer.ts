@@ -3,8 +3,8 @@ import { CandidateSearch } from '../candidate-search.ts';
 import { Candidates } from '../candidates.ts';
 import type { MatcherOptions } from '../options.ts';
 import { RoadLattice } from '../road-lattice.ts';
-import { MOST_RADIUS_M, RADIUS_SIGMAS, THOROUGH_RADIUS_M } from './effort.ts';
-import { SKIP } from './moves.ts';
+import { ROUTINE, searchRadiusM, type Effort } from './effort.ts';
+import { OUTLIER } from './moves.ts';
 import { Observation } from './observations.ts';
 import { Layer, NONE, type Place, type State } from './states.ts';
 
@@ -12,10 +12,7 @@ import { Layer, NONE, type Place, type State } from './states.ts';
 export class OpenLayer {
   readonly lattice = new RoadLattice();
   observation = new Observation();
-  /** Thorough links search further, and may end against a one-way street. */
-  thorough = false;
-  /** A link that makes a path dearer than the layer's best by more than this is left out. */
-  beam = NaN;
+  effort = ROUTINE;
   /** How far from the observation a candidate may be, and the nearest that was seen. */
   radiusM = NaN;
   nearestM = NaN;
@@ -32,17 +29,16 @@ export class OpenLayer {
   }
 
   /** Starts a layer afresh, in place of any from there on. */
-  start(layer: Layer, observation: Observation, thorough: boolean): void {
+  start(layer: Layer, observation: Observation, effort: Effort): void {
     this.lattice.dropFrom(observation.index);
     this.lattice.addLayer();
     layer.count = 0;
     this.layer = layer;
     this.observation = observation;
-    this.thorough = thorough;
+    this.effort = effort;
     this.nearestM = Infinity;
-    const radiusM = (thorough ? THOROUGH_RADIUS_M : 0) + RADIUS_SIGMAS * observation.noiseM;
-    this.radiusM = radiusM < MOST_RADIUS_M ? radiusM : MOST_RADIUS_M;
-    if (this.tauM !== undefined && (thorough || this.tauM < this.radiusM)) this.radiusM = this.tauM;
+    this.radiusM = searchRadiusM(observation.noiseM, effort);
+    if (this.tauM !== undefined && (effort.looksFar || this.tauM < this.radiusM)) this.radiusM = this.tauM;
     if (this.alpha !== undefined) {
       const { count, items } = this.nearestEdges(this.alpha);
       if (count === this.alpha) this.radiusM = items[count - 1].distanceM + 1e-6;
@@ -57,7 +53,7 @@ export class OpenLayer {
 
   /** The most that a path into this layer may cost. */
   maxCost(): number {
-    return this.lattice.bestCost + this.beam;
+    return this.lattice.bestCost + this.effort.beam;
   }
 
   /** Links to a place unless the beam forbids it. Gives its state if this is the best link to it yet, or else NONE. */
@@ -74,10 +70,10 @@ export class OpenLayer {
   }
 
   /** Passes the observation by: the state stays what it was. No link to a place may follow. */
-  skip(source: State, cost: number): void {
+  linkOutlier(source: State, cost: number): void {
     const state = this.addState(source.arc, source, source.observation);
     state.cost = source.cost + cost;
-    this.lattice.link(source.id, state.id, cost, SKIP);
+    this.lattice.link(source.id, state.id, cost, OUTLIER);
   }
 
   private addState(arc: number, place: Place, observation: Observation): State {

@@ -1,4 +1,6 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
+// The forms are derived, as each comment says. The numbers are fitted: the scales for accuracy on Seattle, Kubička and
+// Milan, and the prices of rare events also so that the drawn cases in test/unit/matching come out right.
 import type { Step } from './step.ts';
 
 // Emission: how well a place explains an observation.
@@ -120,11 +122,11 @@ export const BURST_S = 12;
 export const BURST_COST = 3;
 /** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
 export const JOIN_COST = 8;
-export const END_AWAY_COST = 3;
+export const END_OFF_NETWORK_COST = 3;
 
 const OUTLIER_SPARSENESS = 3;
 const LAWLESS_COST = 11;
-const AWAY_COST = 4;
+const OFF_NETWORK_COST = 4;
 const LEAVE_COST = 15;
 const RETURN_COST = 19;
 
@@ -133,7 +135,7 @@ export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSE
 export const dwellCost = (pings: number): number => Math.min(5, (pings - 1) / 3);
 export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness;
 /** For each observation off the network. */
-export const awayCost = (step: Step): number => AWAY_COST + step.sparseness;
+export const offNetworkCost = (step: Step): number => OFF_NETWORK_COST + step.sparseness;
 export const leaveCost = (step: Step): number => LEAVE_COST + step.sparseness;
 export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
 

@@ -41,7 +41,7 @@ export class Layer {
   count = 0;
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
-  away = NONE;
+  offNetwork = NONE;
   /** Whether the best path to that state has never been on the network. */
   isLeading = false;
   bestCost = NaN;

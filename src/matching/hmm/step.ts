@@ -2,6 +2,8 @@ import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
 import { FURTHEST_M, type Pace } from './pace.ts';
 
+// All these are fitted on Seattle, Kubička and Milan, at every sampling rate.
+
 /** β is this, plus a share of the distance usually covered in the step's time, plus a share of the step. */
 const LEAST_BETA_M = 12;
 const BETA_TIME_SHARE = 0.057;

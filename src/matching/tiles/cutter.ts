@@ -1,3 +1,4 @@
+import { MOST_RADIUS_M } from '../hmm/effort.ts';
 import { FURTHEST_M, PACES } from '../hmm/pace.ts';
 import { type MatcherOptions, PUBLISHED } from '../options.ts';
 import type { Profile } from '../../network/road.ts';
@@ -6,8 +7,6 @@ import { packPings, type PingColumns } from './packed-piece.ts';
 import { cutTrip } from './pieces.ts';
 import type { Quadtree, Tile } from './quadtree.ts';
 
-/** How far `hmm` looks around a ping that it doubts, unless told. */
-const HMM_RADIUS_M = 200;
 /** Cells remembered so as not to ask twice. Past this they are forgotten, which costs only repeated rows. */
 const REMEMBERED_CELLS = 2_000_000;
 
@@ -73,7 +72,7 @@ export function createCutter(
 }
 
 function reachOf(marginM: number, { model = 'hmm', tau, gamma }: MatcherOptions, profile: Profile): Reach {
-  const searchM = model === 'hmm' ? (tau ?? HMM_RADIUS_M) : (tau ?? PUBLISHED.tau) + (gamma ?? PUBLISHED.gamma) / 2;
+  const searchM = model === 'hmm' ? (tau ?? MOST_RADIUS_M) : (tau ?? PUBLISHED.tau) + (gamma ?? PUBLISHED.gamma) / 2;
   // Twice the top speed, since the matcher steps between the centres of runs of pings. Equal times mean a coarse clock.
   const drivableM = (elapsedS: number): number =>
     elapsedS > 0 ? 2 * PACES[profile].topMps * (elapsedS + 5) : Infinity;
