@@ -1,6 +1,6 @@
 import { quickDistanceM } from '../geo/distance.ts';
 import { edgeOf, isForward } from '../network/arc.ts';
-import { Match, POINT_STATUSES, type LonLat, type MatchedEdge, type MatchedPoint } from './match.ts';
+import { Match, POINT_STATUSES, type Assumptions, type LonLat, type MatchedEdge, type MatchedPoint } from './match.ts';
 import type { Pings } from './trace.ts';
 import { MATCHED, type EdgeFacts, type Trail } from './trail.ts';
 
@@ -18,7 +18,7 @@ interface Part {
 }
 
 /** Turns a trail into the result: the parts cut to their pings, the times on every edge, the pings snapped. */
-export function assemble(pings: Pings, trail: Trail): Match {
+export function assemble(pings: Pings, trail: Trail, assumptions: Assumptions): Match {
   const points: MatchedPoint[] = [];
   const edges: MatchedEdge[] = [];
   const arcs: number[] = [];
@@ -32,7 +32,7 @@ export function assemble(pings: Pings, trail: Trail): Match {
   });
   while (points.length < pings.count) points.push(unsnapped(trail, points.length));
   const { facts } = trail;
-  return new Match(points, edges, () => draw(facts, edges, arcs));
+  return new Match(points, edges, assumptions, () => draw(facts, edges, arcs));
 }
 
 function findParts(pings: Pings, trail: Trail): Part[] {
@@ -81,6 +81,8 @@ function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[]
       whole: toM - fromM > facts.lengthM(edgeOf(arc)) - ROUNDING_M,
       wrongWay: facts.isWrongWay(arc),
       forbiddenTurn: leg > part.firstLeg && trail.fromM[leg] === 0 && facts.isForbiddenTurn(trail.arc[leg - 1], arc),
+      closedRoad: facts.isClosed(arc),
+      confidence: trail.legConfidence[leg],
     });
   }
 }

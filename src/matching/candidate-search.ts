@@ -1,4 +1,5 @@
 import { METRES_PER_DEGREE, metresPerLonDegree } from '../geo/distance.ts';
+import { arcOf } from '../network/arc.ts';
 import { bucketOf, columnOf, columnsIn, rowOf } from '../network/grid.ts';
 import type { NetworkArrays } from '../network/layout.ts';
 import type { Network } from '../network/network.ts';
@@ -9,10 +10,12 @@ import type { Candidate, Candidates } from './candidates.ts';
 export class CandidateSearch {
   private readonly network: Network;
   private readonly arrays: NetworkArrays;
+  private readonly openOnly: boolean;
   private readonly ownPlane = new Plane();
   private plane = this.ownPlane;
 
-  constructor(network: Network) {
+  constructor(network: Network, roads: 'all' | 'open' = 'all') {
+    this.openOnly = roads === 'open';
     this.network = network;
     this.arrays = network.arrays;
   }
@@ -71,6 +74,7 @@ export class CandidateSearch {
           const by = plane.northM(vertexLat[segment + 1]);
           const square = squaredDistance(ax, ay, bx, by);
           if (square > radiusM * radiusM) continue;
+          if (this.openOnly && this.network.isClosed(arcOf(vertexEdge[segment], true))) continue;
           const distanceM = Math.sqrt(square);
           const known = into.on(vertexEdge[segment]);
           if (known && (known.distanceM < distanceM || (known.distanceM === distanceM && known.segment <= segment)))

@@ -1,3 +1,5 @@
+import { distanceM } from '../geo/distance.ts';
+
 /** `partial`: the route has several parts, or some pings are off the network. */
 export type TripStatus = 'matched' | 'partial' | 'unmatched';
 
@@ -53,9 +55,20 @@ export interface MatchedEdge {
   wrongWay: boolean;
   /** Entered by a forbidden turn. */
   forbiddenTurn: boolean;
+  /** On a road that is closed to the network's profile: private, for buses, a track or being built. */
+  closedRoad: boolean;
+  /** The probability, from 0 to 1, that this passage was made. */
+  confidence: number;
 }
 
 export type LonLat = [lon: number, lat: number];
+
+/** @internal What a model made of the tracker. */
+export interface Assumptions {
+  /** By ping, NaN where it has no position; empty for a model without a notion of noise. */
+  noiseM: ArrayLike<number>;
+  clockTrusted: boolean;
+}
 
 /** The result for one trip. */
 export class Match {
@@ -65,14 +78,22 @@ export class Match {
   readonly lengthM: number;
   /** The mean confidence of the pings that are not outliers, those off the network counting as 0. */
   readonly confidence: number;
+  /** The expected share of the route that is right, from 0 to 1. What the route leaves out counts as wrong. */
+  readonly routeConfidence: number;
+  /** The mean position error on each axis that `hmm` was told or found, in metres. Null for the other models. */
+  readonly noiseM: number | null;
+  /** False when no traveller could have kept the trip's times. The route then has none. */
+  readonly clockTrusted: boolean;
   /** One for each ping of the trace, in its order. */
   readonly points: MatchedPoint[];
   /** The route, in the order of travel. */
   readonly edges: MatchedEdge[];
+  /** @internal */
+  declare readonly assumptions: Assumptions;
   declare private readonly draw: () => LonLat[][];
 
   /** @internal */
-  constructor(points: MatchedPoint[], edges: MatchedEdge[], draw: () => LonLat[][]) {
+  constructor(points: MatchedPoint[], edges: MatchedEdge[], assumptions: Assumptions, draw: () => LonLat[][]) {
     let matched = 0;
     let offNetwork = 0;
     let confidence = 0;
@@ -88,14 +109,59 @@ export class Match {
     this.matchedPoints = matched;
     this.lengthM = edges.reduce((sum, edge) => sum + edge.lengthM, 0);
     this.confidence = matched > 0 ? confidence / (matched + offNetwork) : 0;
+    this.routeConfidence = matched > 0 ? meanConfidence(edges) * coveredShare(points, edges, this.lengthM) : 0;
+    this.noiseM = meanNoiseM(assumptions);
+    this.clockTrusted = assumptions.clockTrusted;
     this.points = points;
     this.edges = edges;
     // Not enumerable, so that a match can be cloned, compared and sent to a worker as plain data.
     Object.defineProperty(this, 'draw', { value: draw });
+    Object.defineProperty(this, 'assumptions', { value: assumptions });
   }
 
   /** One line for each part, of at least two positions: the coordinates of a GeoJSON MultiLineString. */
   geometry(): LonLat[][] {
     return this.draw();
   }
+}
+
+/** By length, with a metre added to each passage so that a route of no length has one too. */
+function meanConfidence(edges: MatchedEdge[]): number {
+  let rightM = 0;
+  let totalM = 0;
+  for (const { confidence, lengthM } of edges) {
+    rightM += confidence * (lengthM + 1);
+    totalM += lengthM + 1;
+  }
+  return rightM / totalM;
+}
+
+/** How much of the trip the route covers: by its pings or by the gaps between its parts, whichever says less. */
+function coveredShare(points: MatchedPoint[], edges: MatchedEdge[], lengthM: number): number {
+  let placed = 0;
+  let covered = 0;
+  let gapsM = 0;
+  let last: SnappedPoint | undefined;
+  let placedAtLast = 0;
+  for (const point of points) {
+    if (point.status !== 'no_position') placed++;
+    if (point.status !== 'matched') continue;
+    const goesOn = last !== undefined && edges[last.routeIndex].part === edges[point.routeIndex].part;
+    covered += goesOn ? placed - placedAtLast : 1;
+    if (last && !goesOn) gapsM += distanceM(last.lat, last.lon, point.lat, point.lon);
+    last = point;
+    placedAtLast = placed;
+  }
+  return Math.min(covered / placed, gapsM > 0 ? lengthM / (lengthM + gapsM) : 1);
+}
+
+function meanNoiseM({ noiseM }: Assumptions): number | null {
+  let sumM = 0;
+  let count = 0;
+  for (let ping = 0; ping < noiseM.length; ping++) {
+    if (Number.isNaN(noiseM[ping])) continue;
+    sumM += noiseM[ping];
+    count++;
+  }
+  return count > 0 ? Math.round((10 * sumM) / count) / 10 : null;
 }

@@ -27,7 +27,7 @@ export function createMatcher(network: Network, options: MatcherOptions = {}): M
 function publishedModel(network: Network, options: MatcherOptions): InverseDistance {
   const { tau = PUBLISHED.tau, theta = PUBLISHED.theta, gamma = PUBLISHED.gamma, beta = PUBLISHED.beta } = options;
   const alpha = options.model === 'nearest' ? 1 : (options.alpha ?? PUBLISHED.alpha);
-  const search = new CandidateSearch(network);
+  const search = new CandidateSearch(network, 'open');
   const candidates: CandidateSource = ({ lat, lon }, ping, into) =>
     search.at(lat[ping], lon[ping]).nearestEdges(tau, alpha, into);
   const paths = new PathSearch(network, { theta, gamma }, options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB);

@@ -17,6 +17,8 @@ export interface MatcherOptions {
   gamma?: number;
   /** β: the metres by which a route may differ from the straight line for its probability to fall by a factor e. */
   beta?: number;
+  /** The tracker's position error on each axis in metres, for the pings that state no accuracy. Only `hmm` uses it. */
+  noiseM?: number;
   /** The memory for the paths that `inverse-distance` and `nearest` keep, in MB. It never changes a result. Default 128. */
   routeCacheMb?: number;
 }
@@ -31,6 +33,7 @@ export const OPTION_LIMITS = {
   theta: { least: 1, most: 1000, whole: true },
   gamma: { least: 0, most: 100_000, whole: false },
   beta: { least: 0.01, most: 10_000, whole: false },
+  noiseM: { least: 1, most: 500, whole: false },
   routeCacheMb: { least: 0, most: 4000, whole: false },
 } as const;
 

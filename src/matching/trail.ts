@@ -10,6 +10,7 @@ export interface EdgeFacts {
   osmWayId(edge: number): number | null;
   lengthM(edge: number): number;
   isWrongWay(arc: number): boolean;
+  isClosed(arc: number): boolean;
   isForbiddenTurn(fromArc: number, toArc: number): boolean;
   /** Writes the place `offsetM` from the edge's source into `position`. */
   locate(edge: number, offsetM: number, position: Position): void;
@@ -37,6 +38,7 @@ export class Trail {
   fromM = new Float64Array(64);
   toM = new Float64Array(64);
   startAlongM = new Float64Array(64);
+  legConfidence = new Float64Array(64);
 
   /** By ping. */
   status = new Uint8Array(64);
@@ -82,6 +84,7 @@ export class Trail {
       this.fromM = withRoom(this.fromM, this.legs);
       this.toM = withRoom(this.toM, this.legs);
       this.startAlongM = withRoom(this.startAlongM, this.legs);
+      this.legConfidence = withRoom(this.legConfidence, this.legs);
     }
     this.arc[leg] = arc;
     this.part[leg] = part;
@@ -121,5 +124,17 @@ export class Trail {
       if (onRoute) sum += posteriors[state];
     }
     return Math.min(1, sum);
+  }
+
+  /** Gives each leg the confidence of its surest ping; one without pings, that of the less sure of those around it. */
+  trustLegsAsPings(pings: number): void {
+    const { legConfidence, confidence, leg } = this;
+    legConfidence.fill(0, 0, this.legs);
+    for (let ping = 0, before = -1; ping < pings; ping++) {
+      if (this.status[ping] !== MATCHED) continue;
+      if (before >= 0) legConfidence.fill(Math.min(confidence[before], confidence[ping]), leg[before] + 1, leg[ping]);
+      legConfidence[leg[ping]] = Math.max(legConfidence[leg[ping]], confidence[ping]);
+      before = ping;
+    }
   }
 }

@@ -37,7 +37,19 @@ export class Hmm {
     this.placePings(pings, path, this.layRoute(path));
     rescueOutliers(pings, this.trail, this.search);
     settle(pings, this.trail);
-    return assemble(pings, this.trail);
+    this.trail.trustLegsAsPings(pings.count);
+    return assemble(pings, this.trail, { noiseM: this.noiseByPing(pings), clockTrusted: true });
+  }
+
+  /** In whole centimetres, so that the pieces of a trip add up to the same mean as the whole. */
+  private noiseByPing({ count, lat }: Pings): number[] {
+    const { firstPings } = this.observer;
+    const noiseM: number[] = [];
+    for (let ping = 0, layer = 0; ping < count; ping++) {
+      if (ping === firstPings[layer + 1]) layer++;
+      noiseM.push(Number.isNaN(lat[ping]) ? NaN : Math.round(100 * this.layers.noiseM[layer]) / 100);
+    }
+    return noiseM;
   }
 
   /** Gives the leg of each state of the path. */

@@ -31,10 +31,12 @@ assert(REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_BURST) + 2 <= HISTORY && (
 export class Layers {
   readonly lattice: RoadLattice;
   readonly linker: Linker;
+  /** By observation. */
+  readonly noiseM: number[] = [];
   private readonly open: OpenLayer;
   private readonly network: Network;
   private readonly observer: Observer;
-  private readonly noise = new Noise();
+  private readonly noise: Noise;
   /** From the observation before, and from an earlier one across outliers. */
   private readonly step: Step;
   private readonly outlierStep: Step;
@@ -43,6 +45,7 @@ export class Layers {
   constructor(network: Network, observer: Observer, options: MatcherOptions) {
     this.network = network;
     this.observer = observer;
+    this.noise = new Noise(options.noiseM);
     this.open = new OpenLayer(network, options);
     this.lattice = this.open.lattice;
     this.linker = new Linker(network, this.open, options);
@@ -79,7 +82,7 @@ export class Layers {
   private measure(index: number): Observation {
     const observation = this.observer.get(index);
     const previous = this.observer.get(index > 0 ? index - 1 : 0);
-    observation.noiseM = this.noise.at(observation, previous);
+    observation.noiseM = this.noiseM[index] = this.noise.at(observation, previous);
     this.step.measure(previous, observation);
     return observation;
   }

@@ -23,6 +23,11 @@ export class Noise {
   /** Running totals before each observation: of the samples, and of their distances (whole, so sums are exact). */
   private readonly counts = new Float64Array(HISTORY);
   private readonly sumsCm = new Float64Array(HISTORY);
+  private readonly toldM: number | undefined;
+
+  constructor(toldM: number | undefined) {
+    this.toldM = toldM;
+  }
 
   record(index: number, nearestM: number): void {
     const at = index & (HISTORY - 1);
@@ -34,6 +39,7 @@ export class Noise {
 
   /** The standard deviation on each axis. A ping's doubt of itself is believed; its confidence, only halfway. */
   at({ index, accuracyM, time }: Observation, before: Observation): number {
+    if (this.toldM !== undefined && Number.isNaN(accuracyM)) return this.toldM;
     const elapsedS = time - before.time;
     const leastM =
       elapsedS > 0 && elapsedS < SPARSE_S

@@ -59,7 +59,8 @@ export class InverseDistance {
       pingOfLayer.push(ping);
     }
     this.layTrail(pingOfLayer);
-    return assemble(pings, this.trail);
+    this.trail.trustLegsAsPings(pings.count);
+    return assemble(pings, this.trail, { noiseM: [], clockTrusted: true });
   }
 
   private addLayer(): void {

@@ -76,7 +76,8 @@ export class PathSearch implements PathSource {
     const branches = this.branches;
     for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
       const next = leavingArcs[i];
-      if (this.network.isWrongWay(next) || this.network.isForbiddenTurn(arc, next)) continue;
+      if (this.network.isWrongWay(next) || this.network.isClosed(next) || this.network.isForbiddenTurn(arc, next))
+        continue;
       const known = this.branchOf[next];
       if (known < branches.count && branches.arc[known] === next) {
         if (lengthMm > branches.lengthMm[known]) continue;

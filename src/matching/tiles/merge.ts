@@ -1,5 +1,12 @@
 import { distanceM, lineLengthM, wrapDegrees } from '../../geo/distance.ts';
-import { type LonLat, Match, type MatchedEdge, type MatchedPoint, type SnappedPoint } from '../match.ts';
+import {
+  type Assumptions,
+  type LonLat,
+  Match,
+  type MatchedEdge,
+  type MatchedPoint,
+  type SnappedPoint,
+} from '../match.ts';
 
 /** Less than this of an edge is none of it. Lengths come here rounded to millimetres. */
 const ROUNDING_M = 0.01;
@@ -8,7 +15,7 @@ const ROUNDING_M = 0.01;
 export type DrawnEdge = MatchedEdge & { line: ArrayLike<number> };
 
 /** The match of the pings from `from` on. Indices and parts count within the piece. */
-export interface MatchedPiece {
+export interface MatchedPiece extends Assumptions {
   from: number;
   coreFrom: number;
   time: ArrayLike<number>;
@@ -21,14 +28,17 @@ export interface MatchedPiece {
  * both put on the same edge. Where they agree on none, a new part begins: no route is made up.
  */
 export function mergePieces(pieces: MatchedPiece[]): Match {
-  const [{ points, edges }] = pieces;
+  const [{ points, edges, clockTrusted }] = pieces;
   for (let i = 1; i < pieces.length; i++) {
     const piece = pieces[i];
     const seam = findSeam(points, edges, piece);
     if (seam === undefined) breakAt(piece.coreFrom, points, edges, pieces[i - 1], piece);
     else sewAt(seam, points, edges, piece);
   }
-  return new Match(points, edges, () => draw(edges));
+  const noiseM = pieces.flatMap((piece, i) =>
+    Array.from(piece.noiseM).slice(piece.coreFrom - piece.from, (pieces[i + 1]?.coreFrom ?? Infinity) - piece.from),
+  );
+  return new Match(points, edges, { noiseM, clockTrusted }, () => draw(edges));
 }
 
 function findSeam(points: MatchedPoint[], edges: DrawnEdge[], piece: MatchedPiece): number | undefined {

@@ -1,11 +1,12 @@
-import { type Match, type MatchedPoint, POINT_STATUSES } from '../match.ts';
+import { type Assumptions, type Match, type MatchedPoint, POINT_STATUSES } from '../match.ts';
 import type { Network } from '../../network/network.ts';
 import type { DrawnEdge, MatchedPiece } from './merge.ts';
 import { Packer, Unpacker } from './packing.ts';
 import type { Piece } from './pieces.ts';
 
 const [WHOLE, HUNDREDTHS, THOUSANDTHS, MILLIONTHS, DEGREES] = [1, 1e2, 1e3, 1e6, 1e7];
-const [FORWARD, ALL_OF_IT, WRONG_WAY, FORBIDDEN_TURN] = [1, 2, 4, 8];
+const [FORWARD, ALL_OF_IT, WRONG_WAY, FORBIDDEN_TURN, CLOSED_ROAD] = [1, 2, 4, 8, 16];
+const FLAG_BITS = 5;
 
 /** As fine as these values reach any plan's matcher, so that all plans see the same pings. */
 const PING_SCALES = Object.entries({
@@ -66,6 +67,7 @@ export function resultPacker(network: Network): (piece: PiecePings, outcome: Mat
     if (!(outcome instanceof Error)) {
       packEdges(outcome.edges, lineOf);
       packPoints(outcome.points);
+      packAssumptions(outcome.assumptions);
     }
     return packer.take();
   };
@@ -75,8 +77,19 @@ export function unpackResult(packed: string): PieceResult {
   const read = new Unpacker(packed);
   const [from, coreFrom, length] = [read.count(), read.count(), read.count()];
   const [seq, time, error] = [read.column(length, WHOLE), read.column(length, MILLIONTHS), read.text()];
-  const edges = error ? [] : unpackEdges(read);
-  return { from, coreFrom, seq, time, error, edges, points: error ? [] : unpackPoints(read, length, edges) };
+  const piece = { from, coreFrom, seq, time, error };
+  if (error) return { ...piece, edges: [], points: [], noiseM: [], clockTrusted: true };
+  const edges = unpackEdges(read);
+  return { ...piece, edges, points: unpackPoints(read, length, edges), ...unpackAssumptions(read) };
+}
+
+function packAssumptions({ noiseM, clockTrusted }: Assumptions): void {
+  for (const count of [+clockTrusted, noiseM.length]) packer.count(count);
+  packer.column(noiseM, HUNDREDTHS);
+}
+
+function unpackAssumptions(read: Unpacker): Assumptions {
+  return { clockTrusted: read.count() === 1, noiseM: read.column(read.count(), HUNDREDTHS) };
 }
 
 function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): void {
@@ -94,9 +107,11 @@ function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): voi
       +edge.forward * FORWARD +
       +edge.whole * ALL_OF_IT +
       +edge.wrongWay * WRONG_WAY +
-      +edge.forbiddenTurn * FORBIDDEN_TURN;
+      +edge.forbiddenTurn * FORBIDDEN_TURN +
+      +edge.closedRoad * CLOSED_ROAD;
     packer.text(edge.edgeId);
-    packer.count(16 * edge.part + flags);
+    packer.count((edge.part << FLAG_BITS) + flags);
+    packer.count(Math.round(edge.confidence * THOUSANDTHS));
     packer.count(Math.round(edge.fromM * THOUSANDTHS));
     packer.count(Math.round(edge.lengthM * THOUSANDTHS));
     packer.count(line.length);
@@ -110,11 +125,12 @@ function unpackEdges(read: Unpacker): DrawnEdge[] {
   const edges = Array.from(read.column(read.count(), WHOLE), (wayId, i): DrawnEdge => {
     const edgeId = read.text();
     const flags = read.count();
+    const confidence = read.count() / THOUSANDTHS;
     const fromM = read.count() / THOUSANDTHS;
     const lengthM = read.count() / THOUSANDTHS;
     lineStarts.push(lineStarts[i] + read.count());
     return {
-      part: flags >> 4,
+      part: flags >> FLAG_BITS,
       edgeId,
       forward: (flags & FORWARD) > 0,
       osmWayId: orNull(wayId),
@@ -125,6 +141,8 @@ function unpackEdges(read: Unpacker): DrawnEdge[] {
       whole: (flags & ALL_OF_IT) > 0,
       wrongWay: (flags & WRONG_WAY) > 0,
       forbiddenTurn: (flags & FORBIDDEN_TURN) > 0,
+      closedRoad: (flags & CLOSED_ROAD) > 0,
+      confidence,
       line: [],
     };
   });

@@ -20,9 +20,17 @@ test('a result describes every ping and every edge', () => {
   const { time, lat, lon } = street.pings('123', { times: [0, 17, 31] });
   const match = street.match({ time: Float64Array.from(time), lat, lon });
   const near = (value) => expect.closeTo(value, 1);
-  const legal = { part: 0, osmWayId: null, wrongWay: false, forbiddenTurn: false };
+  const legal = {
+    part: 0,
+    osmWayId: null,
+    wrongWay: false,
+    forbiddenTurn: false,
+    closedRoad: false,
+    confidence: near(1),
+  };
   const between = (from, to) => ({ enteredAt: near(time[0] + from), leftAt: near(time[0] + to) });
   expect(match).toMatchObject({ status: 'matched', parts: 1, matchedPoints: 3, lengthM: near(240) });
+  expect(match).toMatchObject({ routeConfidence: near(1), noiseM: expect.closeTo(6.5, 0), clockTrusted: true });
   expect(match.edges).toEqual([
     { ...legal, ...between(0, 5), edgeId: 'AB', forward: true, fromM: near(50), lengthM: near(50), whole: false },
     { ...legal, ...between(5, 21), edgeId: 'CxB', forward: false, fromM: 0, lengthM: near(140), whole: true },
@@ -41,6 +49,11 @@ test('a result describes every ping and every edge', () => {
   });
   expect(match.geometry().map((line) => line.length)).toEqual([5]);
   expect(JSON.parse(JSON.stringify(match)).edges).toEqual(match.edges);
+});
+
+test('the noise is what hmm is told, and the published models know none', () => {
+  const noiseOf = (model) => street.match(street.pings('123'), { model, noiseM: 40 }).noiseM;
+  expect(MODELS.map(noiseOf)).toEqual([40, null, null]);
 });
 
 describe.each(MODELS)('%s, on random towns', (model) => {

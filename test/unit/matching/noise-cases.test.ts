@@ -148,7 +148,7 @@ describe('one ping far off', () => {
   ])('%s is an outlier, and the route is as without it', (_, marks, times, statuses) => {
     const match = town.match(town.pings(marks, { times }));
     expect(statusesOf(match)).toBe(statuses);
-    expect(match.edges).toEqual(clean.edges);
+    expect(match.edges).toEqual(clean.edges.map((edge) => ({ ...edge, confidence: expect.any(Number) })));
     expect(match.status).toBe('matched');
   });
 });

@@ -42,6 +42,8 @@ function expectAsUncut(edges, traces, model = 'hmm') {
   traces.forEach((trace, i) => {
     const [whole, merged] = [matcher.match(trace), matches[i]];
     expect(routeOf(merged)).toBe(routeOf(whole));
+    expect(merged).toMatchObject({ noiseM: whole.noiseM, clockTrusted: whole.clockTrusted });
+    expect(merged.routeConfidence).toBeCloseTo(whole.routeConfidence, 2);
     expect(greatestDifference(merged.edges, whole.edges)).toBeLessThan(0.011);
     expect(greatestDifference(merged.points, whole.points)).toBeLessThan(0.011);
     expect(greatestDifference(merged.geometry().flat(), whole.geometry().flat())).toBeLessThan(3e-7);
