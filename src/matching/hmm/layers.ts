@@ -1,4 +1,3 @@
-import assert from 'node:assert';
 import { reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { ROOT } from '../lattice.ts';
@@ -25,7 +24,9 @@ const LEADING_LAYERS = 4;
 const LONG_STEP_M = 500;
 
 // A layer that is built again looks back from there: over the noise's window, and to the start of a burst of outliers.
-assert(REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_BURST) + 2 <= HISTORY && (HISTORY & (HISTORY - 1)) === 0);
+if (REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_BURST) + 2 > HISTORY || (HISTORY & (HISTORY - 1)) !== 0) {
+  throw new Error('HISTORY must be a power of two that covers the rewind and what a layer looks back on.');
+}
 
 /** Builds the lattice of a trip: for each observation a layer, and the moves that lead into it. */
 export class Layers {
