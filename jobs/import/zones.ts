@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { type Batch, col } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
-import { findSources } from '../../src/formats/find-sources.ts';
-import { FEATURE_EXTENSIONS } from '../../src/formats/format.ts';
+import { describeSkipped } from '../../src/formats/data-files.ts';
+import { findAreaSources } from '../../src/formats/zones/read-areas.ts';
 import { defaultLayer, readZones, type ZoneFile } from '../../src/formats/zones/read-zones.ts';
 import { formatWktArea } from '../../src/geo/area.ts';
 import { zoneCentre } from '../../src/geo/zone-centre.ts';
@@ -11,6 +11,7 @@ import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { text } from '../../src/job/parameters.ts';
 import { formatCount, printable } from '../../src/job/wording.ts';
+import { readingParameters } from './shared/parameters.ts';
 
 const COLUMNS = { layer: 'string', zone: 'string', lat: 'double', lon: 'double', wkt: 'string' } as const;
 
@@ -18,22 +19,28 @@ export default defineJob({
   command: 'import zones',
   describe: 'Import named polygons as a layer of zones, and keep the other layers',
   parameters: z.object({
-    source: text().describe('GeoJSON, KML, KMZ or a shapefile; or a folder or zip of them'),
+    source: text().describe(
+      'GeoJSON, KML, a shapefile, a GeoPackage, GeoParquet or CSV with WKT; or a folder or archive of them',
+    ),
     layer: text().optional().describe("The layer to add or replace; the file's name by default"),
     nameField: text().optional().describe('The field that names each zone; guessed by default'),
     encoding: text().optional().describe('The encoding of the text, where the file does not say'),
+    crs: readingParameters.crs,
     replaceAll: z.boolean().default(false).describe('Remove the other layers'),
   }),
   positionals: ['source'],
   examples: ['tragitto import zones districts.shp --layer district --name-field NAME'],
   async check({ source }) {
-    await findSources([source], FEATURE_EXTENSIONS);
+    await findAreaSources(source);
   },
   async run(context, { source, layer, replaceAll, ...options }) {
     const layers = new Map<string, Map<string, Area>>();
     await context.step('read zones', async () => {
       let features = 0;
-      for (const file of await findSources([source], FEATURE_EXTENSIONS)) {
+      const skipped: string[] = [];
+      const files = await findAreaSources(source, skipped);
+      for (const note of describeSkipped(skipped)) context.note(note);
+      for (const file of files) {
         const read = await readZones(file, options);
         describe(context, file.name, read);
         features += read.tally.kept + read.tally.dropped;

@@ -9,14 +9,16 @@ export const LIMITS = {
   /** Levels of XML elements, or of JSON objects and arrays. */
   nesting: 100,
   columns: 10_000,
-  /** Bytes that one gzip file or zip entry may unpack to. */
+  /** Bytes that one compressed file or zip entry may unpack to. */
   unpackedBytes: 2 ** 40,
   /** Real tables pack 5 to 50 times, and deflate at most 1,030 times. It applies past `unpackedFreeBytes`. */
   packingRatio: 200,
   unpackedFreeBytes: 32 * 2 ** 20,
+  /** What zstd itself unpacks without being told to use more memory. */
+  zstdWindowBytes: 2 ** 27,
   /** Bytes of a file that must be held whole, such as Parquet inside a zip. */
   wholeFileBytes: 2 ** 30,
-  /** In one zip, or under one cluster URI. */
+  /** In one archive, or under one cluster URI. */
   files: 200_000,
   /** Bytes of a file on a cluster that Spark must hand over whole, in one message. */
   fetchedBytes: 100 * 2 ** 20,

@@ -1,38 +1,40 @@
 import { createReadStream } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.ts';
 import { limitError, LIMITS } from './limits.ts';
 import type { Table } from './table/table.ts';
 
-/** One file to read, on disk or inside a zip. It can be read any number of times. */
+/** One file to read, on disk or inside an archive. It can be read any number of times. */
 export interface Source {
   /** For messages: the path as typed, or `archive.zip/entry`. */
   name: string;
   /** The file's name without folder and extensions. */
   stem: string;
-  /** Lower case, without the dot and without `.gz`. */
+  /** Lower case, without the dot and without `.gz`, `.bz2` or `.zst`. */
   extension: string;
   /** Set when the bytes lie unpacked on disk, so that a reader can seek. */
   path?: string;
   /** Set for rows that Spark reads, such as a Hive table's. There are no bytes then. */
   table?: Table;
+  /** The layer of a GeoPackage, or the sheet of a workbook, that is meant. The bytes are the whole file's. */
+  part?: string;
+  /** What a layer says that its geometries are. */
+  shape?: 'point' | 'line' | 'polygon' | 'none';
+  /** It was found among other files, and its format often holds other things, as a workbook of notes does. */
+  mayBeOther?: boolean;
   /** The unpacked bytes. A truncated or corrupt archive throws. */
   bytes(): AsyncIterable<Buffer>;
   /** The file beside this one with another extension, such as a shapefile's `dbf`. */
   sibling(extension: string): Promise<Source | undefined>;
 }
 
-const CHUNK_BYTES = 256 * 1024;
+export const CHUNK_BYTES = 256 * 1024;
 
 export function nameParts(path: string): Pick<Source, 'stem' | 'extension'> {
-  const name = basename(path).replace(/\.gz(ip)?$/i, '');
+  const name = basename(path).replace(/\.(gz(ip)?|bz2|zstd?)$/i, '');
   const extension = extname(name);
   return { stem: basename(name, extension), extension: extension.slice(1).toLowerCase() };
 }
-
-export const isGzip = (head: Buffer): boolean => head[0] === 0x1f && head[1] === 0x8b;
 
 export function unreadable(name: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
@@ -59,20 +61,6 @@ export async function* fileBytes(path: string): AsyncGenerator<Buffer> {
 
 export async function* slices(content: Buffer): AsyncGenerator<Buffer> {
   for (let at = 0; at < content.length; at += CHUNK_BYTES) yield content.subarray(at, at + CHUNK_BYTES);
-}
-
-export async function* gunzip(name: string, packed: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
-  let unpackedBytes = 0;
-  try {
-    // An error on either side destroys the inflater, and so surfaces in this loop.
-    for await (const chunk of pipeline(Readable.from(packed, { highWaterMark: 1 }), inflater, () => {})) {
-      checkUnpackedSize(name, (unpackedBytes += chunk.length), inflater.bytesWritten);
-      yield chunk;
-    }
-  } catch (error) {
-    throw unreadable(name, error);
-  }
 }
 
 /** The first `count` bytes, or all of a shorter file. */

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { findSources } from '../../src/formats/find-sources.ts';
 import { TABLE_EXTENSIONS } from '../../src/formats/format.ts';
 import { HARMLESS_REASONS, readPings } from '../../src/formats/pings/read-pings.ts';
@@ -27,3 +28,6 @@ export async function pingsOf(inputs, options = {}) {
 }
 
 export const unix = (iso) => Date.parse(iso) / 1000;
+
+/** One of the small invented files in test/fixtures/files. */
+export const fixture = (name) => fileURLToPath(new URL(`../fixtures/files/${name}`, import.meta.url));

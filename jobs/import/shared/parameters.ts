@@ -15,7 +15,9 @@ export const readingParameters = {
   encoding: text()
     .optional()
     .describe('The encoding of text that is not Unicode or Windows-1252, such as windows-1251'),
-  crs: text().optional().describe('The system of projected coordinates: EPSG:32632, a PROJ string or a .prj file'),
+  crs: text()
+    .optional()
+    .describe('The system of coordinates that do not state theirs: EPSG:32632, a PROJ string or a .prj file'),
 };
 
 export type ReadingParameters = z.output<z.ZodObject<typeof readingParameters>>;

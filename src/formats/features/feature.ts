@@ -29,11 +29,36 @@ export function asGeometry(value: unknown): Geometry | null {
     return { type, geometries: geometries.map(asGeometry).filter((part) => part !== null) };
   }
   const depth = DEPTHS.get(type as string);
-  return depth !== undefined && holdsPositions(coordinates, depth) ? (value as Geometry) : null;
+  if (depth === undefined) return null;
+  if (holdsPositions(coordinates, depth)) return value as Geometry;
+  const numbers = asNumbers(coordinates, depth + 1);
+  return holdsPositions(numbers, depth) ? ({ type, coordinates: numbers } as Geometry) : null;
+}
+
+/** Some web services write coordinates as text. */
+function asNumbers(value: unknown, depth: number): unknown {
+  if (depth > 0) return Array.isArray(value) ? value.map((part) => asNumbers(part, depth - 1)) : value;
+  return typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
 }
 
 function holdsPositions(value: unknown, depth: number): boolean {
   if (!Array.isArray(value)) return false;
   if (depth === 0) return Number.isFinite(value[0]) && Number.isFinite(value[1]);
   return value.every((part) => holdsPositions(part, depth - 1));
+}
+
+export function positionsOf(geometry: Geometry | null): Position[] {
+  if (!geometry) return [];
+  if (geometry.type === 'GeometryCollection') return geometry.geometries.flatMap(positionsOf);
+  return [geometry.coordinates].flat(DEPTHS.get(geometry.type)) as Position[];
+}
+
+/** Null where a position cannot be converted. */
+export function mapPositions(geometry: Geometry, convert: (position: Position) => Position): Geometry | null {
+  if (geometry.type === 'GeometryCollection') {
+    return asGeometry({ ...geometry, geometries: geometry.geometries.map((part) => mapPositions(part, convert)) });
+  }
+  const map = (nested: unknown[], depth: number): unknown[] =>
+    depth === 0 ? convert(nested as Position) : nested.map((part) => map(part as unknown[], depth - 1));
+  return asGeometry({ type: geometry.type, coordinates: map(geometry.coordinates, DEPTHS.get(geometry.type) ?? 0) });
 }

@@ -1,11 +1,35 @@
 import { asGeometry, type Geometry } from './feature.ts';
+import { parseWkb } from './wkb.ts';
 
 const WKT = /^(?:SRID=\d+;)?\s*((?:MULTI)?(?:POINT|LINESTRING|POLYGON))\s*(ZM|Z|M)?\s*(\([^]*\)|EMPTY)$/i;
 const TYPES = ['Point', 'MultiPoint', 'LineString', 'MultiLineString', 'Polygon', 'MultiPolygon'];
 
-/** Reads a cell that holds WKT, a GeoJSON geometry or a JSON array of positions. Null when it holds none of them. */
+/** PostgreSQL prints bytes after `\x`, and SQL Server after `0x`. */
+const HEX_WKB = /^(?:\\x|0x)?((?:0[01]|4750)[\da-f]{16,})$/i;
+
+function wkbIn(text: string): Buffer | undefined {
+  const hex = HEX_WKB.exec(text)?.[1];
+  return hex && hex.length % 2 === 0 ? Buffer.from(hex, 'hex') : undefined;
+}
+
+/** The code of the coordinate system that PostGIS wrote into a cell. */
+export function sridOf(cell: string): number | undefined {
+  const text = cell.trim();
+  const [, written, littleEndian, bigEndian] =
+    /^SRID=(\d+);|^(?:\\x|0x)?(?:01.{6}[26ae]0(.{8})|00[26ae]0.{6}(.{8}))/i.exec(text) ?? [];
+  if (written) return Number(written);
+  const hex = littleEndian?.match(/../g)?.reverse().join('') ?? bigEndian;
+  return hex ? parseInt(hex, 16) : undefined;
+}
+
+/**
+ * Reads a cell that holds WKT, WKB in hexadecimal, a GeoJSON geometry or a JSON array of positions, as it is written.
+ * Null when it holds none of them. `geometryReader` also converts it to WGS 84.
+ */
 export function parseGeometry(cell: string): Geometry | null {
   const text = cell.trim();
+  const wkb = wkbIn(text);
+  if (wkb) return parseWkb(wkb);
   if (text[0] !== '[' && text[0] !== '{') return parseWkt(text);
   try {
     const value = JSON.parse(text);

@@ -4,6 +4,7 @@ import { checkTripLength } from '../limits.ts';
 import { names } from '../records/fields.ts';
 import { cellOf } from '../records/layout.ts';
 import { type ColumnChoices, type Mapping, recogniseColumns } from '../records/recognise.ts';
+import { geometryReader } from '../table/geometry-cells.ts';
 import { toCell } from '../table/objects.ts';
 import { type Cell, type RowBatch, sampled, type Table } from '../table/table.ts';
 import type { Tally } from '../tally.ts';
@@ -19,7 +20,7 @@ const { lat: _lat, lon: _lon, ...PROPERTIES } = PING_FIELDS;
 const POINT_FIELDS = {
   ...PROPERTIES,
   /** One time for each vertex. */
-  times: { type: 'text', names: names('coord times, timestamps') },
+  times: { type: 'text', names: names('coord times, timestamps, datetimes') },
 } as const;
 /** Where a row is a line, a bare `id` names the trip. */
 const LINE_FIELDS = {
@@ -36,6 +37,7 @@ export interface GeometryOptions {
   choices: ColumnChoices;
   /** The time between the vertices of a line that has only a start time. */
   intervalS?: number;
+  crs?: string;
 }
 
 /** Turns a table whose rows are points or lines into one whose rows are pings. Each line is a trip. */
@@ -45,6 +47,7 @@ export async function openGeometries(
   options: GeometryOptions,
 ): Promise<{ table: Table; mapping: Mapping; notes: string[] }> {
   const { geometry: _geometry, lat: _latChoice, lon: _lonChoice, ...choices } = options.choices;
+  const read = await geometryReader(table, column, options.crs);
   const shapes = table.sample.map((row) => shapeOf(`${row[column] ?? ''}`));
   const hasLines = shapes.includes('line');
   const found = recogniseColumns(table, hasLines ? LINE_FIELDS : POINT_FIELDS, choices);
@@ -103,7 +106,7 @@ export async function openGeometries(
     for await (const { rows, lines } of table.batches(tally, [column, ...[...found.values()].flat()])) {
       for (const [index, row] of rows.entries()) {
         const drop = (reason: string): void => tally.drop(reason, table.name, lines[index]);
-        const geometry = parseGeometry(`${row[column] ?? ''}`);
+        const geometry = read(row[column]);
         const parts = linesOf(geometry);
         if (!geometry) drop('no readable geometry');
         else if (geometry.type === 'Point') {
@@ -132,6 +135,7 @@ export async function openGeometries(
     name: table.name,
     columns,
     clocks: new Map(clock ? [[AT.ts, clock]] : []),
+    inWgs84: true,
     describe: table.describe,
     batches,
   });
@@ -144,6 +148,7 @@ export async function openGeometries(
 
 /** Told from the ends of a cell, to spare a long line a second parsing. */
 function shapeOf(cell: string): 'point' | 'line' | undefined {
+  if (/^(\\x|0x)?[\da-f]+$/i.test(cell.slice(0, 200))) cell = parseGeometry(cell)?.type ?? '';
   const ends = cell.slice(0, 200) + cell.slice(-50);
   if (/linestring|multipoint|^\s*\[\s*\[/i.test(ends)) return 'line';
   return /point|^\s*\[\s*-?\d/i.test(ends) ? 'point' : undefined;

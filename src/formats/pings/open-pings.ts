@@ -43,7 +43,7 @@ async function openByFormat(
   oneOfMany: boolean,
   options: PingOptions,
 ): Promise<Opened<PingFields>> {
-  const { column: choices = {}, encoding, intervalS } = options;
+  const { column: choices = {}, encoding, intervalS, crs } = options;
   const format = source.table ? undefined : await detectFormat(source, encoding);
   if (format === 'plt') return { ...(await openPlt(source, encoding)), fields: PING_FIELDS };
   if (format === 'gpx') {
@@ -51,12 +51,12 @@ async function openByFormat(
     const mapping: Mapping = new Map(fields.map((field) => [field, [AT[field]]]));
     return asVertices({ table: await openGpx(source, label, encoding), mapping }, choices);
   }
-  const table = await openTable(source, isPingColumn(choices), encoding);
+  const table = await openTable(source, isPingColumn(choices), options);
   // A day without pings is no reason to refuse a folder.
   if (table.sample.length === 0) return { table, fields: PING_FIELDS, mapping: new Map() };
   const column = geometryColumn(table, PING_FIELDS, choices);
   if (column === undefined) return { ...recognisePings(table, choices), table, fields: PING_FIELDS };
-  return asVertices(await openGeometries(table, column, { label, oneOfMany, choices, intervalS }), choices);
+  return asVertices(await openGeometries(table, column, { label, oneOfMany, choices, intervalS, crs }), choices);
 }
 
 /** Of `--column`, a format with fixed positions heeds `none` and a swap of latitude and longitude. */

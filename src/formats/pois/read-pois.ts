@@ -1,5 +1,6 @@
 import { centreOf } from '../../geo/area.ts';
 import type { Feature, Geometry } from '../features/feature.ts';
+import { isFeatureFormat } from '../features/feature-formats.ts';
 import { readFeatures } from '../features/read-features.ts';
 import { findSources } from '../find-sources.ts';
 import { detectFormat, TABLE_EXTENSIONS } from '../format.ts';
@@ -10,6 +11,7 @@ import type { ReadOptions } from '../records/layout.ts';
 import type { ReadLog } from '../records/read-log.ts';
 import { readRecords } from '../records/read-records.ts';
 import type { Source } from '../source.ts';
+import { openTable } from '../table/open-table.ts';
 import { areaOf } from '../zones/read-areas.ts';
 import { classOfRow, type Poi, POI_KEYS } from './categories.ts';
 import { readOsmPois } from './osm-pois.ts';
@@ -33,12 +35,19 @@ export async function findPoiSources(inputs: readonly string[]): Promise<Source[
 export async function* readPois(source: Source, options: ReadOptions, log: ReadLog): AsyncGenerator<Poi[]> {
   const osm = await detectOsm(source);
   const format = osm ?? (await detectFormat(source, options.encoding));
-  if (!osm && !['geojson', 'kml', 'shapefile'].includes(format)) return yield* readTable(source, options, log);
+  if (!osm && !isFeatureFormat(format) && !(await hasShapes(source, format, options)))
+    return yield* readTable(source, options, log);
   for await (const pois of osm ? readOsmPois(source, log.tally) : readShapes(source, options, log)) {
     log.tally.kept += pois.length;
     yield pois;
   }
   log.read(source.name, format);
+}
+
+/** Whether a table declares a geometry, which may be an area. */
+async function hasShapes(source: Source, format: string, options: ReadOptions): Promise<boolean> {
+  if ((format !== 'geopackage' && format !== 'parquet') || options.column?.lat) return false;
+  return (await openTable(source, () => false, options)).geometry !== undefined;
 }
 
 function describe(field: (name: string) => string | null, source: Source, line: number): Omit<Poi, 'lat' | 'lon'> {
@@ -60,7 +69,7 @@ async function* readTable(source: Source, options: ReadOptions, log: ReadLog): A
 async function* readShapes(source: Source, options: ReadOptions, log: ReadLog): AsyncGenerator<Poi[]> {
   const pois: Poi[] = [];
   let number = 0;
-  for await (const feature of readFeatures(source, log.tally, options.encoding)) {
+  for await (const feature of readFeatures(source, log.tally, options)) {
     const position = feature.geometry && positionOf(feature.geometry);
     number++;
     if (!position) log.tally.drop('neither a point nor an area', source.name, feature.line);

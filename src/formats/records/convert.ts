@@ -1,3 +1,4 @@
+import type { ToLonLat } from '../crs/projection.ts';
 import type { RowBatch, Table } from '../table/table.ts';
 import { TimeReader } from '../time/time-reader.ts';
 import { Zone } from '../time/zone.ts';
@@ -14,8 +15,6 @@ export interface RecordBatch<F extends Fields> {
   utcOffsetS: Float64Array;
   lines: number[];
 }
-
-export type ToLonLat = (position: number[]) => number[];
 
 export const NO_FIX = 'no fix (0, 0)';
 export const OUT_OF_RANGE = 'position out of range';

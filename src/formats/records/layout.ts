@@ -1,4 +1,5 @@
 import { InputError, ReadingError } from '../../errors.ts';
+import { PROJECTED_ADVICE } from '../crs/projection.ts';
 import type { Cell, Table } from '../table/table.ts';
 import type { DateOrder } from '../time/dates.ts';
 import {
@@ -136,11 +137,17 @@ export function positionSlots(slots: Slot[]): [lat: Slot, lon: Slot] | undefined
   return lat && lon ? [lat, lon] : undefined;
 }
 
+/** The sample's positions as x and y. */
+export function samplePositions(table: Recognised['table'], slots: Slot[]): number[][] {
+  const position = positionSlots(slots)?.toReversed() ?? [];
+  return table.sample.map((row) => position.map(({ columns, factor }) => parseDegrees(row[columns[0]]) * factor));
+}
+
 function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
   const position = positionSlots(slots);
   if (!position) return;
-  const sizes = table.sample
-    .map((row) => position.map(({ columns, factor }) => Math.abs(parseDegrees(row[columns[0]]) * factor)))
+  const sizes = samplePositions(table, slots)
+    .map(([lon, lat]) => [Math.abs(lat), Math.abs(lon)])
     .filter(([lat, lon]) => lat + lon > 0);
   const most = (test: (size: number[]) => boolean): boolean => sizes.filter(test).length > sizes.length / 2;
   const [latName, lonName] = position.map(({ columns }) => table.columns[columns[0]]);
@@ -151,8 +158,6 @@ function checkCoordinates(table: Recognised['table'], slots: Slot[]): void {
     );
   }
   if (most(([lat, lon]) => lat > 360 || lon > 360)) {
-    throw new InputError(
-      `${table.name}: the coordinates look projected, not in degrees. Name their system, as in --crs EPSG:32632.`,
-    );
+    throw new InputError(`${table.name}: the coordinates look projected, not in degrees. ${PROJECTED_ADVICE}`);
   }
 }

@@ -1,4 +1,5 @@
 import { parseGeometry } from '../features/geometry-text.ts';
+import { geometryReader } from '../table/geometry-cells.ts';
 import type { Cell, Table } from '../table/table.ts';
 import { type Fields, GEOMETRY } from './fields.ts';
 import { type ColumnChoices, recogniseColumns } from './recognise.ts';
@@ -15,28 +16,36 @@ export function geometryColumn(table: Table, fields: Fields, choices: ColumnChoi
   if (swapped >= 0) return swapped;
   if (choices.lat || choices.lon || !fields.lat || !fields.lon) return undefined;
   const holdsGeometry = (column: number): boolean => table.sample.some((row) => parseGeometry(`${row[column] ?? ''}`));
-  if (table.ofFeatures) return table.columns.includes('geometry') ? table.columns.indexOf('geometry') : undefined;
+  const declared = table.geometry?.column;
+  if (table.ofFeatures) return declared;
   const optional = {
     lat: { ...fields.lat, required: false, words: [] },
     lon: { ...fields.lon, required: false, words: [] },
   };
-  if (recogniseColumns(table, optional).size === 2) return undefined;
-  const named = recogniseColumns(table, { geometry: GEOMETRY }).get('geometry')?.[0];
-  return named !== undefined && holdsGeometry(named) ? named : undefined;
+  // Beside a declared geometry, x and y are often in its system, or the corners of its box.
+  const named =
+    declared === undefined
+      ? optional
+      : { lat: { ...optional.lat, weakNames: [] }, lon: { ...optional.lon, weakNames: [] } };
+  if (recogniseColumns(table, named).size === 2) return undefined;
+  if (declared !== undefined) return declared;
+  const column = recogniseColumns(table, { geometry: GEOMETRY }).get('geometry')?.[0];
+  return column !== undefined && holdsGeometry(column) ? column : undefined;
 }
 
 /** Gives a table of points the columns `lat` and `lon`, and the choices that select them. */
-export function withPointColumns(
+export async function withPointColumns(
   table: Table,
   fields: Fields,
-  choices: ColumnChoices = {},
-): { table: Table; choices: ColumnChoices } {
+  { column: choices = {}, crs }: { column?: ColumnChoices; crs?: string },
+): Promise<{ table: Table; choices: ColumnChoices }> {
   const column = geometryColumn(table, fields, choices);
   if (column === undefined) return { table, choices };
+  const read = await geometryReader(table, column, crs);
   const width = table.columns.length;
   const [lat, lon] = ['lat', 'lon'].map((name) => `${table.columns[column]}.${name}`);
   const extend = (row: Cell[]): Cell[] => {
-    const geometry = parseGeometry(`${row[column] ?? ''}`);
+    const geometry = read(row[column]);
     const position = geometry?.type === 'Point' ? [geometry.coordinates[1], geometry.coordinates[0]] : ['', ''];
     return [...Array.from({ length: width }, (_, index) => row[index] ?? ''), ...position];
   };
@@ -47,6 +56,7 @@ export function withPointColumns(
       ...table,
       columns: [...table.columns, lat, lon],
       sample: table.sample.map(extend),
+      inWgs84: true,
       async *batches(tally, needed) {
         const own = needed && [column, ...needed.filter((index) => index < width)];
         for await (const { rows, lines } of table.batches(tally, own)) yield { rows: rows.map(extend), lines };

@@ -1,3 +1,4 @@
+import { projectionOf, statedSystem } from '../crs/projection.ts';
 import type { Source } from '../source.ts';
 import { openTable } from '../table/open-table.ts';
 import type { Table } from '../table/table.ts';
@@ -5,9 +6,8 @@ import { Tally } from '../tally.ts';
 import type { DateOrder } from '../time/dates.ts';
 import { DateOrderEvidence } from '../time/time-format.ts';
 import { Converter, type RecordBatch, zoneNamed } from './convert.ts';
-import { projectionNamed } from './crs.ts';
 import type { Fields } from './fields.ts';
-import { describeSlots, planLayout, type ReadOptions, type Recognised } from './layout.ts';
+import { describeSlots, planLayout, type ReadOptions, type Recognised, samplePositions } from './layout.ts';
 import { withPointColumns } from './point-columns.ts';
 import type { ReadLog } from './read-log.ts';
 import { knownNames, recogniseColumns } from './recognise.ts';
@@ -40,10 +40,10 @@ export async function openRecords<F extends Fields>(
   options: ReadOptions,
   recognise?: (table: Table) => Opened<F> | Promise<Opened<F>>,
 ): Promise<Opened<F>> {
-  const found = await openTable(source, knownNames(fields, options.column), options.encoding);
+  const found = await openTable(source, knownNames(fields, options.column), options);
   if (found.sample.length === 0) return { table: found, fields, mapping: new Map() };
   if (recognise) return recognise(found);
-  const { table, choices } = withPointColumns(found, fields, options.column);
+  const { table, choices } = await withPointColumns(found, fields, options);
   return { table, fields, mapping: recogniseColumns(table, fields, choices) };
 }
 
@@ -55,7 +55,7 @@ export async function* convertSources<F extends Fields>(
   log: ReadLog,
 ): AsyncGenerator<{ source: Source; batch: RecordBatch<F> }> {
   zoneNamed(options.timeZone ?? 'UTC');
-  const toLonLat = options.crs ? await projectionNamed(options.crs) : undefined;
+  if (options.crs) await statedSystem(options.crs);
   let sharedOrder: DateOrder | undefined;
 
   for (const source of sources) {
@@ -76,6 +76,10 @@ export async function* convertSources<F extends Fields>(
     });
 
     const { table, fields, notes = [] } = opened;
+    const toLonLat =
+      options.crs && !table.inWgs84
+        ? await projectionOf(samplePositions(table, slots), undefined, options.crs)
+        : undefined;
     const converter = new Converter(table, fields, slots, log, toLonLat);
     const needed = slots.flatMap(({ columns }) => columns);
     for await (const rows of table.batches(log.tally, needed)) {

@@ -1,4 +1,6 @@
 import { InputError, ReadingError } from '../../errors.ts';
+import { positionsOf } from '../features/feature.ts';
+import { parseGeometry } from '../features/geometry-text.ts';
 import type { IsKnownName } from '../table/dialect.ts';
 import type { Table } from '../table/table.ts';
 import { listedKey, nameKey, rank } from './column-names.ts';
@@ -13,7 +15,7 @@ export type ColumnChoices = Readonly<Record<string, string>>;
 /** For each field that was found, its column; several where a time or a coordinate is written in parts. */
 export type Mapping = Map<string, number[]>;
 
-type Header = Pick<Table, 'name' | 'columns' | 'sample'>;
+type Header = Pick<Table, 'name' | 'columns' | 'sample' | 'geometry' | 'inherited'>;
 
 /** Tells a header from a title: whether a cell names one of the fields, in full. */
 export function knownNames(fields: Fields, choices: ColumnChoices = {}): IsKnownName {
@@ -23,7 +25,8 @@ export function knownNames(fields: Fields, choices: ColumnChoices = {}): IsKnown
       .flatMap(([name, field]) => [name, ...(field.names ?? []), ...(field.weakNames ?? []), ...chosen])
       .map(listedKey),
   );
-  return (cell) => !/^\s*[-+]?\d|:\s*$/.test(cell) && known.has(nameKey(cell.replace(/[([（].*/, '')));
+  return (cell) =>
+    !/^\s*[-+]?\d|:\s*$|\(\s*-?[\d.]+[ ,]+-?\d/.test(cell) && known.has(nameKey(cell.replace(/[([（].*/, '')));
 }
 
 /** Finds each field's column. Two that fit equally well, or none for a required field, are an error. */
@@ -63,11 +66,15 @@ export function missingColumns(table: Header, missing: string[]): InputError {
 }
 
 function pick(table: Header, name: string, field: Field, fitting: number[], ranks: number[]): number[] {
+  const isOwn = (column: number): boolean => !table.inherited?.has(column);
   const best = (columns: number[]): number[] => {
     const top = Math.min(...columns.map((column) => ranks[column]));
     let tied = columns.filter((column) => ranks[column] === top);
     const filled = tied.filter((column) => sampleOf(table, column).some((value) => value !== ''));
     if (filled.length > 0) tied = filled;
+    if (tied.some(isOwn)) tied = tied.filter(isOwn);
+    if (table.geometry && tied.includes(table.geometry.column)) return [table.geometry.column];
+    if (tied.length > 1 && holdOneGeometry(table, tied)) return tied.slice(0, 1);
     if (new Set(tied.map((column) => sampleOf(table, column).join('\n'))).size <= 1) return tied.slice(0, 1);
     const equal = field.type === 'time' ? oneOfEqualTimes(table, tied) : undefined;
     if (equal !== undefined) return [equal];
@@ -77,16 +84,27 @@ function pick(table: Header, name: string, field: Field, fitting: number[], rank
       `${table.name}: both "${first}" and "${second}" could be ${name}. Choose one, as in --column ${name}=${choice}.`,
     );
   };
-  if (field.type === 'latitude' || field.type === 'longitude') return withHemisphere(table, best(fitting));
+  if (field.type === 'latitude' || field.type === 'longitude') {
+    return withHemisphere(table, best(fitting.some(isOwn) ? fitting.filter(isOwn) : fitting));
+  }
   if (field.type !== 'time') return best(fitting);
 
-  const { instants, dates, clocks } = sortTimeColumns(table, fitting);
+  // A row's own time is better than that of its document or its folder, whatever their names.
+  const own = sortTimeColumns(table, fitting.filter(isOwn));
+  const isWhole = own.instants.length > 0 || own.dates.length > 0;
+  const { instants, dates, clocks } = isWhole ? own : sortTimeColumns(table, fitting);
   if (dates.length > 0 && instants.length + clocks.length === 0) clocks.push(...clockColumns(table));
   const hasNamedInstant = instants.some((column) => ranks[column] <= 1);
   if (dates.length > 0 && clocks.length > 0 && !hasNamedInstant) return [...best(dates), ...best(clocks)];
   const parts = TIME_PARTS.map((part) => table.columns.findIndex((column) => nameKey(column) === part));
   if (!hasNamedInstant && !parts.slice(0, 5).includes(-1)) return parts.filter((column) => column >= 0);
   return best([instants, dates, clocks].find((columns) => columns.length > 0) ?? fitting);
+}
+
+/** As WKT beside WKB. */
+function holdOneGeometry({ sample }: Header, columns: number[]): boolean {
+  const positions = columns.map((column) => positionsOf(parseGeometry(`${sample[0]?.[column] ?? ''}`)).join(' '));
+  return positions[0] !== '' && new Set(positions).size === 1;
 }
 
 const TIME_PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
@@ -108,7 +126,13 @@ function chosenColumns(table: Header, name: string, choice: string): number[] {
     const exact = table.columns.indexOf(wanted);
     if (exact >= 0) return exact;
     if (/^\d+$/.test(wanted)) return Number(wanted) <= table.columns.length ? Number(wanted) - 1 : -1;
-    return table.columns.findIndex((column) => nameKey(column) === nameKey(wanted.replace(/^properties\./, '')));
+    // A path may start above the records, as in `properties.name` and `data.stations.name`.
+    const tails = wanted.split('.').map((_, from, parts) => nameKey(parts.slice(from).join('.')));
+    const keys = table.columns.map(nameKey);
+    const isAbove = (from: number): boolean => from === 0 || table.inherited !== undefined;
+    return keys.indexOf(
+      tails.find((tail, from) => isAbove(from) && keys.includes(tail)) ?? nameKey(wanted.replace(/^properties\./, '')),
+    );
   };
   const columns = table.columns.includes(choice) ? [find(choice)] : choice.split('+').map(find);
   if (!columns.includes(-1)) return columns;

@@ -24,7 +24,7 @@ export async function edgeListRoads(
   choices: ColumnChoices = {},
   encoding?: string,
 ): Promise<RoadStream> {
-  const table = await openTable(source, knownNames(EDGE_FIELDS, choices), encoding);
+  const table = await openTable(source, knownNames(EDGE_FIELDS, choices), { encoding });
   const mapping = recogniseColumns(table, EDGE_FIELDS, choices);
   if (mapping.has('source') && !mapping.has('target') && !choices.source) {
     // Alone, `source` is where the data came from.

@@ -1,21 +1,29 @@
 import { InputError } from '../../errors.ts';
 import type { Feature } from '../features/feature.ts';
-import { readFeatures } from '../features/read-features.ts';
+import { FEATURE_FORMATS, type FileOptions } from '../features/feature-formats.ts';
 import { detectFormat } from '../format.ts';
-import { isJsonLines, type JsonItem, readJsonItems } from '../json.ts';
+import type { JsonItem } from '../json.ts';
 import type { Source } from '../source.ts';
 import { openText } from '../text.ts';
 import { openDelimited } from './delimited.ts';
 import type { IsKnownName } from './dialect.ts';
+import { withPartitions } from './inherited-columns.ts';
+import { openJson } from './json-table.ts';
 import { objectTable } from './objects.ts';
 import type { Table } from './table.ts';
 
-const FEATURE_FORMATS = { geojson: 'GeoJSON', kml: 'KML', shapefile: 'shapefile' };
 const FEATURES_PER_BATCH = 256;
 
-/** Opens a file of any format as a table. Features have their properties as columns, and a `geometry` as JSON. */
-export async function openTable(source: Source, isKnown: IsKnownName, encoding?: string): Promise<Table> {
-  if (source.table) return source.table;
+/**
+ * Opens a file of any format as a table. Features have their properties as columns, and a `geometry` as JSON, in
+ * WGS 84. Binary cells are hexadecimal.
+ */
+export async function openTable(source: Source, isKnown: IsKnownName, options: FileOptions = {}): Promise<Table> {
+  return source.table ?? withPartitions(await openFile(source, isKnown, options), source);
+}
+
+async function openFile(source: Source, isKnown: IsKnownName, options: FileOptions): Promise<Table> {
+  const { encoding } = options;
   const format = await detectFormat(source, encoding);
   switch (format) {
     case 'delimited':
@@ -23,21 +31,22 @@ export async function openTable(source: Source, isKnown: IsKnownName, encoding?:
     case 'parquet':
       // Its decompressors take a tenth of a second to load.
       return (await import('./parquet.ts')).openParquet(source);
-    case 'json': {
-      const text = await openText(source, encoding);
-      const describe = (): string => `${isJsonLines(source, text) ? 'JSON Lines' : 'JSON'}, ${text.encoding}`;
-      return objectTable(source.name, describe, (tally) => readJsonItems(source, text, tally));
-    }
+    case 'geopackage':
+      return (await import('./geopackage.ts')).openGeoPackage(source);
+    case 'json':
+      return openJson(source, await openText(source, encoding), isKnown);
     case 'gpx':
     case 'plt':
       throw new InputError(`${source.name} is not a table.`);
     default: {
+      const { name, read } = FEATURE_FORMATS[format];
       const table = await objectTable(
         source.name,
-        () => FEATURE_FORMATS[format],
-        (tally) => featureItems(readFeatures(source, tally, encoding)),
+        () => name,
+        (tally) => featureItems(read(source, tally, options)),
       );
-      return { ...table, ofFeatures: true };
+      const column = table.columns.indexOf('geometry');
+      return { ...table, ofFeatures: true, geometry: column < 0 ? undefined : { column, isConverted: true } };
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { OwnSystem } from '../crs/projection.ts';
 import { Tally } from '../tally.ts';
 
 /** An empty cell is ''. Typed formats give numbers as numbers. */
@@ -23,6 +24,12 @@ export interface Table {
   utc?: boolean;
   /** The format, not a header, says what each column is. */
   fixedColumns?: boolean;
+  /** The column that the format declares as the geometry, and its system. Read it with `geometryReader`. */
+  geometry?: { column: number; system?: OwnSystem; isConverted?: boolean };
+  /** Its latitudes and longitudes are WGS 84 by its format, or were converted to it: `--crs` is not for them. */
+  inWgs84?: boolean;
+  /** Columns that the rows do not have themselves, but their folders or the JSON objects around them. */
+  inherited?: ReadonlySet<number>;
   /** The rows are features, and so have a `geometry`. */
   ofFeatures?: boolean;
   /** How it is read, such as "CSV, UTF-8, semicolons". */
@@ -42,12 +49,13 @@ export async function sampled(table: Omit<Table, 'sample'>): Promise<Table> {
 export async function firstItems<Batch, Item>(
   batches: AsyncIterable<Batch>,
   itemsOf: (batch: Batch) => Item[],
+  maxBatches = 64,
 ): Promise<Item[]> {
   const items: Item[] = [];
   let batchesRead = 0;
   for await (const batch of batches) {
     items.push(...itemsOf(batch).slice(0, SAMPLE_ROWS - items.length));
-    if (items.length === SAMPLE_ROWS || (++batchesRead > 64 && items.length > 0)) break;
+    if (items.length === SAMPLE_ROWS || (++batchesRead > maxBatches && items.length > 0)) break;
   }
   return items;
 }

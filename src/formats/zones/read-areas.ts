@@ -1,5 +1,6 @@
 import type { Area } from '../../geo/polygon-index.ts';
 import type { Geometry, Position } from '../features/feature.ts';
+import type { FileOptions } from '../features/feature-formats.ts';
 import { readFeatures } from '../features/read-features.ts';
 import { findSources } from '../find-sources.ts';
 import { FEATURE_EXTENSIONS } from '../format.ts';
@@ -34,10 +35,10 @@ function isRing(ring: Position[]): boolean {
 }
 
 /** The features of one file that have polygons. The others are counted in `tally`; a file with none is refused. */
-export async function readAreaFeatures(source: Source, tally: Tally, encoding?: string): Promise<AreaFeature[]> {
+export async function readAreaFeatures(source: Source, tally: Tally, options?: FileOptions): Promise<AreaFeature[]> {
   const features: AreaFeature[] = [];
   let vertices = 0;
-  for await (const { geometry, line, id, properties } of readFeatures(source, tally, encoding)) {
+  for await (const { geometry, line, id, properties } of readFeatures(source, tally, options)) {
     const area = geometry ? areaOf(geometry) : [];
     const rings = area.flat();
     if (!geometry) tally.drop('no geometry, or a malformed one', source.name, line);
@@ -49,7 +50,7 @@ export async function readAreaFeatures(source: Source, tally: Tally, encoding?: 
       throw limitError(source.name, 'the number of vertices', MAX_VERTICES, 'Simplify the polygons, or crop them.');
     }
   }
-  const advice = 'Expected polygons in WGS 84 longitude and latitude, or a shapefile with its .prj.';
+  const advice = 'Expected polygons in longitude and latitude. For projected ones, add --crs EPSG:CODE.';
   tally.requireMostlyGood(source.name, { harmless: [NOT_A_POLYGON], advice });
   return features;
 }
@@ -60,10 +61,20 @@ function isInDegrees(ring: ArrayLike<number>): boolean {
   return true;
 }
 
-/** All the polygons of a GeoJSON, KML, KMZ or shapefile as one area, such as a boundary to stay within. */
+/** The files and layers that may hold polygons. Tables count only where there is no file of features. */
+export async function findAreaSources(path: string, skipped: string[] = []): Promise<Source[]> {
+  const all = await findSources([path], [...FEATURE_EXTENSIONS, 'csv', 'tsv', 'parquet'], skipped);
+  const features = all.filter(({ extension }) => FEATURE_EXTENSIONS.includes(extension));
+  const areas = (features.length > 0 ? features : all).filter(({ shape = 'polygon' }) => shape === 'polygon');
+  if (areas.length === 0) return all;
+  skipped.push(...all.filter((source) => !areas.includes(source)).map(({ name }) => name));
+  return areas;
+}
+
+/** All the polygons of a file as one area, such as a boundary to stay within. */
 export async function readBoundary(path: string): Promise<Area> {
   const areas: Area[] = [];
-  for (const source of await findSources([path], FEATURE_EXTENSIONS)) {
+  for (const source of await findAreaSources(path)) {
     for (const { area } of await readAreaFeatures(source, new Tally())) areas.push(area);
   }
   return areas.flat();

@@ -26,10 +26,10 @@ export function defaultLayer(source: Source): string {
 
 export async function readZones(
   source: Source,
-  options: { nameField?: string; encoding?: string } = {},
+  options: { nameField?: string; encoding?: string; crs?: string } = {},
 ): Promise<ZoneFile> {
   const tally = new Tally();
-  const features = await readAreaFeatures(source, tally, options.encoding);
+  const features = await readAreaFeatures(source, tally, options);
   for (const feature of features) {
     if (feature.id !== undefined)
       feature.properties = { ...feature.properties, id: feature.properties.id ?? feature.id };

@@ -1,9 +1,10 @@
 import { expect, test } from '@jest/globals';
-import { gzipSync } from 'node:zlib';
+import { readFileSync } from 'node:fs';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { findSources } from '../../../src/formats/find-sources.ts';
 import { LIMITS } from '../../../src/formats/limits.ts';
 import { readWhole } from '../../../src/formats/source.ts';
-import { pingsOf } from '../../support/read-pings.ts';
+import { fixture, pingsOf } from '../../support/read-pings.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { zipOf } from '../../support/zip.ts';
 
@@ -70,4 +71,22 @@ test('an endless line, trip or gzip is refused at its limit', async () => {
     [],
   );
   await expect(readWhole(bomb)).rejects.toThrow(/ratio of unpacked to packed size/);
+});
+
+test('tar, bzip2 and zstd are unpacked, under the same limits', async () => {
+  expect((await pingsOf(fixture('pings.tar.gz'))).column('object_id')).toEqual(['A', 'A', 'A']);
+  expect((await pingsOf(fixture('pings.csv.zst'))).rows).toHaveLength(3);
+  expect((await pingsOf(fixture('two-streams.csv.bz2'))).rows).toHaveLength(2);
+  const cabs = await pingsOf(fixture('cabs.tar.gz'), { column: { lat: '1', lon: '2', ts: '4' } });
+  expect([cabs.rows.length, new Set(cabs.column('object_id')).size]).toEqual([80, 2]);
+  for (const name of ['pings.csv.zst', 'two-streams.csv.bz2', 'cabs.tar.gz']) {
+    const cut = write(`cut ${name}`, readFileSync(fixture(name)).subarray(0, -12));
+    await expect(pingsOf(cut)).rejects.toThrow(/truncated or corrupt/);
+  }
+  const cutTar = write('cut.tar', gunzipSync(readFileSync(fixture('cabs.tar.gz'))).subarray(0, 1500));
+  await expect(pingsOf(cutTar)).rejects.toThrow(/truncated or corrupt/);
+  await expect(findSources([fixture('bomb.csv.zst')], []).then(([bomb]) => readWhole(bomb))).rejects.toThrow(
+    /ratio of unpacked/,
+  );
+  await expect(pingsOf(fixture('bzip2.zip'))).rejects.toThrow(/method bzip2, which is not supported/);
 });

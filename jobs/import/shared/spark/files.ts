@@ -1,8 +1,8 @@
 import { col, type DataFrame, type Session } from '../../../../src/connect/index.ts';
 import { InputError } from '../../../../src/errors.ts';
+import { memberSources } from '../../../../src/formats/archives/compression.ts';
 import { limitError, LIMITS } from '../../../../src/formats/limits.ts';
-import { gunzip, isGzip, nameParts, slices, type Source } from '../../../../src/formats/source.ts';
-import { isZip } from '../../../../src/formats/zip.ts';
+import { slices, type Source } from '../../../../src/formats/source.ts';
 
 export interface ClusterFile {
   path: string;
@@ -39,21 +39,12 @@ export function fetchedSources(session: Session, files: ClusterFile[]): Source[]
     return Buffer.from(content.buffer, content.byteOffset, content.length);
   };
 
-  const byName = new Map<string, Source>();
-  return files.map((file) => {
-    async function* bytes(): AsyncGenerator<Buffer> {
-      if (last?.path !== file.path) last = { path: file.path, content: fetch(file) };
-      const content = await last.content;
-      if (isZip(content)) throw new InputError(`${file.path} is a zip. Unpack it, or import a copy on this machine.`);
-      yield* isGzip(content) ? gunzip(file.path, slices(content)) : slices(content);
+  async function* stored(file: ClusterFile): AsyncGenerator<Buffer> {
+    if (last?.path !== file.path) last = { path: file.path, content: fetch(file) };
+    if (/\.(zip|kmz)$/i.test(file.path)) {
+      throw new InputError(`${file.path} is a zip. Unpack it, or import a copy on this machine.`);
     }
-    const source: Source = {
-      name: file.path,
-      ...nameParts(file.path),
-      bytes,
-      sibling: async (extension) => byName.get(file.path.replace(/[^.]*$/, extension).toLowerCase()),
-    };
-    byName.set(file.path.toLowerCase(), source);
-    return source;
-  });
+    yield* slices(await last.content);
+  }
+  return memberSources(files.map((file) => ({ name: file.path, stored: () => stored(file) })));
 }

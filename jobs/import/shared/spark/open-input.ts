@@ -1,5 +1,5 @@
 import { col, type Column, type DataFrame, fn, lit, quoteName, type Session } from '../../../../src/connect/index.ts';
-import { isDataFile } from '../../../../src/formats/find-sources.ts';
+import { chooseMembers } from '../../../../src/formats/find-sources.ts';
 import { TABLE_EXTENSIONS } from '../../../../src/formats/format.ts';
 import { objectLabels } from '../../../../src/formats/pings/labels.ts';
 import { nameParts, type Source } from '../../../../src/formats/source.ts';
@@ -36,7 +36,8 @@ export async function openUri(
 ): Promise<SparkInput> {
   const files = await listFiles(session, uri);
   const all = fetchedSources(session, files);
-  const known = all.filter(({ name, extension }) => extension === '' || isDataFile(name, [...TABLE_EXTENSIONS, 'orc']));
+  const skipped: string[] = [];
+  const known = await chooseMembers(uri, all, [...TABLE_EXTENSIONS, 'orc', ''], skipped);
   const sources = known.length > 0 ? known : all;
   const labels = new Set(objectLabels(sources).values());
   const isOneObject = labels.size === 1;
