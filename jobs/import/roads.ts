@@ -80,6 +80,10 @@ export default defineJob({
   parameters: z.object({
     source: text().describe('OSM PBF or XML, or an edge list as CSV with WKT, GeoJSON or shapefile'),
     profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
+    openOnly: z
+      .boolean()
+      .optional()
+      .describe('Leave out the roads that are closed to the traveller, instead of marking them'),
     column: pairs('edge_id=LINK_NO')
       .optional()
       .describe('For an edge list, our name of a column and the name in the file'),
@@ -92,15 +96,17 @@ export default defineJob({
     await openRoads(source, options);
   },
 
-  run: (context, { source, profile, column, encoding }) =>
+  run: (context, { source, ...options }) =>
     context.step('import roads', async () => {
-      const roads = await openRoads(source, { profile, column, encoding });
+      const { profile } = options;
+      const roads = await openRoads(source, options);
       context.note(`Reading ${roads.description}.`);
-      let [edgeCount, lengthM] = [0, 0];
+      let [edgeCount, closedCount, lengthM] = [0, 0, 0];
       async function* batches(): AsyncGenerator<Batch<typeof EDGE_COLUMNS>> {
         for await (const edges of roads.edges) {
           const batch = edgeColumns(edges);
           edgeCount += edges.length;
+          closedCount += edges.filter((edge) => edge.closure).length;
           for (let i = 0; i < edges.length; i++) lengthM += batch.length_m[i]!;
           yield batch;
         }
@@ -129,6 +135,8 @@ export default defineJob({
       context.say(
         `${formatCount(lengthM / 1000)} km of roads in ${formatCount(edgeCount)} edges, for the ${profile} profile.`,
       );
+      if (closedCount > 0)
+        context.say(`Closed roads among them, matched only where the pings insist: ${formatCount(closedCount)} edges.`);
       return { profile };
     }),
 });

@@ -46,6 +46,14 @@ export interface TurnRestriction {
   osmId?: number;
 }
 
+/** The restriction that forbids a route of two edges or more. */
+export function forbid(route: DirectedEdge[]): TurnRestriction {
+  const [from, to] = [route[0], route[route.length - 1]];
+  const via = route.slice(1, -1).map(({ edgeId, forward }) => ({ edgeId, forward }));
+  const ends = { fromEdge: from.edgeId, fromForward: from.forward, toEdge: to.edgeId, toForward: to.forward };
+  return via.length > 0 ? { ...ends, via } : ends;
+}
+
 /** From the columns `via` and `via_forward`. */
 export function viaOf(edgeIds: ArrayLike<string> | null, forward: ArrayLike<boolean> | null): DirectedEdge[] {
   return Array.from(edgeIds ?? [], (edgeId, i) => ({ edgeId, forward: forward![i] }));

@@ -21,13 +21,17 @@ const lines = (name) => readFileSync(path(name), 'utf8').trimEnd().split('\n');
 
 let imported;
 beforeAll(async () => {
-  imported = await run(importRoads, { source: write('town.osm.pbf', osmPbf(TOWN)), profile: 'bicycle' });
+  imported = await run(importRoads, {
+    source: write('town.osm.pbf', osmPbf(TOWN)),
+    profile: 'bicycle',
+    openOnly: true,
+  });
 });
 
 test('an import accounts for every way, and stores the restrictions and the profile', async () => {
   expect(imported).toMatchObject({
     input: { ways: 3, 'turn restrictions': 1 },
-    dropped: { ways: { 'closed by access tags': 1 } },
+    dropped: { ways: { closed: 1 } },
     output: { road_edges: 2, turn_restrictions: 1 },
   });
   expect(await sql('SELECT * FROM turn_restrictions')).toEqual([
@@ -38,8 +42,8 @@ test('an import accounts for every way, and stores the restrictions and the prof
       to_forward: true,
       via: null,
       via_forward: null,
-      kind: null,
-      osm_id: null,
+      kind: 'no_straight_on',
+      osm_id: 1,
     },
   ]);
   expect((await inJob(({ tables }) => tables.info('road_edges'))).facts).toEqual({ profile: 'bicycle' });

@@ -14,13 +14,13 @@ export const relation = (id, members, tags = {}) => ({
 });
 
 export function osmXml(elements) {
-  const lines = elements.map(({ type, id, lon, lat, nodeIds = [], members = [], tags }) => {
+  const lines = elements.map(({ type, id, version, lon, lat, nodeIds = [], members = [], tags }) => {
     const children = [
       ...nodeIds.map((ref) => `<nd ref="${ref}"/>`),
       ...members.map((member) => `<member type="${member.type}" ref="${member.id}" role="${member.role}"/>`),
       ...[...tags].map(([key, value]) => `<tag k="${escapeXml(key)}" v="${escapeXml(value)}"/>`),
     ];
-    return `<${type} id="${id}"${type === 'node' ? ` lat="${lat}" lon="${lon}"` : ''}>${children.join('')}</${type}>`;
+    return `<${type} id="${id}"${version ? ` version="${version}"` : ''}${type === 'node' ? ` lat="${lat}" lon="${lon}"` : ''}>${children.join('')}</${type}>`;
   });
   return `<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n${lines.join('\n')}\n</osm>\n`;
 }
@@ -65,6 +65,11 @@ function block(elements, dense) {
         const fields = message((pbf) => {
           pbf.writePackedVarint(2, [...element.tags.keys()].map(index));
           pbf.writePackedVarint(3, [...element.tags.values()].map(index));
+          if (element.version)
+            pbf.writeBytesField(
+              4,
+              message((info) => info.writeVarintField(1, element.version)),
+            );
           write(pbf, element);
         });
         outer.writeBytesField(field, fields);
@@ -74,6 +79,16 @@ function block(elements, dense) {
   const denseNodes = message((pbf) => {
     const nodes = ofType('node');
     pbf.writePackedSVarint(1, deltas(nodes.map(({ id }) => id)));
+    if (nodes[0]?.version)
+      pbf.writeBytesField(
+        5,
+        message((info) =>
+          info.writePackedVarint(
+            1,
+            nodes.map(({ version }) => version),
+          ),
+        ),
+      );
     pbf.writePackedSVarint(8, deltas(nodes.map(({ lat }) => units(lat))));
     pbf.writePackedSVarint(9, deltas(nodes.map(({ lon }) => units(lon))));
     pbf.writePackedVarint(

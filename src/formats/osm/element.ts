@@ -3,19 +3,22 @@ export type Tags = ReadonlyMap<string, string>;
 /** Shared by the untagged elements, which are most of a file. */
 export const NO_TAGS: Tags = new Map();
 
-export interface OsmNode {
-  type: 'node';
+interface Element {
   id: number;
-  lon: number;
-  lat: number;
+  /** Files may leave it out. */
+  version?: number;
   tags: Tags;
 }
 
-export interface OsmWay {
+export interface OsmNode extends Element {
+  type: 'node';
+  lon: number;
+  lat: number;
+}
+
+export interface OsmWay extends Element {
   type: 'way';
-  id: number;
   nodeIds: number[];
-  tags: Tags;
 }
 
 export interface OsmMember {
@@ -24,11 +27,9 @@ export interface OsmMember {
   role: string;
 }
 
-export interface OsmRelation {
+export interface OsmRelation extends Element {
   type: 'relation';
-  id: number;
   members: OsmMember[];
-  tags: Tags;
 }
 
 export type OsmElement = OsmNode | OsmWay | OsmRelation;
@@ -36,3 +37,5 @@ export type OsmElement = OsmNode | OsmWay | OsmRelation;
 /** In the order of their codes in PBF. */
 export const OSM_TYPES = ['node', 'way', 'relation'] as const;
 export type OsmType = (typeof OSM_TYPES)[number];
+
+export const isOnEarth = (lon: number, lat: number): boolean => Math.abs(lon) <= 180 && Math.abs(lat) <= 90;

@@ -1,6 +1,6 @@
 // Field numbers are those of osmformat.proto: https://wiki.openstreetmap.org/wiki/PBF_Format
 import { PbfReader } from 'pbf';
-import { NO_TAGS, OSM_TYPES } from './element.ts';
+import { isOnEarth, NO_TAGS, OSM_TYPES } from './element.ts';
 import type { OsmElement, OsmNode, OsmRelation, OsmType, OsmWay, Tags } from './element.ts';
 
 interface Block {
@@ -11,8 +11,11 @@ interface Block {
   lonOffset: number;
 }
 
-/** The elements of the wanted types in one PrimitiveBlock. Throws where the block contradicts itself. */
-export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[]): OsmElement[] {
+/**
+ * The elements of the wanted types in one PrimitiveBlock. Throws where the block contradicts itself.
+ * `placesOnWays` says that ways carry the positions of their nodes, and the file may lack the nodes themselves.
+ */
+export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[], placesOnWays: boolean): OsmElement[] {
   const block: Block = { strings: [], granularity: 100, latOffset: 0, lonOffset: 0 };
   const groups: Uint8Array[] = [];
   eachField(bytes, (field, pbf) => {
@@ -29,8 +32,10 @@ export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[]): OsmEl
     eachField(group, (field, pbf) => {
       if (field === 1 && nodes) elements.push(decodeNode(pbf, block));
       else if (field === 2 && nodes) decodeDenseNodes(pbf, block, elements);
-      else if (field === 3 && ways) elements.push(decodeWay(pbf, block));
-      else if (field === 4 && relations) elements.push(decodeRelation(pbf, block));
+      else if (field === 3 && (ways || (nodes && placesOnWays))) {
+        const way = decodeWay(pbf, block, nodes ? elements : undefined);
+        if (ways) elements.push(way);
+      } else if (field === 4 && relations) elements.push(decodeRelation(pbf, block));
     });
   }
   return elements;
@@ -43,18 +48,19 @@ export function eachField(message: Uint8Array, read: (field: number, pbf: PbfRea
 
 function decodeNode(pbf: PbfReader, block: Block): OsmNode {
   let [id, lat, lon] = [0, NaN, NaN];
-  const tags = readTagged(pbf, block, (field) => {
+  const { tags, version } = readTagged(pbf, block, (field) => {
     if (field === 1) id = pbf.readSVarint();
     else if (field === 8) lat = pbf.readSVarint();
     else if (field === 9) lon = pbf.readSVarint();
   });
-  return placeNode(block, id, lon, lat, tags);
+  return onEarth(placeNode(block, id, lon, lat, tags, version));
 }
 
 function decodeDenseNodes(pbf: PbfReader, block: Block, elements: OsmElement[]): void {
-  const [ids, lats, lons, keysAndValues]: number[][] = [[], [], [], []];
+  const [ids, lats, lons, keysAndValues, versions]: number[][] = [[], [], [], [], []];
   pbf.readMessage((field) => {
     if (field === 1) pbf.readPackedSVarint(ids);
+    else if (field === 5) pbf.readMessage((info) => info === 1 && pbf.readPackedVarint(versions, true), null);
     else if (field === 8) pbf.readPackedSVarint(lats);
     else if (field === 9) pbf.readPackedSVarint(lons);
     else if (field === 10) pbf.readPackedVarint(keysAndValues);
@@ -68,24 +74,33 @@ function decodeDenseNodes(pbf: PbfReader, block: Block, elements: OsmElement[]):
     for (; keysAndValues[at]; at += 2) {
       (tags ??= new Map()).set(stringAt(block, keysAndValues[at]), stringAt(block, keysAndValues[at + 1]));
     }
-    elements.push(placeNode(block, ids[i], lons[i], lats[i], tags ?? NO_TAGS));
+    elements.push(onEarth(placeNode(block, ids[i], lons[i], lats[i], tags ?? NO_TAGS, versions[i])));
   }
 }
 
-function decodeWay(pbf: PbfReader, block: Block): OsmWay {
+/** The nodes whose positions the way carries are added to `nodes`. */
+function decodeWay(pbf: PbfReader, block: Block, nodes?: OsmElement[]): OsmWay {
   let id = 0;
-  const nodeIds: number[] = [];
-  const tags = readTagged(pbf, block, (field) => {
+  const [nodeIds, lats, lons]: number[][] = [[], [], []];
+  const { tags, version } = readTagged(pbf, block, (field) => {
     if (field === 1) id = pbf.readVarint(true);
     else if (field === 8) pbf.readPackedSVarint(nodeIds);
+    else if (field === 9 && nodes) pbf.readPackedSVarint(lats);
+    else if (field === 10 && nodes) pbf.readPackedSVarint(lons);
   });
-  return { type: 'way', id, nodeIds: accumulate(nodeIds), tags };
+  [nodeIds, lats, lons].forEach(accumulate);
+  for (let i = 0; i < lats.length && i < nodeIds.length; i++) {
+    const node = placeNode(block, nodeIds[i], lons[i], lats[i], NO_TAGS);
+    // A node that the writer lacked is given a position off the Earth.
+    if (isOnEarth(node.lon, node.lat)) nodes!.push(node);
+  }
+  return { type: 'way', id, version, nodeIds, tags };
 }
 
 function decodeRelation(pbf: PbfReader, block: Block): OsmRelation {
   let id = 0;
   const [roles, ids, types]: number[][] = [[], [], []];
-  const tags = readTagged(pbf, block, (field) => {
+  const { tags, version } = readTagged(pbf, block, (field) => {
     if (field === 1) id = pbf.readVarint(true);
     else if (field === 8) pbf.readPackedVarint(roles);
     else if (field === 9) pbf.readPackedSVarint(ids);
@@ -96,33 +111,45 @@ function decodeRelation(pbf: PbfReader, block: Block): OsmRelation {
     id: member,
     role: stringAt(block, roles[i]),
   }));
-  return { type: 'relation', id, members, tags };
+  return { type: 'relation', id, version, members, tags };
 }
 
-/** Reads a message whose fields 2 and 3 are keys and values, and leaves its other fields to `readOther`. */
-function readTagged(pbf: PbfReader, block: Block, readOther: (field: number) => void): Tags {
+/** Reads a message whose fields 2 and 3 are keys and values and 4 has the version, and leaves its other fields to `readOther`. */
+function readTagged(
+  pbf: PbfReader,
+  block: Block,
+  readOther: (field: number) => void,
+): { tags: Tags; version?: number } {
   const keys: number[] = [];
   const values: number[] = [];
+  let version: number | undefined;
   pbf.readMessage((field) => {
     if (field === 2) pbf.readPackedVarint(keys);
     else if (field === 3) pbf.readPackedVarint(values);
+    else if (field === 4) pbf.readMessage((info) => info === 1 && (version = pbf.readVarint(true)), null);
     else readOther(field);
   }, null);
-  if (keys.length === 0) return NO_TAGS;
+  if (keys.length === 0) return { tags: NO_TAGS, version };
   const tags = new Map<string, string>();
   keys.forEach((key, i) => tags.set(stringAt(block, key), stringAt(block, values[i])));
-  return tags;
+  return { tags, version };
 }
 
-function placeNode(block: Block, id: number, lon: number, lat: number, tags: Tags): OsmNode {
+function placeNode(block: Block, id: number, lon: number, lat: number, tags: Tags, version?: number): OsmNode {
   // Dividing, unlike multiplying by 1e-9, gives the very double that the same decimal has in XML.
   return {
     type: 'node',
     id,
+    version,
     lon: (block.lonOffset + block.granularity * lon) / 1e9,
     lat: (block.latOffset + block.granularity * lat) / 1e9,
     tags,
   };
+}
+
+function onEarth(node: OsmNode): OsmNode {
+  if (!isOnEarth(node.lon, node.lat)) throw new Error('a node without a valid position');
+  return node;
 }
 
 function stringAt(block: Block, index: number): string {

@@ -9,11 +9,13 @@ import { decodeBlock, eachField } from './pbf-block.ts';
 /** The format's own limits. */
 const MAX_HEADER_BYTES = 64 * 1024;
 const MAX_BLOCK_BYTES = 32 * 1024 * 1024;
-const KNOWN_FEATURES = ['OsmSchema-V0.6', 'DenseNodes'];
+const PLACES_ON_WAYS = 'LocationsOnWays';
+const KNOWN_FEATURES = ['OsmSchema-V0.6', 'DenseNodes', PLACES_ON_WAYS];
 const OTHER_COMPRESSIONS: Record<number, string> = { 4: 'LZMA', 5: 'bzip2', 6: 'LZ4', 7: 'Zstandard' };
 
 export async function* readOsmPbf(source: Source, types: readonly OsmType[]): AsyncGenerator<OsmElement[]> {
   const reader = new ByteReader(source);
+  let placesOnWays = false;
   try {
     while (!(await reader.atEnd())) {
       const start = reader.offset;
@@ -27,8 +29,9 @@ export async function* readOsmPbf(source: Source, types: readonly OsmType[]): As
         else if (field === 3) blobBytes = pbf.readVarint();
       });
       const blob = await reader.take(bounded(blobBytes, MAX_BLOCK_BYTES));
-      if (kind === 'OSMHeader') checkFeatures(source.name, unpack(source.name, blob));
-      else if (kind === 'OSMData') yield decodeBlock(unpack(source.name, blob), types);
+      if (kind === 'OSMHeader')
+        placesOnWays = featuresOf(source.name, unpack(source.name, blob)).includes(PLACES_ON_WAYS);
+      else if (kind === 'OSMData') yield decodeBlock(unpack(source.name, blob), types, placesOnWays);
       // The format would have unknown kinds skipped, but nobody writes any: this is a damaged data block.
       else throw new Error(`the block at byte ${start} is of no known kind`);
     }
@@ -54,14 +57,21 @@ function unpack(name: string, blob: Uint8Array): Uint8Array {
   return block;
 }
 
-function checkFeatures(name: string, header: Uint8Array): void {
+/** Those that the file requires, which must be known, and those that it offers. */
+function featuresOf(name: string, header: Uint8Array): string[] {
+  const features: string[] = [];
   eachField(header, (field, pbf) => {
-    if (field !== 4) return;
+    if (field !== 4 && field !== 5) return;
     const feature = pbf.readString();
-    if (!KNOWN_FEATURES.includes(feature)) {
-      throw new InputError(
-        `${name} needs the PBF feature ${feature}, which is not supported. Use an ordinary extract.`,
-      );
-    }
+    features.push(feature);
+    if (field === 5 || KNOWN_FEATURES.includes(feature)) return;
+    const advice =
+      feature === 'HistoricalInformation'
+        ? 'Keep its latest state: osmium time-filter FILE -o now.osm.pbf'
+        : 'Use an ordinary extract.';
+    throw new InputError(
+      `${name} needs the PBF feature ${feature.slice(0, 40).replace(/\W/g, '?')}, which is not supported. ${advice}`,
+    );
   });
+  return features;
 }

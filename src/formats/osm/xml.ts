@@ -5,9 +5,20 @@ import type { Source } from '../source.ts';
 import { scanXml, type XmlHandler } from '../xml.ts';
 import { NO_TAGS, type OsmElement, type OsmType } from './element.ts';
 
+export const changeFileError = (name: string): InputError =>
+  new InputError(
+    `${name} is an OpenStreetMap change file: it holds edits, not a map. Apply it to its extract, as in: osmium apply-changes old.osm.pbf changes.osc -o new.osm.pbf`,
+  );
+
 export async function* readOsmXml(source: Source, types: readonly OsmType[]): AsyncGenerator<OsmElement[]> {
   const elements: OsmElement[] = [];
   let current: OsmElement | undefined;
+  let isDeleted = false;
+  /** A history file has each element's versions in a row, so an element waits until another one follows. */
+  let waiting: { element: OsmElement; isDeleted: boolean } | undefined;
+  const release = (): void => {
+    if (waiting && !waiting.isDeleted) elements.push(waiting.element);
+  };
 
   const open: XmlHandler['open'] = (name, attributes, line) => {
     const number = (key: string, fits: (value: number) => boolean = Number.isSafeInteger): number => {
@@ -24,14 +35,18 @@ export async function* readOsmXml(source: Source, types: readonly OsmType[]): As
     });
 
     if (name === 'node' || name === 'way' || name === 'relation') {
+      if (!types.includes(name)) return;
       // JOSM keeps what was deleted in its files.
-      if (!types.includes(name) || attributes.action === 'delete' || attributes.visible === 'false') return;
+      isDeleted = attributes.action === 'delete' || attributes.visible === 'false';
       if (name === 'way') current = { type: name, id: number('id'), nodeIds: [], tags: NO_TAGS };
       else if (name === 'relation') current = { type: name, id: number('id'), members: [], tags: NO_TAGS };
-      else current = node('id');
+      else current = isDeleted ? { type: name, id: number('id'), lon: NaN, lat: NaN, tags: NO_TAGS } : node('id');
+      if (Number(attributes.version) > 0) current.version = Number(attributes.version);
     } else if (name === 'tag' && current) {
       if (current.tags === NO_TAGS) current.tags = new Map();
       (current.tags as Map<string, string>).set((attributes.k ?? '').trim(), (attributes.v ?? '').trim());
+    } else if (name === 'action') {
+      throw changeFileError(source.name);
     } else if (name === 'nd') {
       if (current?.type === 'way') current.nodeIds.push(number('ref'));
       // Overpass's `out geom` places a way's nodes inside the way.
@@ -43,7 +58,10 @@ export async function* readOsmXml(source: Source, types: readonly OsmType[]): As
 
   const close: XmlHandler['close'] = (name, text) => {
     if (name === current?.type) {
-      elements.push(current);
+      const before = waiting?.element;
+      const isLater = before?.type === name && before.id === current.id && current.version! > before.version!;
+      if (!isLater) release();
+      waiting = { element: current, isDeleted };
       current = undefined;
     } else if (name === 'remark' && text.startsWith('runtime error')) {
       throw new InputError(`${source.name} is incomplete: Overpass gave up while writing it. Ask for a smaller area.`);
@@ -51,5 +69,6 @@ export async function* readOsmXml(source: Source, types: readonly OsmType[]): As
   };
 
   for await (const _ of scanXml(source, { open, close })) yield elements.splice(0);
+  release();
   yield elements;
 }

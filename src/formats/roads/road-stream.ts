@@ -1,5 +1,13 @@
-import type { RoadEdge, TurnRestriction } from '../../network/road.ts';
+import type { Profile, RoadEdge, TurnRestriction } from '../../network/road.ts';
 import type { Tally } from '../tally.ts';
+
+export const EDGES_A_BATCH = 2000;
+
+/** Which roads to take from a map that has everybody's. */
+export interface Selection {
+  profile: Profile;
+  openOnly: boolean;
+}
 
 /** A network on its way out of a file. */
 export interface RoadStream {
@@ -11,6 +19,16 @@ export interface RoadStream {
   restrictions: TurnRestriction[];
   tallies: Record<string, Tally>;
   warnings: string[];
+}
+
+/** Two signs may forbid one move. The first is kept. */
+export function distinctRestrictions(restrictions: TurnRestriction[]): TurnRestriction[] {
+  const byMove = new Map<string, TurnRestriction>();
+  for (const turn of restrictions) {
+    const move = JSON.stringify([turn.fromEdge, turn.fromForward, turn.via, turn.toEdge, turn.toForward]);
+    if (!byMove.has(move)) byMove.set(move, turn);
+  }
+  return [...byMove.values()];
 }
 
 /** What was left out, why, and where the first few are: a line for each kind of thing. */
