@@ -122,6 +122,31 @@ test('traffic counts waits, by local hour, and takes no speed from a partly driv
   ).toEqual(speeds.map((mps, i) => ({ edge_id: `e${i}`, forward: true, weekday: 1, hour: 0, trips: 3, mps })));
 });
 
+test('traffic leaves out parking and impossible speeds, keeps a jam, and takes the zone of the match', async () => {
+  /** Pings every 10 s from the middle of the first edge, leg by leg: so many pings, so many metres apart. */
+  const legs = (trip, hour, ...steps) => {
+    let metres = 100;
+    return steps
+      .flatMap(([count, stepM, everyS = 10]) => Array(count).fill([stepM, everyS]))
+      .reduce((all, [stepM, everyS]) => [...all, [all.at(-1)[0] + everyS, (metres += stepM)]], [[0, metres]])
+      .map(([s, m]) => `${trip},${Date.UTC(2026, 2, 2, hour) / 1000 + s},0.00001,${east(m)}\n`);
+  };
+  const fleet = testDatabase('fleet');
+  const pings = written('fleet.csv', [
+    'trip_id,time,lat,lon\n',
+    ...legs('parks', 0, [4, 100], [70, 0], [4, 100]),
+    ...legs('sleeps', 1, [4, 100], [1, 0, 7200], [4, 100]),
+    ...legs('crawls', 5, [3, 100], [80, 2.5], [3, 100]),
+    ...legs('races', 6, [6, 50, 5], [4, 50, 0.9], [6, 50, 5]),
+  ]);
+  await fleet.run(match, { roads: scratch.path('row.csv'), pings, timeZone: 'Asia/Tokyo' });
+  const { dropped } = await fleet.run(traffic, { timeZone: 'Asia/Tokyo' });
+  expect(dropped.passages).toEqual({ parked: 2, 'at an impossible speed': 1 });
+  expect(
+    await fleet.sql(`SELECT hour, round(median_speed_mps, 2) AS mps FROM edge_traffic WHERE edge_id = 'e2'`),
+  ).toEqual([{ hour: 14, mps: 0.25 }]);
+});
+
 test('evaluate gives the measures worked out by hand, and refuses routes on other roads', async () => {
   const route = (trip, edges) => edges.map((edge, seq) => `${trip},${seq},e${edge},true\n`);
   const header = 'trip_id,seq,edge_id,forward\n';

@@ -13,10 +13,12 @@ import {
 } from '../../../src/connect/index.ts';
 import { distanceColumn } from '../../../src/columns/distance.ts';
 import { secondsBetween } from '../../../src/columns/time.ts';
+import { DEFAULT_MAX_STOP_S, LONGEST_GAP_S, manoeuvreS, type StopRule, stopReachS } from '../stops.ts';
+import { withParking } from './parking.ts';
 import { DEFAULTS, type SegmentParameters } from './parameters.ts';
 
 const WALKING_MPS = 1.4;
-const GAP = { intervals: 5, leastS: 60, mostS: 900 };
+const GAP = { intervals: 5, leastS: 60, mostS: LONGEST_GAP_S };
 /** A spike goes out and comes back: skipping it leaves less than this share of the way. A right angle leaves 0.71. */
 const SPIKE_SHORTCUT = 0.6;
 
@@ -29,32 +31,57 @@ const { lat, lon, ts, reason, step_m, step_s, step_mps } = cols(
   'step_s',
   'step_mps',
 );
+const { place_lat, place_lon } = cols('place_lat', 'place_lon');
 const isCut = col('trip_id').isNull();
 const orderBy = ['at', 'seq', 'lat', 'lon'];
 const track: WindowSpec = { partitionBy: ['object_id', 'trip_id', 'reason'], orderBy };
 const trip: WindowSpec = { partitionBy: [...track.partitionBy, 'number'], orderBy };
 const wholeOf = ({ partitionBy }: WindowSpec): WindowSpec => ({ partitionBy });
 
+export interface CutOptions {
+  /** Whether any ping lacks a trip id, and whether any lacks a time. Steps with nothing to do are skipped. */
+  anyToCut: boolean;
+  anyUntimed: boolean;
+  /** Takes the default gap for each value of the column `day`, from the steps within that day. */
+  gapByDay?: boolean;
+}
+
+/**
+ * Whether a ping is parked, and whether a trip starts at it, depends on no ping further from it than
+ * this, apart from the default gap.
+ */
+export function reachS(parameters: SegmentParameters): number {
+  const rule = stopRule(parameters);
+  return rule.maxStopS === 0 ? rule.silenceS : stopReachS(rule) + manoeuvreS(rule.maxStopS) + rule.silenceS;
+}
+
+function stopRule({ maxStop = DEFAULT_MAX_STOP_S, maxGap = 0 }: SegmentParameters): StopRule {
+  return { maxStopS: maxStop, silenceS: Math.max(maxGap, GAP.mostS) };
+}
+
 /**
  * Gives each ping, which has a `reason` already, its trip's `number`, its `position` in the trip and
- * its `step_m` from the ping before; or a reason. The last argument lets it skip steps with nothing to do.
+ * its `step_m` from the ping before; or a reason. The pings of a poor trip keep their number.
  */
 export function cutTrips(
   pings: DataFrame,
   parameters: SegmentParameters,
-  { anyToCut, anyUntimed }: { anyToCut: boolean; anyUntimed: boolean },
+  { anyToCut, anyUntimed, gapByDay = false }: CutOptions,
 ): DataFrame {
-  const { maxAccuracy, window, minPoints, minRadius, minSpeed } = parameters;
+  const { maxAccuracy, maxStop, window, minPoints, minRadius, minSpeed } = parameters;
   // A ping without a time stays behind the one that it follows in its file.
   const latest = fn.max(ts).over({ partitionBy: ['object_id', 'trip_id'], orderBy: ['seq'], rows: [-Infinity, 0] });
   const accurate = drop(
-    pings.repartition(['object_id', 'trip_id']).withColumns({ at: anyUntimed ? fn.coalesce(ts, latest) : ts }),
+    pings
+      .repartition(['object_id', 'trip_id'])
+      .withColumns({ at: fn.unix_micros(anyUntimed ? fn.coalesce(ts, latest) : ts) }),
     col('accuracy_m').gt(setting(maxAccuracy, DEFAULTS.maxAccuracyM)),
     'poor accuracy',
   );
   const same = (column: Column): Column => fn.lag(column).over(track).eq(column);
   let rows = drop(accurate, same(ts).and(same(lat)).and(same(lon)), 'repeated');
-  rows = anyToCut ? numberTrips(rows, parameters.maxGap) : rows.withColumns({ number: 1 });
+  rows = rows.withColumns({ place_lat: lat, place_lon: lon });
+  rows = anyToCut || maxStop ? numberTrips(rows, parameters, gapByDay) : rows.withColumns({ number: 1 });
   if (anyToCut || window) rows = dropSpikes(rows, window);
   rows = withSteps(rows).withColumns({ position: fn.row_number().over(trip).minus(1) });
   return anyToCut || minPoints || minRadius || minSpeed ? dropPoorTrips(rows, parameters) : rows;
@@ -76,18 +103,23 @@ function withSteps(rows: DataFrame): DataFrame {
     .withColumns({ step_m: distanceColumn(col('last_lat'), col('last_lon'), lat, lon) });
 }
 
-function numberTrips(rows: DataFrame, maxGapS: number | undefined): DataFrame {
-  const medianS = fn.percentile(fn.nullif(step_s, 0), 0.5).over(wholeOf(track));
-  const gapS = maxGapS ?? fn.least(fn.greatest(medianS.times(GAP.intervals), GAP.leastS), GAP.mostS);
-  return rows
-    .withColumns({ step_s: secondsBetween(fn.lag(ts).over(track), ts) })
-    .withColumns({ starts: isCut.and(step_s.gt(gapS)) })
-    .withColumns({
-      number: fn
-        .count_if(col('starts'))
-        .over({ ...track, rows: [-Infinity, 0] })
-        .plus(1),
-    });
+function numberTrips(pings: DataFrame, parameters: SegmentParameters, gapByDay: boolean): DataFrame {
+  const { maxGap, maxStop } = parameters;
+  const sameDay = gapByDay ? fn.lag(col('day')).over(track).same(col('day')) : true;
+  let rows = pings
+    .withColumns({ step_s: secondsBetween(fn.lag(ts).over(track), ts), same_day: sameDay })
+    .withColumns({ starts: isCut.and(step_s.gt(maxGap ?? defaultGapS(gapByDay))) });
+  if (maxStop !== 0) rows = withParking(rows, track, stopRule(parameters), maxStop ? lit(true) : isCut);
+  const earlierStarts = fn.count_if(col('starts')).over({ ...track, rows: [-Infinity, 0] });
+  rows = rows.withColumns({ number: earlierStarts.plus(1) });
+  return maxStop === 0 ? rows : drop(rows, col('parked'), 'parked');
+}
+
+/** The one thing that is taken from all of an object's pings, or from all of a day's. */
+function defaultGapS(byDay: boolean): Column {
+  const steps = { partitionBy: byDay ? [...track.partitionBy, 'day'] : track.partitionBy };
+  const medianS = fn.percentile(when(col('same_day'), fn.nullif(step_s, 0)), 0.5).over(steps);
+  return fn.least(fn.greatest(medianS.times(GAP.intervals), GAP.leastS), GAP.mostS);
 }
 
 /**
@@ -132,6 +164,6 @@ function dropPoorTrips(rows: DataFrame, { minPoints, minRadius, minSpeed }: Segm
     'in a trip that is too slow',
   );
   return rows
-    .withColumns({ from_start_m: distanceColumn(first(lat), first(lon), lat, lon) })
+    .withColumns({ from_start_m: distanceColumn(first(place_lat), first(place_lon), place_lat, place_lon) })
     .withColumns({ reason: fn.coalesce(reason, why) });
 }

@@ -10,6 +10,9 @@ export const segmentParameters = z.object({
     .describe(
       'A longer silence starts a new trip; by default 5 times the object’s median interval, from 60 s to 15 min',
     ),
+  maxStop: seconds(0, 86_400)
+    .optional()
+    .describe('Standing this long ends a trip, 10 min by default; 0 cuts only at silences'),
   window: wholeNumber(1, 101)
     .refine((size) => size % 2 === 1, 'expected an odd number')
     .optional()
