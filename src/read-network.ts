@@ -8,7 +8,7 @@ export interface ReadNetworkOptions extends RoadOptions {
   log?: (line: string) => void;
 }
 
-/** Reads OSM PBF or XML, or an edge list as CSV with WKT, GeoJSON or shapefile, into memory. It needs no Spark. */
+/** Reads OpenStreetMap data or an edge list into memory, as `import roads` does. It needs no Spark. */
 export async function readNetwork(path: string, options: ReadNetworkOptions = {}): Promise<Network> {
   const builder = new NetworkBuilder(options.profile ?? 'car');
   const roads = await openRoads(path, options);

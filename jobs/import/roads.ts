@@ -8,6 +8,7 @@ import { PROFILES, type RoadEdge, type TurnRestriction } from '../../src/network
 import { defineJob } from '../../src/job/job.ts';
 import { pairs, text } from '../../src/job/parameters.ts';
 import { formatCount } from '../../src/job/wording.ts';
+import { readingParameters } from './shared/parameters.ts';
 
 const EDGE_COLUMNS = {
   edge_id: 'string',
@@ -78,7 +79,9 @@ export default defineJob({
   command: 'import roads',
   describe: 'Read a road network from OpenStreetMap or an edge list',
   parameters: z.object({
-    source: text().describe('OSM PBF or XML, or an edge list as CSV with WKT, GeoJSON or shapefile'),
+    source: text().describe(
+      'OSM PBF or XML, Overpass JSON, or an edge list as CSV, Parquet, GeoJSON, GeoPackage or shapefile',
+    ),
     profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
     openOnly: z
       .boolean()
@@ -88,6 +91,7 @@ export default defineJob({
       .optional()
       .describe('For an edge list, our name of a column and the name in the file'),
     encoding: text().optional().describe('For an edge list that is neither Unicode nor Windows-1252, its encoding'),
+    crs: readingParameters.crs,
   }),
   positionals: ['source'],
   examples: ['tragitto import roads city.osm.pbf', 'tragitto import roads streets.zip --column edge_id=LINK_NO'],

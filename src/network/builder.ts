@@ -11,6 +11,8 @@ import { compileRules, flagsOf } from './rules.ts';
 
 /** Junction ids are numbered in a Map, which V8 limits to 2^24 entries. */
 const MAX_JUNCTIONS = 16_000_000;
+/** The spatial index grows with the length of the lines, which a few wrong vertices can make enormous. */
+const MAX_KM = { inAll: 1_000_000, moreAnEdge: 2 };
 /** An arc's direction is taken over this length, past the kinks with which roads are drawn into a junction. */
 const BEARING_REACH_M = 10;
 
@@ -76,6 +78,7 @@ export class NetworkBuilder {
       return column;
     };
     const geometry = layOutLines(this.coordinates, field(LINE_START), field(LINE_END));
+    checkLength(geometry.lengthM);
     const grid = buildGrid(geometry);
     const arrays = {
       ...encodeIds(ids),
@@ -102,6 +105,15 @@ export class NetworkBuilder {
     }
     return junction;
   }
+}
+
+function checkLength(lengthM: Float64Array): void {
+  const km = lengthM.reduce((sum, edgeM) => sum + edgeM, 0) / 1000;
+  const mostKm = MAX_KM.inAll + MAX_KM.moreAnEdge * lengthM.length;
+  if (km <= mostKm) return;
+  throw new InputError(
+    `The edges are ${Math.round(km).toLocaleString('en-US')} km long in all, past the limit of ${mostKm.toLocaleString('en-US')} for so many. Look for vertices that are swapped or at 0, 0.`,
+  );
 }
 
 function encodeIds(ids: string[]): Pick<NetworkArrays, 'idStart' | 'idBytes'> {

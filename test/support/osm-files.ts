@@ -25,12 +25,22 @@ export function osmXml(elements) {
   return `<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n${lines.join('\n')}\n</osm>\n`;
 }
 
+export function osmJson(elements) {
+  const items = elements.map(({ nodeIds, members, tags, ...rest }) => ({
+    ...rest,
+    nodes: nodeIds,
+    members: members?.map(({ type, id, role }) => ({ type, ref: id, role })),
+    tags: Object.fromEntries(tags),
+  }));
+  return JSON.stringify({ version: 0.6, osm3s: {}, elements: items }, null, 1);
+}
+
 /** One block for each `perBlock` elements; within a block nodes come first, then ways, then relations. */
-export function osmPbf(elements, { dense = true, perBlock = 8000, features = ['OsmSchema-V0.6'] } = {}) {
+export function osmPbf(elements, { dense = true, perBlock = 8000, features = ['OsmSchema-V0.6'], packed = true } = {}) {
   const header = message((pbf) => features.forEach((feature) => pbf.writeStringField(4, feature)));
   const blobs = [blob('OSMHeader', header)];
   for (let at = 0; at < elements.length; at += perBlock) {
-    blobs.push(osmPbfBlock(elements.slice(at, at + perBlock), dense));
+    blobs.push(blob('OSMData', block(elements.slice(at, at + perBlock), dense), packed));
   }
   return Buffer.concat(blobs);
 }
@@ -44,8 +54,10 @@ function message(write) {
   return pbf.finish();
 }
 
-function blob(kind, content) {
-  const body = message((pbf) => pbf.writeBytesField(3, deflateSync(content)));
+function blob(kind, content, packed = true) {
+  const body = message((pbf) =>
+    packed ? pbf.writeBytesField(3, deflateSync(content)) : pbf.writeBytesField(1, content),
+  );
   const header = message((pbf) => {
     pbf.writeStringField(1, kind);
     pbf.writeVarintField(3, body.length);

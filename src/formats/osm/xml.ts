@@ -5,7 +5,10 @@ import type { Source } from '../source.ts';
 import { scanXml, type XmlHandler } from '../xml.ts';
 import { NO_TAGS, type OsmElement, type OsmType } from './element.ts';
 
-export const changeFileError = (name: string): InputError =>
+export const gaveUpError = (name: string): InputError =>
+  new InputError(`${name} is incomplete: Overpass gave up while writing it. Ask for a smaller area.`);
+
+const changeFileError = (name: string): InputError =>
   new InputError(
     `${name} is an OpenStreetMap change file: it holds edits, not a map. Apply it to its extract, as in: osmium apply-changes old.osm.pbf changes.osc -o new.osm.pbf`,
   );
@@ -64,7 +67,7 @@ export async function* readOsmXml(source: Source, types: readonly OsmType[]): As
       waiting = { element: current, isDeleted };
       current = undefined;
     } else if (name === 'remark' && text.startsWith('runtime error')) {
-      throw new InputError(`${source.name} is incomplete: Overpass gave up while writing it. Ask for a smaller area.`);
+      throw gaveUpError(source.name);
     }
   };
 

@@ -1,4 +1,5 @@
 import type { Profile, RoadEdge, TurnRestriction } from '../../network/road.ts';
+import type { ColumnChoices } from '../records/recognise.ts';
 import type { Tally } from '../tally.ts';
 
 export const EDGES_A_BATCH = 2000;
@@ -7,6 +8,12 @@ export const EDGES_A_BATCH = 2000;
 export interface Selection {
   profile: Profile;
   openOnly: boolean;
+}
+
+export interface ListOptions extends Selection {
+  column?: ColumnChoices;
+  encoding?: string;
+  crs?: string;
 }
 
 /** A network on its way out of a file. */

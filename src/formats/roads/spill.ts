@@ -97,19 +97,20 @@ export function hashId(id: number): number {
 
 export const bucketOf = (id: number): number => hashId(id) >>> 24;
 
-const ITEMS_A_PAGE = 10_000;
-
 /** A list that can be read many times. Only its last page is in memory. */
 export class Spool<T> {
   private readonly pages: Page[] = [];
   private tail: T[] = [];
   length = 0;
 
-  constructor(private readonly file: SpillFile) {}
+  constructor(
+    private readonly file: SpillFile,
+    private readonly itemsAPage = 10_000,
+  ) {}
 
   push(item: T): void {
     this.length++;
-    if (this.tail.push(item) < ITEMS_A_PAGE) return;
+    if (this.tail.push(item) < this.itemsAPage) return;
     this.pages.push(this.file.append(serialize(this.tail)));
     this.tail = [];
   }

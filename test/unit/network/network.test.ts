@@ -59,6 +59,7 @@ test.each([
   [[road, road], /Two edges have the id/],
   [[{ ...road, line: [9, 45] }], /at least two vertices/],
   [[{ ...road, line: [9, 45, 9, 91] }], /not a WGS 84/],
+  [Array.from({ length: 300 }, (_, i) => ({ ...road, edgeId: `${i}`, line: [9, 45, 0, 0] })), /km long in all/],
   [[{ ...road, line: [9, 45, NaN, 45] }], /not a WGS 84/],
 ])('bad edges are refused (%#)', (edges, message) => {
   expect(() => networkOf({ edges, restrictions: [] })).toThrow(message);

@@ -1,4 +1,7 @@
 import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { parseGeometry } from '../../../src/formats/features/geometry-text.ts';
+import { scanPlainLine } from '../../../src/formats/roads/lists/plain-wkt.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { readRoads } from './read-roads.ts';
 
@@ -121,4 +124,21 @@ test('finds the roads among several layers, or asks which they are', async () =>
 test('node 2.0 is node 2, and a stated encoding is followed', async () => {
   const file = write('old.csv', Buffer.from(`u,v,name,wkt\n1,2.0,\xcc\xe8\xf0,${LINE}`, 'latin1'));
   expect((await readRoads(file, { encoding: 'windows-1251' })).edges).toMatchObject([{ target: '2', name: 'Мир' }]);
+});
+
+test('the quick reader of plain lines agrees with the general one, or stands back', () => {
+  const degrees = fc.double({ min: -90, max: 90, noNaN: true });
+  const number = fc.oneof(
+    { arbitrary: fc.tuple(degrees, fc.nat(16)).map(([value, digits]) => value.toFixed(digits)), weight: 30 },
+    fc.constantFrom('', '-', '.', '.5', '5.', '1e1', '1.2.3', '+4', '181', '1 2', '1)'),
+  );
+  const lines = fc.tuple(fc.array(fc.tuple(number, number), { maxLength: 4 }), fc.constantFrom(',', ', '));
+  let read = 0;
+  const property = fc.property(lines, ([vertices, comma]) => {
+    const cell = `LINESTRING (${vertices.map((pair) => pair.join(' ')).join(comma)})`;
+    const line = scanPlainLine(cell);
+    if (line && ++read) expect(line).toEqual(parseGeometry(cell).coordinates.flat());
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+  expect(read).toBeGreaterThan(300);
 });

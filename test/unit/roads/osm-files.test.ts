@@ -52,3 +52,17 @@ test('limits that are written as words follow the country', async () => {
   const { edges } = await read('osm-speeds.osm');
   expect(edges.map(({ speedKmh }) => speedKmh)).toEqual([100, 60, 80, 30, 30, 97, 32.2, 30, 120, 30]);
 });
+
+test.each([
+  ['overpass.json', '1-2'],
+  ['plain.osm.bz2', '1-2 2-3 3-4'],
+])('%s is read', async (name, expected) => {
+  expect(await ways(name)).toBe(expected);
+});
+
+test.each([
+  ['osm-change.osc', /change file.*osmium apply-changes/],
+  ['roads.graphml', /is GraphML.*save_graph_geopackage[^]*Roads are read from OSM PBF/],
+])('%s is refused by its name', async (name, message) => {
+  await expect(read(name)).rejects.toThrow(message);
+});

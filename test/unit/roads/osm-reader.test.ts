@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { InputError } from '../../../src/errors.ts';
 import { findSources } from '../../../src/formats/find-sources.ts';
 import { readOsm } from '../../../src/formats/osm/read-osm.ts';
-import { node, osmPbf, osmXml, relation, way } from '../../support/osm-files.ts';
+import { node, osmJson, osmPbf, osmXml, relation, way } from '../../support/osm-files.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const { write } = scratchFolder();
@@ -29,9 +29,10 @@ const files = fc
   )
   .map((lists) => lists.flat());
 
-test('PBF, dense or not, and XML, gzipped or not, give back the elements written', async () => {
+test('PBF, dense or not, XML, gzipped or not, and JSON give back the elements written', async () => {
   const property = fc.asyncProperty(files, fc.boolean(), async (elements, flag) => {
     expect(await read('a.pbf', osmPbf(elements, { dense: flag, perBlock: 7 }))).toEqual(elements);
+    expect(await read('a.json', osmJson(elements))).toEqual(elements);
     expect(await read('a.osm', flag ? gzipSync(osmXml(elements)) : osmXml(elements))).toEqual(elements);
   });
   await fc.assert(property, { seed: 1, numRuns: 30 });
@@ -66,6 +67,13 @@ test.each([
   ['XML that breaks off', osmXml(SMALL).slice(0, -20), /x:\d+: the XML is not well-formed/],
   ['a node without a position', '<osm>\n<node id="1" lat="45"/></osm>', /x:2: <node> has no valid lon/],
   ['a query that timed out', '<osm><remark> runtime error: Query timed out </remark></osm>', /Overpass gave up/],
+  [
+    'JSON of a query that timed out',
+    '{"osm3s": {}, "elements": [], "remark": "runtime error: Query timed out"}',
+    /Overpass gave up/,
+  ],
+  ['JSON that breaks off', osmJson(SMALL).slice(0, -9), /may be truncated/],
+  ['a diff of Overpass', '<osm><action type="create"></action></osm>', /change file/],
   ['another kind of XML', '<gpx version="1.1"/>', /neither OSM PBF nor OSM XML/],
 ])('refuses %s', async (_, content, message) => {
   await expect(read('x', content)).rejects.toThrow(message);
@@ -75,4 +83,10 @@ test('skips what JOSM deleted, and takes the positions that Overpass puts inside
   const xml = `<osm><way id="-1" action="delete"><nd ref="7"/><tag k="a" v="b"/></way>
     <way id="3"><nd ref="1" lat="45" lon="9"/><nd ref="2" lat="45" lon="9.1"/><tag k="highway" v="primary"/></way></osm>`;
   expect(await read('a.osm', xml)).toEqual(SMALL);
+  const geometry = [
+    { lat: 45, lon: 9 },
+    { lat: 45, lon: 9.1 },
+  ];
+  const elements = [{ type: 'way', id: 3, nodes: [1, 2], geometry, tags: { highway: 'primary' } }];
+  expect(await read('a.json', JSON.stringify({ elements }))).toEqual(SMALL);
 });

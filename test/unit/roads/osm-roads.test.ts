@@ -6,7 +6,7 @@ import { readNetwork } from '../../../src/read-network.ts';
 import { node, osmPbf, osmXml, relation, way } from '../../support/osm-files.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { sharedData, testOnSharedData } from '../../support/shared-data.ts';
-import { readRoads } from './read-roads.ts';
+import { movesOf, readRoads } from './read-roads.ts';
 
 const { write, path } = scratchFolder();
 const ROAD = { highway: 'residential' };
@@ -38,6 +38,12 @@ test('overlapping extracts, with ways before nodes, make one network', async () 
   write('both/a.osm', osmXml([way(7, [1, 2, 3], ROAD), ...nodes(1, 2, 3)]));
   write('both/b.osm.pbf', osmPbf([...nodes(1, 2, 3, 4), way(7, [1, 2, 3], ROAD), way(8, [3, 4], ROAD)]));
   expect(ends(await readRoads(path('both')))).toEqual(['7000: 1-3', '8000: 3-4']);
+});
+
+test('an extract in many pieces is warned of', async () => {
+  const ids = [1, 3, 5, 7, 9];
+  const { warnings } = await read(ids.flatMap((id) => [...nodes(id, id + 1), way(id, [id, id + 1], ROAD)]));
+  expect(warnings).toEqual([expect.stringContaining('5 pieces that do not meet, the largest with 20% of the edges')]);
 });
 
 test('a file without roads for the profile is an error', async () => {
@@ -129,14 +135,6 @@ test.each([
   expect(restrictions).toEqual([]);
   expect(dropped).toEqual([expect.stringMatching(`^1 .*${reason}.* \\(relation 9\\)$`)]);
 });
-
-/** Each as its edges, `<` before one that is travelled from its target. */
-const movesOf = ({ restrictions }) =>
-  restrictions.map(({ fromEdge, fromForward, via = [], toEdge, toForward }) =>
-    [{ edgeId: fromEdge, forward: fromForward }, ...via, { edgeId: toEdge, forward: toForward }]
-      .map(({ edgeId, forward }) => `${forward ? '' : '<'}${edgeId}`)
-      .join(' '),
-  );
 
 // Way 1 leads to node 2, ways 2 and 3 (drawn backwards) on to node 5, and way 4 away. Ways 5 and 6 branch off.
 const LINK = [

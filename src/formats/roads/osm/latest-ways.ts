@@ -38,6 +38,7 @@ export class LatestWays {
     const isLatest = new Uint8Array(this.ways.length);
     for (let bucket = 0; bucket < HASH_BUCKETS; bucket++) {
       const records = this.versions.take(bucket);
+      if (records.length === 0) continue;
       const best = new Map<number, number>();
       for (let at = 0; at < records.length; at += 3) {
         const known = best.get(records[at]);

@@ -31,7 +31,7 @@ export class NodeJoin {
   private readonly answers: Buckets;
   /** One bit a hash of the wanted nodes: it keeps most nodes of buildings and fields off the disk. */
   private readonly wanted = new Uint8Array(FILTER_BITS / 8);
-  private readonly range = new Float64Array(USES_A_RANGE * 3);
+  private range = new Float64Array(0);
   private asked = 0;
   private answered = 0;
 
@@ -55,9 +55,11 @@ export class NodeJoin {
   }
 
   join(): void {
+    this.range = new Float64Array(3 * Math.min(USES_A_RANGE, this.asked));
     for (let bucket = 0; bucket < HASH_BUCKETS; bucket++) {
       const nodes = this.nodes.take(bucket);
       const uses = this.uses.take(bucket);
+      if (uses.length === 0) continue;
       const indexOf = new Map<number, number>();
       for (let at = 0; at < nodes.length; at += 4) {
         const known = indexOf.get(nodes[at]);

@@ -4,6 +4,7 @@ import type { OsmWay } from '../../osm/element.ts';
 import { readOsm } from '../../osm/read-osm.ts';
 import type { Source } from '../../source.ts';
 import { Tally } from '../../tally.ts';
+import { CohesionMeter, describePieces, isScattered } from '../cohesion.ts';
 import { wayUse } from '../profiles.ts';
 import { distinctRestrictions, EDGES_A_BATCH, type RoadStream, type Selection } from '../road-stream.ts';
 import { parseDurationS } from '../speed.ts';
@@ -59,6 +60,7 @@ export function osmRoads(sources: Source[], format: string, { profile, openOnly 
       const ways = await readWays(file);
       const join = await placeNodes(ways, file);
       const batch: RoadEdge[] = [];
+      const meter = new CohesionMeter(file);
       let shortened = 0;
       for (const way of ways) {
         const vertices = way.nodeIds.map((nodeId) => join.next(nodeId));
@@ -75,6 +77,7 @@ export function osmRoads(sources: Source[], format: string, { profile, openOnly 
         if (vertices.includes(undefined)) shortened++;
         for (const { edge } of pieces) {
           resolver.addEdge(edge);
+          meter.add(edge);
           batch.push(edge);
         }
         if (batch.length >= EDGES_A_BATCH) yield batch.splice(0);
@@ -87,6 +90,12 @@ export function osmRoads(sources: Source[], format: string, { profile, openOnly 
       }
       yield batch;
       stream.restrictions = distinctRestrictions([...barriers.resolve(), ...resolver.resolve()]);
+      const cohesion = meter.measure();
+      if (isScattered(cohesion)) {
+        stream.warnings.push(
+          `The roads are in ${describePieces(cohesion)}. Were ways or nodes filtered out of the extract?`,
+        );
+      }
       if (shortened > 0) {
         stream.warnings.push(`Ways cut short where the file lacks their nodes: ${shortened.toLocaleString('en-US')}.`);
       }

@@ -27,7 +27,7 @@ interface Junction {
   leaving: Move[];
 }
 
-/** Real restrictions have a few members, and take a few dozen steps to follow. */
+/** Real restrictions have a few members, at junctions of a few roads, and take a few dozen steps to follow. */
 const MAX_MEMBERS = 100;
 const MAX_STEPS = 1000;
 
@@ -137,11 +137,12 @@ export class RestrictionResolver {
       .map((move) => [move]);
     const routes: Move[][] = [];
     for (let step = 0; step < open.length; step++) {
-      if (open.length + routes.length > MAX_STEPS) return [];
       const route = open[step];
+      const { leaving } = this.junctions.get(route.at(-1)!.head)!;
+      if (open.length + routes.length > MAX_STEPS || leaving.length > MAX_MEMBERS) return [];
       const via = route.slice(1);
       const isThrough = viaWays.every((id) => via.some(({ wayId }) => wayId === id));
-      for (const next of this.junctions.get(route.at(-1)!.head)!.leaving) {
+      for (const next of leaving) {
         if (isThrough && toWays.includes(next.wayId)) routes.push([...route, next]);
         if (viaWays.includes(next.wayId) && !route.some(({ edgeId }) => edgeId === next.edgeId))
           open.push([...route, next]);
