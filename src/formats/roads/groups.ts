@@ -1,5 +1,7 @@
 import { Buckets, HASH_BUCKETS, type SpillFile } from './spill.ts';
 
+const { imul } = Math;
+
 /** Three multiplicative hashes of texts and whole numbers. Of a billion keys, two collide with a chance under 1e-9. */
 export class Key {
   a = 0;
@@ -20,9 +22,9 @@ export class Key {
   }
 
   andNumber(number: number): this {
-    this.a = Math.imul(this.a ^ (this.a >>> 15) ^ number, 0x2c1b3c6d);
-    this.b = Math.imul(this.b ^ (this.b >>> 13) ^ number, 0x85ebca6b);
-    this.c = Math.imul(this.c ^ (this.c >>> 16) ^ number, 0xc2b2ae35);
+    this.a = imul(this.a ^ (this.a >>> 15) ^ number, 0x2c1b3c6d);
+    this.b = imul(this.b ^ (this.b >>> 13) ^ number, 0x85ebca6b);
+    this.c = imul(this.c ^ (this.c >>> 16) ^ number, 0xc2b2ae35);
     return this;
   }
 }

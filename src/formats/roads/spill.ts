@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { TragittoError } from '../../errors.ts';
 
+const { imul } = Math;
+
 interface Page {
   offset: number;
   length: number;
@@ -91,8 +93,8 @@ export const HASH_BUCKETS = 256;
 
 /** Spreads integers of up to 53 bits over 32, also when they come in runs or strides. */
 export function hashId(id: number): number {
-  const mixed = Math.imul(id ^ Math.imul(id / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
-  return Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) >>> 0;
+  const mixed = imul(id ^ imul(id / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
+  return imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) >>> 0;
 }
 
 export const bucketOf = (id: number): number => hashId(id) >>> 24;
