@@ -17,3 +17,4 @@ CREATE TABLE matched_edges (
 COMMENT 'Each passage of a trip along an edge'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: day STRING COMMENT 'The local date on which the trip starts'

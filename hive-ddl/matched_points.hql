@@ -15,3 +15,4 @@ CREATE TABLE matched_points (
 COMMENT 'One row for each row of trip_points, with its place on the route'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: day STRING COMMENT 'The local date on which the trip starts'

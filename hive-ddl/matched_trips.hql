@@ -16,3 +16,5 @@ CREATE TABLE matched_trips (
 COMMENT 'One row for each trip, with its route'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: points_hash BIGINT COMMENT 'A digest of its pings, which shows when it must be matched again'
+-- By day: day STRING COMMENT 'The local date on which the trip starts'

@@ -14,3 +14,4 @@ CREATE TABLE pings (
 COMMENT 'Positions as imported'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: day STRING COMMENT 'The local date, as 2024-05-02; 0001-01-01 without a time'

@@ -13,3 +13,4 @@ CREATE TABLE trip_points (
 COMMENT 'The pings that belong to a trip, in order'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: day STRING COMMENT 'The local date on which the trip starts'

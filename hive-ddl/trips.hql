@@ -10,3 +10,6 @@ CREATE TABLE trips (
 COMMENT 'One row for each trip'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');
+-- By day: given_id STRING COMMENT 'The trip_id that its pings carry, if any'
+-- By day: points_hash BIGINT COMMENT 'A digest of its pings, which shows when it must be matched again'
+-- By day: day STRING COMMENT 'The local date on which the trip starts'

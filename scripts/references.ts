@@ -44,12 +44,16 @@ async function commandsPage(): Promise<string> {
 function tablesPage(): string {
   const sections = tableNames()
     .map(definitionOf)
-    .flatMap(({ name, comment, format, writtenBy, columns }) => [
+    .flatMap(({ name, comment, format, writtenBy, columns, dailyColumns }) => [
       `## ${name}`,
       `${comment}. Written by \`${writtenBy}\`. Format ${format}.`,
       table(
         ['column', 'type', 'meaning'],
-        columns.map((column) => [`\`${column.name}\``, `\`${column.type}\``, column.comment]),
+        [...columns, ...dailyColumns].map((column) => [
+          `\`${column.name}\``,
+          `\`${column.type}\``,
+          column.comment + (dailyColumns.includes(column) ? '. Only [by day](daily.md)' : ''),
+        ]),
       ),
     ]);
   return page([

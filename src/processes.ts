@@ -14,6 +14,12 @@ export function commandLineOf(pid: number): string {
   }
 }
 
+/** Another user's process may be hidden from /proc and from `ps`, but a signal still finds it. */
 export function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
   return commandLineOf(pid) !== '';
 }

@@ -6,4 +6,4 @@ AS SELECT
   t.median_speed_mps * 3.6 / nullif(r.speed_kmh, 0) AS share_of_limit,
   r.wkt
 FROM ${database}.edge_traffic t
-JOIN ${database}.road_edges r ON r.edge_id = t.edge_id;
+LEFT JOIN ${database}.road_edges r ON ${edge_traffic has the ids of road_edges} AND r.edge_id = t.edge_id;

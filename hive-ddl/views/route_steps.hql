@@ -5,4 +5,4 @@ AS SELECT
   m.speed_mps * 3.6 AS speed_kmh,
   r.speed_kmh AS limit_kmh
 FROM ${database}.matched_edges m
-JOIN ${database}.road_edges r ON r.edge_id = m.edge_id;
+LEFT JOIN ${database}.road_edges r ON ${matched_edges has the ids of road_edges} AND r.edge_id = m.edge_id;

@@ -96,7 +96,10 @@ export default defineJob({
     const { name, plan } = await choosePlan(context, wanted, request);
     const matched = await plan(context, request);
     const outcome = await context.step('write tables', async () =>
-      assessMatch(context, await storeMatched(context, matched, { plan: name, ...options })),
+      assessMatch(
+        context,
+        await storeMatched(context, matched, { plan: name, ...options, timeZone: context.options.givenZone }),
+      ),
     );
     if (given.out) await writeResults(context, given.out);
     return { plan: name, model: options.model, ...outcome };

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { quoteName, type Row, SparkError } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { definitionOf, tableNames } from '../../src/tables/definitions.ts';
+import { viewDefinitions } from '../../src/tables/views.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { text } from '../../src/job/parameters.ts';
@@ -14,6 +15,7 @@ export async function* queryRows(
 ): AsyncGenerator<{ columns: string[]; rows: Row[] }> {
   const { session, tables, options, summary } = context;
   if (tables.databaseExists) await session.run(`USE ${quoteName(options.database)}`);
+  await noteStaleTables(context, query);
   try {
     if (context.explain) {
       // Asking Connect to explain a statement such as DROP would run it.
@@ -26,6 +28,15 @@ export async function* queryRows(
     }
   } catch (error) {
     throw error instanceof SparkError ? blameQuery(error, options.database) : error;
+  }
+}
+
+/** Of the tables that a query names, directly or through one of our views. */
+async function noteStaleTables({ tables }: JobContext, query: string): Promise<void> {
+  const words = new Set(query.toLowerCase().match(/\w+/g));
+  const viewed = viewDefinitions().flatMap(({ name, sources }) => (words.has(name) ? sources : []));
+  for (const table of tableNames().filter((name) => words.has(name) || viewed.includes(name))) {
+    await tables.noteIfStale(table).catch(() => {}); // It may be somebody else's, or the word may mean something else.
   }
 }
 
@@ -74,6 +85,7 @@ export default defineJob({
   parameters: z.object({ query: text().describe('The query') }),
   positionals: ['query'],
   examples: ['tragitto sql "SELECT status, count(*) FROM matched_points GROUP BY status"'],
+  readsOnly: true,
   recorded: false,
   async run(context, { query }) {
     const batches: Row[][] = [];

@@ -149,11 +149,10 @@ export class DataFrame {
     await this.runner.command({ writeOperation: { input: this.relation, table, mode: 'SAVE_MODE_APPEND' } });
   }
 
-  /** Writes a new Parquet table. */
-  async saveAsTable(tableName: string): Promise<void> {
-    const table = { tableName, saveMethod: 'TABLE_SAVE_METHOD_SAVE_AS_TABLE' } as const;
-    const mode = 'SAVE_MODE_ERROR_IF_EXISTS';
-    await this.runner.command({ writeOperation: { input: this.relation, source: 'parquet', table, mode } });
+  /** Adds Parquet files to a folder, in a subfolder `column=value` for each value. */
+  async addByPartition(path: string, column: string): Promise<void> {
+    const target = { source: 'parquet', path, mode: 'SAVE_MODE_APPEND' } as const;
+    await this.runner.command({ writeOperation: { input: this.relation, ...target, partitioningColumns: [column] } });
   }
 
   /** Writes a new folder of files, where the server can reach. */

@@ -4,4 +4,4 @@ export { DataFrame, type Named, type Row } from './data-frame.ts';
 export { countDistinct, countRows, fn, lambda, struct, tryCast, when } from './functions.ts';
 export { Session } from './session.ts';
 export { Interrupted, SparkError } from './spark-error.ts';
-export { quoteName, quoteText } from './sql-text.ts';
+export { literalPath, quoteName, quoteText } from './sql-text.ts';

@@ -7,3 +7,8 @@ export function quoteName(name: string): string {
 export function quoteText(text: string): string {
   return `'${text.replace(/[\\']/g, '\\$&').replaceAll('$', '\\u0024')}'`;
 }
+
+/** A path that Spark will not take for a pattern. */
+export function literalPath(path: string): string {
+  return path.replace(/[\\*?[\]{}]/g, '\\$&');
+}

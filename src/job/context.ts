@@ -41,7 +41,8 @@ export class JobContext {
   constructor(
     readonly spark: Spark,
     readonly tables: Tables,
-    readonly options: CommonOptions,
+    /** `givenZone` is that of --time-zone, or else of the database's days. */
+    readonly options: CommonOptions & { givenZone?: string },
     /** Those of the job that the user ran. */
     readonly parameters: object,
     readonly summary: Summary,
@@ -50,6 +51,11 @@ export class JobContext {
     this.session = spark.session;
     this.timeZone = options.timeZone;
     this.explain = options.explain;
+  }
+
+  /** The zone that the user gave, or else the one that an earlier job left. */
+  zoneOr(inherited: string | undefined): string {
+    return this.options.givenZone ?? inherited ?? this.timeZone;
   }
 
   /** Runs another job as a part of this one: they share the summary, and their tables are switched in together. */

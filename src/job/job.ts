@@ -16,6 +16,8 @@ export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends o
   examples?: string[];
   /** Asked when the user names no database: one to use instead, so as to spare the tables of the default one. */
   otherDatabase?(tables: Tables): Promise<string | undefined>;
+  /** True for a job that replaces no table. It never waits for another, and needs no right to clear up after one. */
+  readsOnly?: boolean;
   /** False for a job that leaves no row in `job_runs`. */
   recorded?: boolean;
 }

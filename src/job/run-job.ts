@@ -36,8 +36,15 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     if (signal?.aborted) throw new Interrupted();
     signal?.addEventListener('abort', interrupt);
     session.onProgress = onProgress;
-    await session.setConf(sessionSettings(common));
-    const host: TablesHost = { runId: summary.runId, job: job.command, note: (text) => context.note(text) };
+    const host: TablesHost = {
+      runId: summary.runId,
+      job: job.command,
+      readsOnly: job.readsOnly,
+      note: (text) => {
+        summary.notes.push(text);
+        onNote?.(text);
+      },
+    };
     if (common.explain)
       host.explain = async (name, plan) => void summary.plans.push({ name, plan: await plan.explain() });
     let tables = await Tables.open(session, common.database, host);
@@ -47,18 +54,23 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
       summary.database = common.database = other;
       tables = await Tables.open(session, other, host);
     }
-    const context = new JobContext(spark, tables, common, parameters, summary, { onNote, onStep, onProgress });
+    const givenZone = given.timeZone === undefined ? await tables.dayZone() : common.timeZone;
+    const settled = { ...common, timeZone: givenZone ?? common.timeZone, givenZone };
+    await session.setConf(sessionSettings(settled));
+    const context = new JobContext(spark, tables, settled, parameters, summary, { onNote, onStep, onProgress });
 
     const finish = (error?: unknown): Promise<void> =>
       session.uninterrupted(async () => {
         const outcome = error === undefined ? 'succeeded' : error instanceof Interrupted ? 'interrupted' : 'failed';
         if (error === undefined) summary.output = { ...tables.written, ...summary.output };
         summary.seconds = Number(((performance.now() - startMs) / 1000).toFixed(1));
-        await tables.discard().catch(() => {}); // The next run clears what is left.
+        const discard = (): Promise<void> => tables.discard().catch(() => {}); // The next run clears what is left.
+        await discard(); // First, since the disk may be full.
         if (common.explain || job.recorded === false) return;
         await recordRun(context, outcome, error).catch((cause: Error) => {
           if (error === undefined) context.note(`This run is missing from job_runs. ${cause.message}`);
         });
+        await discard();
       });
     try {
       const details = await job.run(context, parameters);

@@ -13,6 +13,7 @@ import { cacheFolder } from './folders.ts';
 import { findSpark } from './install.ts';
 import { checkJava } from './java.ts';
 import { isLocal, type Request, serverSettings } from './launch-settings.ts';
+import { relocate } from './relocate.ts';
 import { isAlive, type ServerRecord, type ServerState } from './server-state.ts';
 import { applicationIdIn, killApplication, yarnNotes } from './yarn.ts';
 
@@ -31,6 +32,7 @@ export async function launch(
   const java = checkJava();
   const home = await findSpark(note);
   const { warehouse, folder } = state;
+  relocate(warehouse, home, note);
   const id = randomUUID();
   const port = await freePort();
   const token = randomBytes(32).toString('hex');

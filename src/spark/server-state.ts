@@ -1,4 +1,14 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import type { Address } from '../connect/address.ts';
 import { commandLineOf, isRunning } from '../processes.ts';
@@ -51,9 +61,18 @@ export class ServerState {
   running(): ServerRecord | undefined {
     try {
       const record: ServerRecord = JSON.parse(readFileSync(this.recordPath, 'utf8'));
-      return isAlive(record) ? record : undefined;
+      return isAlive(record) && this.isHomeOf(record) ? record : undefined;
     } catch {
       return undefined;
+    }
+  }
+
+  /** The record in a copy of a warehouse names the original's server, whose working folder is the original. */
+  private isHomeOf({ pid }: ServerRecord): boolean {
+    try {
+      return readlinkSync(`/proc/${pid}/cwd`) === realpathSync(this.warehouse);
+    } catch {
+      return true;
     }
   }
 

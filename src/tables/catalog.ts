@@ -1,13 +1,32 @@
 import { quoteName, quoteText, type Session, SparkError } from '../connect/index.ts';
 
+export type Properties = Record<string, string>;
+
 export interface Description {
   location: string;
   /** Only ours, whose values are letters, digits and underscores. */
-  properties: Record<string, string>;
+  properties: Properties;
+  /** Without the partition columns. */
+  columns: string[];
+  isPartitioned: boolean;
+  comment: string;
 }
+
+interface DescribedRow {
+  col_name: string;
+  data_type: string;
+}
+
+/** Spark hides the properties that fit this setting: by default any with `url` in it, as a run's id may have. */
+const REDACTION = 'spark.sql.redaction.options.regex';
+const HIDDEN_PROPERTY = /tragitto\.[\w.]+=\*/;
 
 /** The metastore statements that we use, on one database. */
 export class Catalog {
+  /** Awaited before each statement that changes something. */
+  beforeChange?: () => Promise<void>;
+  private revealing: Promise<unknown> = Promise.resolve();
+
   constructor(
     readonly session: Session,
     readonly database: string,
@@ -26,54 +45,94 @@ export class Catalog {
   }
 
   async createDatabase(): Promise<void> {
-    await this.session.run(`CREATE DATABASE IF NOT EXISTS ${quoteName(this.database)}`).catch(unlessExists);
+    await this.change(`CREATE DATABASE IF NOT EXISTS ${quoteName(this.database)}`).catch(unlessExists);
   }
 
-  async describe(table: string): Promise<Description | undefined> {
-    const rows = await orMissing(
-      this.session.run<{ col_name: string; data_type: string }>(`DESCRIBE TABLE EXTENDED ${this.qualified(table)}`),
-    );
+  /** Of a table, or of one partition, given as `day = '2024-05-02'`. */
+  async describe(table: string, partition?: string): Promise<Description | undefined> {
+    const statement = `DESCRIBE TABLE EXTENDED ${this.qualified(table)}${partition ? ` PARTITION (${partition})` : ''}`;
+    const ask = (): Promise<DescribedRow[] | undefined> => orMissing(this.session.run<DescribedRow>(statement));
+    let rows = await ask();
+    if (rows?.some((row) => HIDDEN_PROPERTY.test(row.data_type))) rows = await this.unredacted(ask);
     if (!rows) return undefined;
-    const detail = (name: string): string => rows.findLast((row) => row.col_name === name)?.data_type ?? '';
+    const names = rows.map((row) => row.col_name);
+    const details = rows.slice(names.findIndex((name) => name.startsWith('# Detailed')));
+    const detail = (name: string): string => details.find((row) => row.col_name === name)?.data_type ?? '';
     const pairs = [...detail('Table Properties').matchAll(/(tragitto\.[\w.]+)=(\w+)/g)];
-    return { location: detail('Location'), properties: Object.fromEntries(pairs.map((m) => [m[1], m[2]])) };
+    const columns = names.slice(
+      0,
+      names.findIndex((name) => /^(#|$)/.test(name)),
+    );
+    return {
+      location: await this.decoded(detail('Location')),
+      properties: Object.fromEntries(pairs.map((m) => [m[1], m[2]])),
+      columns: columns.filter((name) => names.indexOf(name) === names.lastIndexOf(name)),
+      isPartitioned: names.includes('# Partition Information'),
+      comment: detail('Comment'),
+    };
   }
 
+  /** The values of a table's one partition column. */
+  async partitions(table: string): Promise<string[]> {
+    const rows = await this.session.run<{ partition: string }>(`SHOW PARTITIONS ${this.qualified(table)}`);
+    return rows.map(({ partition }) => partition.slice(partition.indexOf('=') + 1));
+  }
+
+  async change(statement: string): Promise<true> {
+    await this.beforeChange?.();
+    await this.session.run(statement);
+    return true;
+  }
+
+  async alter(table: string, clause: string): Promise<void> {
+    await this.change(`ALTER TABLE ${this.qualified(table)} ${clause}`);
+  }
+
+  /** Spark reads the folder after it has made the change, and complains if there is none. */
   async setLocation(table: string, location: string): Promise<void> {
-    await this.session.run(`ALTER TABLE ${this.qualified(table)} SET LOCATION ${quoteText(location)}`);
+    await this.alter(table, `SET LOCATION ${quoteText(location)}`).catch(async (error) => {
+      const isMissing = error instanceof SparkError && error.condition === 'PATH_NOT_FOUND';
+      if (!isMissing || (await this.describe(table))?.location !== location) throw error;
+    });
   }
 
-  async setProperties(table: string, properties: Record<string, string>): Promise<void> {
-    await this.session.run(`ALTER TABLE ${this.qualified(table)} SET ${propertiesClause(properties)}`);
-  }
-
-  async rename(table: string, name: string): Promise<void> {
-    await this.session.run(`ALTER TABLE ${this.qualified(table)} RENAME TO ${this.qualified(name)}`);
-  }
-
-  /** Drops a table and the files at its location. */
+  /** Drops a table and, unless it is external, the files that it names. */
   async drop(table: string): Promise<void> {
-    await orMissing(this.session.run(`DROP TABLE ${this.qualified(table)} PURGE`));
+    await orMissing(this.change(`DROP TABLE ${this.qualified(table)} PURGE`));
+  }
+
+  /** One at a time, since the setting is the whole session's. */
+  private unredacted<T>(ask: () => Promise<T>): Promise<T> {
+    const { session } = this;
+    const answer = this.revealing.then(async () => {
+      const { [REDACTION]: before = '(?i)url' } = await session.getConf(REDACTION);
+      await session.setConf({ [REDACTION]: '(?!)' });
+      return ask().finally(() => session.setConf({ [REDACTION]: before }));
+    });
+    this.revealing = answer.catch(() => {});
+    return answer;
+  }
+
+  /** Spark before 3.5.6 shows a location percent-encoded, and would encode it again if given it back. */
+  private async decoded(location: string): Promise<string> {
+    if (!location.includes('%')) return location;
+    const isEncoded = (await this.session.version()).localeCompare('3.5.6', 'en', { numeric: true }) < 0;
+    return isEncoded ? decodeURIComponent(location) : location;
   }
 }
 
-export function propertiesClause(properties: Record<string, string>): string {
+export function propertiesClause(properties: Properties): string {
   const pairs = Object.entries(properties).map(([name, value]) => `${quoteText(name)} = ${quoteText(value)}`);
   return `TBLPROPERTIES (${pairs.join(', ')})`;
 }
 
-/** JSON as a property's value. Hex, because DESCRIBE neither escapes values nor shows those with words like "url". */
-export function packJson(value: unknown): string {
-  return Buffer.from(JSON.stringify(value)).toString('hex');
-}
-
-export function unpackJson<T>(packed: string): T {
-  return JSON.parse(Buffer.from(packed, 'hex').toString());
-}
-
-/** For `catch`: lets through only the failure to create what exists. */
+/** For `catch`: lets through only the failure to create a name that is taken. A race for it gives Hive's own error. */
 export function unlessExists(error: unknown): false {
-  if (error instanceof SparkError && /already.?exists/i.test(error.condition + error.message)) return false;
+  const isTaken =
+    error instanceof SparkError &&
+    (/^(TABLE_OR_VIEW|VIEW|SCHEMA)_ALREADY_EXISTS/.test(error.condition) ||
+      error.serverTrace.includes('AlreadyExistsException'));
+  if (isTaken) return false;
   throw error;
 }
 

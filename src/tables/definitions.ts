@@ -1,22 +1,41 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { quoteName, quoteText } from '../connect/index.ts';
 import { packageFile } from '../package-files.ts';
+import { type Properties, propertiesClause } from './catalog.ts';
+import { FORMAT_PROPERTY } from './properties.ts';
+
+export interface ColumnDefinition {
+  name: string;
+  type: string;
+  comment: string;
+}
 
 /** A table as its file in hive-ddl/ declares it. */
 export interface TableDefinition {
   name: string;
   comment: string;
   format: number;
-  columns: { name: string; type: string; comment: string }[];
+  columns: ColumnDefinition[];
   /** The command that makes it, from the file's first line: `-- Written by: tragitto segment`. */
   writtenBy: string;
-  /** The CREATE statement, for a table of any name. */
-  create(qualifiedName: string): string;
+  /** For a table that can be kept by day, from its lines `-- By day: …`: further columns, and `day` last. */
+  dailyColumns: ColumnDefinition[];
 }
 
-export const FORMAT_PROPERTY = 'tragitto.format';
+/** How a table is created. Without a location, the metastore chooses one and deletes it with the table. */
+export interface Layout {
+  byDay?: boolean;
+  location?: string;
+  /** Only these. */
+  columns?: string[];
+  properties?: Properties;
+}
+
+/** Format 1 knew no partitions, and its release must refuse a table that has them. */
+const FIRST_DAILY_FORMAT = 2;
 
 const TEXT = String.raw`'((?:[^'\\]|\\.)*)'`;
-const COLUMN = new RegExp(String.raw`^ +\x60?(\w+)\x60? +(\S.*?) +COMMENT ${TEXT},?$`, 'gm');
+const COLUMN = String.raw`\x60?(\w+)\x60? +(\S.*?) +COMMENT ${TEXT},?$`;
 const unescape = (text: string): string => text.replace(/\\(.)/g, '$1');
 
 export function tableNames(): string[] {
@@ -32,13 +51,45 @@ export function definitionOf(name: string): TableDefinition {
     if (!found) throw new Error(`hive-ddl/${name}.hql has nothing like ${pattern}.`);
     return found[1];
   };
-  const body = part(new RegExp(String.raw`^CREATE TABLE ${name} (\([^]*\));\s*$`, 'm'));
+  const columnsAfter = (start: string): ColumnDefinition[] =>
+    [...text.matchAll(new RegExp(`^${start}${COLUMN}`, 'gm'))].map((m) => ({
+      name: m[1],
+      type: m[2],
+      comment: unescape(m[3]),
+    }));
   return {
     name,
     comment: unescape(part(new RegExp(`^COMMENT ${TEXT}$`, 'm'))),
     format: Number(part(/'tragitto\.format' = '(\d+)'/)),
-    columns: [...body.matchAll(COLUMN)].map((m) => ({ name: m[1], type: m[2], comment: unescape(m[3]) })),
+    columns: columnsAfter(' +'),
     writtenBy: part(/^-- Written by: (.+)$/m),
-    create: (qualifiedName) => `CREATE TABLE ${qualifiedName} ${body}`,
+    dailyColumns: columnsAfter('-- By day: '),
   };
+}
+
+export function formatOf({ format }: TableDefinition, byDay: boolean): number {
+  return byDay ? Math.max(format, FIRST_DAILY_FORMAT) : format;
+}
+
+/** The columns in a table's files: `day` is in the names of their folders. */
+export function storedColumns({ columns, dailyColumns }: TableDefinition, byDay: boolean): ColumnDefinition[] {
+  return byDay ? [...columns, ...dailyColumns.slice(0, -1)] : columns;
+}
+
+export function columnList(columns: ColumnDefinition[]): string {
+  return `(${columns.map(({ name, type, comment }) => `${quoteName(name)} ${type} COMMENT ${quoteText(comment)}`).join(', ')})`;
+}
+
+export function createStatement(definition: TableDefinition, qualifiedName: string, layout: Layout = {}): string {
+  const { byDay = false, location, columns, properties } = layout;
+  const stored = storedColumns(definition, byDay).filter(({ name }) => columns?.includes(name) ?? true);
+  return [
+    `CREATE TABLE ${qualifiedName} ${columnList(stored)} COMMENT ${quoteText(definition.comment)}`,
+    byDay && `PARTITIONED BY ${columnList(definition.dailyColumns.slice(-1))}`,
+    'STORED AS PARQUET',
+    location && `LOCATION ${quoteText(location)}`,
+    propertiesClause({ [FORMAT_PROPERTY]: String(formatOf(definition, byDay)), ...properties }),
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

@@ -1,12 +1,12 @@
 import { createHash, randomInt } from 'node:crypto';
-import { readlinkSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname, networkInterfaces } from 'node:os';
 import { isRunning } from '../processes.ts';
 
 /** A run's id says when and where it started, so that a later run can tell whether it has died. */
 export const RUN_ID = '[0-9a-z]{9}_[0-9a-f]{6}_[0-9]+_[0-9a-z]{3}';
 
-const machine = createHash('sha256').update(hostname()).update(pidNamespace()).digest('hex').slice(0, 6);
+const machine = createHash('sha256').update(hostname()).update(processSpace()).digest('hex').slice(0, 6);
 const active = new Set<string>();
 
 export function beginRun(): string {
@@ -24,18 +24,20 @@ export function startedAtMs(id: string): number {
   return Number.parseInt(id, 36);
 }
 
-/** True when the run is known to be over. That of another machine is not known. */
-export function hasEnded(id: string): boolean {
+/** Of another machine's run nothing is known. */
+export function stateOfRun(id: string): 'running' | 'ended' | 'unknown' {
   const [, itsMachine, pid] = id.split('_');
-  if (itsMachine !== machine) return false;
-  return Number(pid) === process.pid ? !active.has(id) : !isRunning(Number(pid));
+  if (itsMachine !== machine) return 'unknown';
+  return (Number(pid) === process.pid ? active.has(id) : isRunning(Number(pid))) ? 'running' : 'ended';
 }
 
-/** Containers may share a host name, but cannot see each other's processes. */
-function pidNamespace(): string {
+/** Machines and containers may share a host name, but cannot see each other's processes. */
+function processSpace(): string {
   try {
-    return readlinkSync('/proc/self/ns/pid');
+    return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8') + readlinkSync('/proc/self/ns/pid');
   } catch {
-    return '';
+    return Object.values(networkInterfaces())
+      .map((addresses) => addresses?.[0].mac)
+      .join();
   }
 }

@@ -1,120 +1,141 @@
-// A table is written beside the one it replaces, then switched in. The metastore has no transaction
-// over several tables, so a run first creates a view that is both the database's lock and a journal
-// of its switches. Whoever finds the journal of a dead run completes it.
-import { setTimeout as sleep } from 'node:timers/promises';
+// Moves one table from one version to another, and back. No statement here deletes what a journal may still need,
+// each may be repeated, and no scratch table ever names the files of a live one.
+import { quoteText } from '../connect/index.ts';
 import { TragittoError } from '../errors.ts';
-import { type Catalog, type Description, packJson, propertiesClause, unlessExists, unpackJson } from './catalog.ts';
-import { FORMAT_PROPERTY } from './definitions.ts';
-import { hasEnded } from './run-id.ts';
-
-export const LOCK_VIEW = 'tmp_tragitto_lock';
-export const RUN_PROPERTY = 'tragitto.run';
-/** Differs for each writing of a table, even within one run. */
-export const VERSION_PROPERTY = 'tragitto.version';
-const SINCE_PROPERTY = 'tragitto.since';
-const SWITCH_PROPERTY = 'tragitto.switch.';
-/** The lock is held for seconds, so a holder on another machine that has had it this long is dead. */
-const LOCK_LAPSES_MS = 600_000;
+import { type Catalog, type Description, propertiesClause } from './catalog.ts';
+import { columnList, createStatement, definitionOf, storedColumns } from './definitions.ts';
+import { dayLocations, type TableState } from './folders.ts';
+import { infoOf } from './info.ts';
+import { VERSION_PROPERTY } from './properties.ts';
 
 export interface Switch {
   table: string;
+  /** The scratch table that owns `folder`, where the new files are, until the switch. */
   staged: string;
-  location: string;
-  /** For content made from the table's own rows, as by `--append`: the version that was read. */
-  builtOn?: string;
-  /** With the version: setting them is the last step, so they show that the switch is complete. */
-  properties: Record<string, string>;
+  folder: string;
+  previous?: TableState;
+  next: TableState;
+}
+
+/** The version is set last and taken back first, so it shows that a switch is complete. */
+export function isSwitched({ next }: Switch, live: Description | undefined): boolean {
+  return live?.properties[VERSION_PROPERTY] === next.properties[VERSION_PROPERTY];
 }
 
 /**
- * Takes the lock, makes the switches, and runs `andThen`. From `onLocked` on the switches will be made:
- * after a failure the journal stays for the next run.
+ * A table that is to be dropped without its files first names an empty folder: the staged one, and the live one
+ * when it gains or loses its partitions, which only creating it anew can do.
  */
-export async function withLock(
+export function emptyFolders({ folder, previous, next }: Switch): string[] {
+  return previous && previous.isPartitioned !== next.isPartitioned
+    ? [`${folder}_empty`, `${folder}_aside`]
+    : [`${folder}_empty`];
+}
+
+/** A first write by renaming keeps the table a managed one. Glue refuses, and so does Hive where the name's folder exists. */
+export async function tryRename(catalog: Catalog, { table, staged, next }: Switch): Promise<boolean> {
+  if (next.isPartitioned) return false;
+  await setProperties(catalog, staged, next);
+  return catalog.alter(staged, `RENAME TO ${catalog.qualified(table)}`).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** `isResumed` says that an earlier attempt may have got anywhere. */
+export async function switchForward(
   catalog: Catalog,
-  runId: string,
-  switches: Switch[],
-  { onLocked, andThen }: { onLocked?: () => void; andThen?: () => Promise<void> },
+  entry: Switch,
+  live: Description | undefined,
+  isResumed: boolean,
 ): Promise<void> {
-  const { session } = catalog;
-  const tryLock = async (): Promise<boolean> => {
-    const journal = propertiesClause({
-      [RUN_PROPERTY]: runId,
-      [SINCE_PROPERTY]: String(Date.now()),
-      ...Object.fromEntries(switches.map((entry) => [SWITCH_PROPERTY + entry.table, packJson(entry)])),
+  const { table, staged, folder, previous, next } = entry;
+  if (live && !isOurs(entry, live)) throw new TragittoError(`Somebody else made a table ${catalog.database}.${table}.`);
+  await catalog.setLocation(staged, `${folder}_empty`);
+  if (await point(catalog, entry, { live, from: previous, to: next, isResumed }))
+    await setProperties(catalog, table, next);
+}
+
+export async function switchBack(catalog: Catalog, entry: Switch): Promise<void> {
+  const { table, previous, next } = entry;
+  const live = await catalog.describe(table);
+  if (live && !isOurs(entry, live)) return;
+  if (!previous) return live && catalog.drop(table);
+  if (isSwitched(entry, live)) {
+    const added = Object.keys(next.properties).filter((name) => !(name in previous.properties));
+    await setProperties(catalog, table, {
+      ...previous,
+      properties: { [VERSION_PROPERTY]: 'none', ...previous.properties },
     });
-    const create = `CREATE VIEW ${catalog.qualified(LOCK_VIEW)} ${journal} AS SELECT 1 AS locked`;
-    if (!(await session.run(create).catch(unlessExists))) return false;
-    onLocked?.();
-    const conflict = await switchAll(catalog, switches);
-    try {
-      if (conflict) {
-        for (const { staged } of switches) await catalog.drop(staged);
-        throw new TragittoError(`${conflict} while this job ran, so no table was changed. Run it again.`);
-      }
-      await andThen?.();
-    } finally {
-      await unlock(catalog);
-    }
-    return true;
-  };
-  while (!(await session.uninterrupted(tryLock))) await awaitUnlocked(catalog);
-}
-
-/** Waits until nobody holds the lock, completing the journal of a holder who has died. */
-export async function awaitUnlocked(catalog: Catalog): Promise<void> {
-  for (let lock = await catalog.describe(LOCK_VIEW); lock; lock = await catalog.describe(LOCK_VIEW)) {
-    const { properties } = lock;
-    const holder = properties[RUN_PROPERTY];
-    if (!hasEnded(holder) && Date.now() - Number(properties[SINCE_PROPERTY]) < LOCK_LAPSES_MS) {
-      await sleep(300);
-      continue;
-    }
-    await catalog.session.uninterrupted(async () => {
-      const journal = Object.entries(properties).filter(([name]) => name.startsWith(SWITCH_PROPERTY));
-      await switchAll(
-        catalog,
-        journal.map(([, packed]) => unpackJson<Switch>(packed)),
-      );
-      if ((await catalog.describe(LOCK_VIEW))?.properties[RUN_PROPERTY] === holder) await unlock(catalog);
-    });
+    if (added.length > 0)
+      await catalog.alter(table, `UNSET TBLPROPERTIES IF EXISTS (${added.map(quoteText).join(', ')})`);
   }
+  await point(catalog, entry, { live, from: next, to: previous, isResumed: true });
 }
 
-/** Makes all switches, or none and says why: one would replace a stranger's table, or lose another job's rows. */
-async function switchAll(catalog: Catalog, switches: Switch[]): Promise<string | undefined> {
-  const lives = await Promise.all(switches.map(({ table }) => catalog.describe(table)));
-  for (const [i, { table, builtOn, properties }] of switches.entries()) {
-    const now = lives[i]?.properties;
-    if (now && !now[FORMAT_PROPERTY]) return `Somebody else made a table ${catalog.database}.${table}`;
-    if (now && builtOn && ![builtOn, properties[VERSION_PROPERTY]].includes(now[VERSION_PROPERTY] ?? 'none')) {
-      return `Another job changed ${catalog.database}.${table}`;
-    }
+/** True for either version, and for whatever lies between them. */
+function isOurs(entry: Switch, live: Description): boolean {
+  const { folder, previous, next } = entry;
+  return isSwitched(entry, live) || [previous?.location, next.location, `${folder}_aside`].includes(live.location);
+}
+
+interface Move {
+  live?: Description;
+  from?: TableState;
+  to: TableState;
+  isResumed: boolean;
+}
+
+/** Makes a table name the files of `to`. Gives true unless that has also set its properties. */
+async function point(catalog: Catalog, { table, folder }: Switch, move: Move): Promise<boolean> {
+  const { to } = move;
+  const definition = definitionOf(table);
+  let { live } = move;
+  if (live && live.isPartitioned !== to.isPartitioned) {
+    if (!live.isPartitioned) await catalog.setLocation(table, `${folder}_aside`);
+    await catalog.drop(table);
+    live = undefined;
   }
-  for (const [i, entry] of switches.entries()) await switchIn(catalog, entry, lives[i]);
-  return undefined;
-}
-
-/** Safe to repeat from any point. The table is whole after every statement. */
-async function switchIn(catalog: Catalog, entry: Switch, live: Description | undefined): Promise<void> {
-  const { table, staged, location, properties } = entry;
   if (!live) {
-    if (!(await catalog.describe(staged))) return; // Switched in, and since dropped by the user.
-    await catalog.setProperties(staged, properties);
-    await catalog.rename(staged, table);
-    return;
+    const { isPartitioned: byDay, location, columns, properties } = to;
+    const layout = { byDay, location, columns, properties: byDay ? {} : properties };
+    await catalog.change(createStatement(definition, catalog.qualified(table), layout));
+    if (!byDay) return false;
+    await pointDays(catalog, table, { ...move, from: undefined });
+    await setProperties(catalog, table, to);
+    return false;
   }
-  if (live.properties[VERSION_PROPERTY] !== properties[VERSION_PROPERTY]) {
-    if (live.location !== location) {
-      // The two swap their files, so that dropping the staged table deletes the old ones.
-      await catalog.setLocation(staged, live.location);
-      await catalog.setLocation(table, location);
-    }
-    await catalog.setProperties(table, properties);
-  }
-  await catalog.drop(staged);
+  if (live.location !== to.location) await catalog.setLocation(table, to.location);
+  // The migration from an earlier format. Parquet is read by name, so in older files the new columns are null.
+  const has = live.columns;
+  const added = storedColumns(definition, to.isPartitioned).filter(
+    ({ name }) => to.columns.includes(name) && !has.includes(name),
+  );
+  if (added.length > 0) await catalog.alter(table, `ADD COLUMNS ${columnList(added)}`);
+  if (to.isPartitioned) await pointDays(catalog, table, move);
+  return true;
 }
 
-async function unlock(catalog: Catalog): Promise<void> {
-  await catalog.session.run(`DROP VIEW IF EXISTS ${catalog.qualified(LOCK_VIEW)}`);
+/** A table kept by day is external, so dropping a partition leaves its files. */
+async function pointDays(catalog: Catalog, table: string, { from, to, isResumed }: Move): Promise<void> {
+  const [before, after] = [dayLocations(from), dayLocations(to)];
+  const present = new Set(await catalog.partitions(table));
+  const spec = (day: string): string => `day = ${quoteText(day)}`;
+  const added: string[] = [];
+  for (const [day, location] of after) {
+    if (before.get(day) === location) continue;
+    if (!present.has(day)) added.push(`PARTITION (${spec(day)}) LOCATION ${quoteText(location)}`);
+    else if (!isResumed || (await catalog.describe(table, spec(day)))?.location !== location) {
+      await catalog.alter(table, `PARTITION (${spec(day)}) SET LOCATION ${quoteText(location)}`);
+    }
+  }
+  if (added.length > 0) await catalog.alter(table, `ADD ${added.join(' ')}`);
+  const gone = [...present].filter((day) => !after.has(day) && (before.has(day) || from?.location !== to.location));
+  if (gone.length > 0)
+    await catalog.alter(table, `DROP IF EXISTS ${gone.map((day) => `PARTITION (${spec(day)})`).join(', ')}`);
+}
+
+async function setProperties(catalog: Catalog, table: string, state: TableState): Promise<void> {
+  // Hive answers count(*) from numRows.
+  await catalog.alter(table, `SET ${propertiesClause({ ...state.properties, numRows: String(infoOf(state).rows) })}`);
 }

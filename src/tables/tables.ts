@@ -1,37 +1,43 @@
-import { col, type DataFrame, quoteName, type Session } from '../connect/index.ts';
+import type { DataFrame, Session } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
-import { Catalog, packJson, unlessExists, unpackJson } from './catalog.ts';
-import { definitionOf, FORMAT_PROPERTY } from './definitions.ts';
-import { isLeftover, Scratch } from './scratch.ts';
-import { awaitUnlocked, LOCK_VIEW, RUN_PROPERTY, type Switch, VERSION_PROPERTY, withLock } from './switch.ts';
-import { createViews } from './views.ts';
+import { Catalog } from './catalog.ts';
+import { type Change, Committer } from './commit.ts';
+import { definitionOf, formatOf, storedColumns } from './definitions.ts';
+import { folderFrom, type TableState } from './folders.ts';
+import { type Daily, daysOf, infoOf, propertiesOf, type TableInfo } from './info.ts';
+import { changedDays, changedSource, type IdTable, type InfoSource, isRenumbered, lineageOf } from './lineage.ts';
+import { describeHolder, type Holder, isAbandoned, LOCK_VIEW } from './lock.ts';
+import { addToLog } from './log.ts';
+import { FORMAT_PROPERTY, RUN_PROPERTY } from './properties.ts';
+import { dropLeftover, isLeftover, Scratch } from './scratch.ts';
+import { columnsOf, conform, isOnDays, type Written, writeStaged } from './stage.ts';
 
-const ORIGIN_PROPERTY = 'tragitto.origin';
-
-/** How a table came to be. */
-export interface TableInfo<Facts = Record<string, unknown>> {
-  version: string;
-  /** The command that wrote it. */
-  job: string;
-  rows: number;
-  /** The versions of the tables it was made from. */
-  from: Record<string, string>;
-  /** What its job wants later jobs to know, such as its parameters. A few hundred bytes at most. */
-  facts: Facts;
-}
+export type { TableInfo };
 
 export interface Replacement {
   /** The tables that the rows come from: when one of them changes, this one is stale. */
   from?: string[];
   facts?: object;
+  /** Keeps the table by day. The rows then have its further columns, and `day` in this zone. */
+  byDayIn?: string;
+  /** Replaces only these days, and any others that the rows have. */
+  days?: string[];
 }
 
-export interface TablesHost {
-  runId: string;
-  job: string;
+export interface TablesHost extends Holder {
+  /** For a job that replaces no table: it waits for nobody, and clears up after nobody. */
+  readsOnly?: boolean;
   /** Given for `--explain`: then plans are shown to it, and nothing is written. */
   explain?: (label: string, plan: DataFrame) => Promise<void>;
-  note(text: string): void;
+}
+
+/** A table as this run sees it. */
+interface Known {
+  info: TableInfo;
+  /** All its columns, as stored. */
+  plan: DataFrame;
+  /** Missing under `--explain` once the table is replaced. */
+  state?: TableState;
 }
 
 /**
@@ -41,33 +47,31 @@ export interface TablesHost {
 export class Tables {
   /** The rows of each table that this run has written. */
   readonly written: Record<string, number> = {};
-  private readonly staged = new Map<string, { plan: DataFrame; switch?: Switch }>();
-  private readonly infos = new Map<string, TableInfo | undefined>();
+  private readonly known = new Map<string, Promise<Known | undefined>>();
+  private readonly staged = new Map<string, Change | undefined>();
   private readonly scratch: Scratch;
+  private readonly committer: Committer;
   private readonly warned = new Set<string>();
   /** The version of each table that this run read, or found missing, before replacing it. */
   private readonly seen = new Map<string, string>();
+  private readonly infoOf: InfoSource = (table) => this.info(table);
+  private names: Set<string> | undefined;
   private serial = 0;
 
   private constructor(
     private readonly catalog: Catalog,
     private readonly host: TablesHost,
-    private names: Set<string> | undefined,
   ) {
     this.scratch = new Scratch(catalog, host.runId);
+    this.committer = new Committer(catalog, host, this.scratch);
   }
 
-  /** Opens a database, first completing and clearing up after runs that died. */
+  /** Opens a database. A job that will write first completes and clears up after runs that died. */
   static async open(session: Session, database: string, host: TablesHost): Promise<Tables> {
-    const catalog = new Catalog(session, database);
-    let names = await catalog.list();
-    const leftovers = names?.filter(isLeftover) ?? [];
-    if (!host.explain && (leftovers.length > 0 || names?.includes(LOCK_VIEW))) {
-      await awaitUnlocked(catalog); // First, because a journal may still need them.
-      for (const name of leftovers) await catalog.drop(name);
-      names = await catalog.list();
-    }
-    return new Tables(catalog, host, names && new Set(names));
+    const tables = new Tables(new Catalog(session, database), host);
+    await tables.list();
+    await (host.explain || host.readsOnly ? tables.warnOfDeadSwitch() : tables.clearUp());
+    return tables;
   }
 
   get databaseExists(): boolean {
@@ -80,33 +84,54 @@ export class Tables {
 
   /** Undefined when the table is missing. Refuses one that is not ours, or that a newer release wrote. */
   async info<Facts = Record<string, unknown>>(table: string): Promise<TableInfo<Facts> | undefined> {
-    if (!this.infos.has(table)) this.infos.set(table, this.has(table) ? await this.fetchInfo(table) : undefined);
-    return this.infos.get(table) as TableInfo<Facts> | undefined;
+    return (await this.find(table))?.info as TableInfo<Facts> | undefined;
+  }
+
+  /** The zone of the database's days, if it keeps its pings by day. */
+  async dayZone(): Promise<string | undefined> {
+    const info = await this.info('pings').catch((error) =>
+      error instanceof InputError ? undefined : Promise.reject(error),
+    );
+    return info?.daily?.timeZone;
   }
 
   /** The table, of those it was made from directly or not, that has changed since. */
-  async changedSource(table: string): Promise<string | undefined> {
-    for (const [source, version] of Object.entries((await this.info(table))?.from ?? {})) {
-      const now = await this.info(source);
-      const changed = now && now.version !== version ? source : await this.changedSource(source);
-      if (changed) return changed;
-    }
-    return undefined;
+  changedSource(table: string): Promise<string | undefined> {
+    return changedSource(this.infoOf, table);
   }
 
-  /** A table that must exist. Reading a stale one gives a note. */
+  /** The days of `source` that have changed since `table` was made from it; undefined when all may have. */
+  changedDays(table: string, source: string): Promise<string[] | undefined> {
+    return changedDays(this.infoOf, table, source);
+  }
+
+  /** True when `ids` has been written since the table took its ids, which may now mean something else. */
+  isRenumbered(table: string, ids: IdTable): Promise<boolean> {
+    return isRenumbered(this.infoOf, table, ids);
+  }
+
+  /** A table that must exist, with the columns of its DDL. Reading a stale one gives a note. */
   async read(table: string): Promise<DataFrame> {
-    const { writtenBy } = definitionOf(table);
-    if (!(await this.info(table))) {
-      throw new InputError(`There is no table ${this.catalog.database}.${table} yet. Make it with: ${writtenBy}`);
+    const { plan, state, info } = await this.existing(table);
+    await this.noteIfStale(table);
+    const { columns } = definitionOf(table);
+    const isAsDeclared = !info.daily && columns.every(({ name }) => state?.columns.includes(name) ?? true);
+    return isAsDeclared ? plan : conform(plan, columns, state?.columns);
+  }
+
+  /** A table that will be joined to `ids`: refused if its ids may mean something else there. */
+  async readToJoin(table: string, ids: IdTable): Promise<DataFrame> {
+    if (await this.isRenumbered(table, ids)) {
+      throw new InputError(`${table} is of earlier ${ids}. Renew it with: ${definitionOf(table).writtenBy}`);
     }
-    if (!this.staged.has(table)) this.seen.set(table, this.infos.get(table)!.version);
-    const changed = await this.changedSource(table);
-    if (changed && !this.warned.has(table)) {
-      this.warned.add(table);
-      this.host.note(`${table} was made before ${changed} last changed. Renew it with: ${writtenBy}`);
-    }
-    return this.staged.get(table)?.plan ?? this.catalog.session.table(this.catalog.qualified(table));
+    return this.read(table);
+  }
+
+  /** A table that is kept by day, or some days of it, with `day` and its other further columns. */
+  async readDays(table: string, days?: Iterable<string>): Promise<DataFrame> {
+    const { plan, state, info } = await this.existing(table);
+    const chosen = days ? plan.where(isOnDays(days, daysOf(info))) : plan;
+    return conform(chosen, columnsOf(table, true), state && [...state.columns, 'day']);
   }
 
   /** The rows that this run will add to, if any. Should another job write the table first, `commit` fails. */
@@ -116,57 +141,76 @@ export class Tables {
     return undefined;
   }
 
+  async noteIfStale(table: string): Promise<void> {
+    const changed = await this.changedSource(table);
+    if (!changed || this.warned.has(table)) return;
+    this.warned.add(table);
+    this.host.note(`${table} was made before ${changed} last changed. Renew it with: ${definitionOf(table).writtenBy}`);
+  }
+
+  /** Runs `work` as if a table had only these of its rows. */
+  async narrowed<T>(table: string, plan: DataFrame, rows: number, work: () => Promise<T>): Promise<T> {
+    const whole = await this.existing(table);
+    this.known.set(table, Promise.resolve({ ...whole, plan, info: { ...whole.info, rows } }));
+    try {
+      return await work();
+    } finally {
+      this.known.set(table, Promise.resolve(whole));
+    }
+  }
+
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
-  async replace(table: string, rows: DataFrame, { from = [], facts = {} }: Replacement = {}): Promise<DataFrame> {
-    await this.info(table);
+  async replace(table: string, rows: DataFrame, replacement: Replacement = {}): Promise<DataFrame> {
+    const { from = [], facts = {}, byDayIn, days } = replacement;
+    const { host } = this;
+    const before = days ? await this.existing(table) : await this.find(table);
+    if (days && this.staged.has(table) && !host.explain)
+      throw new Error(`A run may replace days of ${table} only once.`);
+    const byDay = byDayIn !== undefined;
+    const version = `${host.runId}_${this.serial++}`;
     const info: TableInfo = {
-      version: `${this.host.runId}_${this.serial++}`,
-      job: this.host.job,
+      version,
+      job: host.job,
       rows: 0,
-      from: {},
       facts: { ...facts },
+      ...(await lineageOf(this.infoOf, from)),
     };
-    for (const source of from) info.from[source] = (await this.info(source))?.version ?? 'none';
-    let plan = conform(table, rows);
-    if (this.host.explain) {
-      await this.host.explain(table, plan);
-      this.staged.set(table, { plan });
+    if (byDay)
+      info.daily = days
+        ? structuredClone(before!.info.daily!)
+        : { timeZone: byDayIn, epoch: version, changes: 0, days: {} };
+    let plan = conform(rows, columnsOf(table, byDay));
+    let state: TableState | undefined;
+    if (host.explain) {
+      await host.explain(table, plan);
+      this.staged.set(table, undefined);
     } else {
       await this.createDatabase();
       const staged = this.scratch.newName();
-      await this.catalog.session.run(definitionOf(table).create(this.catalog.qualified(staged)));
-      await plan.insertInto(this.catalog.qualified(staged));
-      plan = this.catalog.session.table(this.catalog.qualified(staged));
-      const [count, description] = await Promise.all([plan.count(), this.catalog.describe(staged)]);
-      const { version, ...origin } = Object.assign(info, { rows: count });
-      const properties = {
-        [RUN_PROPERTY]: this.host.runId,
-        [VERSION_PROPERTY]: version,
-        [ORIGIN_PROPERTY]: packJson(origin),
-        numRows: String(count), // Hive answers count(*) from this.
-      };
-      const entry = { table, staged, location: description!.location, builtOn: this.seen.get(table), properties };
-      this.staged.set(table, { plan, switch: entry });
-      this.written[table] = count;
+      const written = await writeStaged(this.catalog, table, staged, plan, byDay);
+      const location = days ? before!.state!.location : written.folder;
+      if (info.daily) recordDays(info.daily, written, location, days);
+      info.rows = info.daily
+        ? Object.values(info.daily.days).reduce((sum, day) => sum + day.rows, 0)
+        : written.counts[''];
+      state = this.stateOf(table, info, location);
+      const kept = days && daysOf(info).filter((day) => !(day in written.counts));
+      plan = kept ? (await this.readDays(table, kept)).union(written.plan) : written.plan;
+      this.staged.set(table, { table, staged, folder: written.folder, next: state, builtOn: this.seen.get(table) });
+      this.written[table] = info.rows;
     }
-    this.infos.set(table, info);
-    return plan;
+    this.known.set(table, Promise.resolve({ info, plan, state }));
+    return byDay ? conform(plan, definitionOf(table).columns) : plan;
   }
 
   /** Adds a few rows to a log such as `job_runs`, at once and for good. */
   async append(table: string, rows: DataFrame): Promise<void> {
-    if (this.host.explain) return this.host.explain(table, conform(table, rows));
-    const qualified = this.catalog.qualified(table);
+    const conformed = conform(rows, definitionOf(table).columns);
+    if (this.host.explain) return this.host.explain(table, conformed);
     await this.createDatabase();
-    if (!(await this.info(table))) {
-      await this.catalog.session.run(definitionOf(table).create(qualified)).catch(unlessExists);
-      this.names!.add(table);
-      this.infos.delete(table);
-    }
-    // Two inserts into one folder at once would delete each other's temporary files.
-    await withLock(this.catalog, this.host.runId, [], {
-      andThen: () => conform(table, rows).coalesce(1).insertInto(qualified),
-    });
+    await addToLog(this.catalog, table, this.scratch.newName(), conformed, Boolean(await this.info(table)));
+    this.names!.add(table);
+    this.known.delete(table);
   }
 
   /**
@@ -184,41 +228,85 @@ export class Tables {
 
   /** Switches in all that is staged. The end of a job does it; call it earlier to keep results whatever follows. */
   async commit(): Promise<void> {
-    const switches = [...this.staged.values()].flatMap((entry) => entry.switch ?? []);
-    if (switches.length === 0) return;
-    await withLock(this.catalog, this.host.runId, switches, {
-      onLocked: () => switches.forEach(({ staged }) => this.scratch.handOver(staged)),
-    });
-    for (const { table } of switches) this.names!.add(table);
+    const changes = [...this.staged.values()].flatMap((change) => change ?? []);
+    if (changes.length === 0) return;
+    await this.committer.commit(changes);
+    for (const { table } of changes) {
+      this.names!.add(table);
+      this.known.delete(table);
+    }
     this.staged.clear();
     this.seen.clear();
-    const written = switches.map(({ table }) => table);
-    await this.catalog.session
-      .uninterrupted(() => createViews(this.catalog, this.names!, written))
-      .catch((error: Error) => this.host.note(`The tables are written, but a view of them is not. ${error.message}`));
   }
 
   /** Drops this run's scratch tables, with whatever was staged and not committed. */
-  async discard(): Promise<void> {
-    // A lock whose creation was never answered may exist all the same, and its journal then needs the staged tables.
-    const lock = this.staged.size > 0 ? await this.catalog.describe(LOCK_VIEW) : undefined;
-    if (lock?.properties[RUN_PROPERTY] !== this.host.runId) await this.scratch.dropAll();
+  discard(): Promise<void> {
+    return this.scratch.dropAll();
   }
 
-  private async fetchInfo(table: string): Promise<TableInfo | undefined> {
-    const { properties } = (await this.catalog.describe(table)) ?? {};
-    if (!properties) return undefined;
-    const name = `${this.catalog.database}.${table}`;
-    const format = Number(properties[FORMAT_PROPERTY]);
+  private find(table: string): Promise<Known | undefined> {
+    if (!this.known.has(table) && this.has(table)) this.known.set(table, this.fetch(table));
+    return this.known.get(table) ?? Promise.resolve(undefined);
+  }
+
+  private async existing(table: string): Promise<Known> {
+    const known = await this.find(table);
+    if (!known) {
+      throw new InputError(
+        `There is no table ${this.catalog.database}.${table} yet. Make it with: ${definitionOf(table).writtenBy}`,
+      );
+    }
+    if (!this.staged.has(table)) this.seen.set(table, known.info.version);
+    return known;
+  }
+
+  private async fetch(table: string): Promise<Known | undefined> {
+    const { catalog } = this;
+    const state = await catalog.describe(table);
+    if (!state) return undefined;
+    const name = `${catalog.database}.${table}`;
+    const format = Number(state.properties[FORMAT_PROPERTY]);
     if (!format) {
       throw new InputError(`The table ${name} was not made by tragitto and is left alone. Give another --database.`);
     }
-    if (format > definitionOf(table).format) {
+    if (format > formatOf(definitionOf(table), state.isPartitioned)) {
       throw new InputError(`The table ${name} has format ${format}, from a newer tragitto. Upgrade tragitto.`);
     }
-    const origin = properties[ORIGIN_PROPERTY];
-    const known = origin ? unpackJson<Omit<TableInfo, 'version'>>(origin) : { job: '', rows: 0, from: {}, facts: {} };
-    return { version: properties[VERSION_PROPERTY] ?? 'none', ...known };
+    return { info: infoOf(state), plan: catalog.session.table(catalog.qualified(table)), state };
+  }
+
+  private stateOf(table: string, info: TableInfo, location: string): TableState {
+    const [definition, isPartitioned] = [definitionOf(table), Boolean(info.daily)];
+    const format = String(formatOf(definition, isPartitioned));
+    return {
+      location,
+      properties: { [FORMAT_PROPERTY]: format, [RUN_PROPERTY]: this.host.runId, ...propertiesOf(info) },
+      columns: storedColumns(definition, isPartitioned).map(({ name }) => name),
+      isPartitioned,
+    };
+  }
+
+  private async list(): Promise<void> {
+    const names = await this.catalog.list();
+    this.names = names && new Set(names);
+  }
+
+  private async clearUp(): Promise<void> {
+    const leftovers = [...(this.names ?? [])].filter(isLeftover);
+    if (leftovers.length === 0 && !this.names?.has(LOCK_VIEW)) return;
+    await this.committer.awaitOrder(); // First, because a journal may still need them.
+    // Another user's may be out of reach, and stand in nobody's way.
+    for (const name of leftovers) await dropLeftover(this.catalog, name).catch(() => {});
+    await this.list();
+  }
+
+  private async warnOfDeadSwitch(): Promise<void> {
+    const lock = this.names?.has(LOCK_VIEW) ? await this.catalog.describe(LOCK_VIEW) : undefined;
+    if (!lock || !isAbandoned(lock.properties)) return;
+    this.host.note(
+      `${describeHolder(lock.properties)} stopped while it switched tables, so some may be old and some new. ` +
+        'The next job that writes here puts that right.',
+    );
   }
 
   private async createDatabase(): Promise<void> {
@@ -227,6 +315,10 @@ export class Tables {
   }
 }
 
-function conform(table: string, rows: DataFrame): DataFrame {
-  return rows.select(...definitionOf(table).columns.map(({ name, type }) => col(quoteName(name)).cast(type).as(name)));
+/** Enters a writing in a table's list of days: of some days, or of the first ones. */
+function recordDays(daily: Daily, { folder, counts }: Written, location: string, days?: string[]): void {
+  const change = days ? ++daily.changes : 0;
+  for (const day of days ?? []) if (daily.days[day]?.rows) daily.days[day] = { rows: 0, change };
+  for (const [day, rows] of Object.entries(counts))
+    daily.days[day] = { rows, change, folder: folderFrom(location, folder) };
 }

@@ -1,18 +1,19 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fn, lit } from '../../src/connect/index.ts';
-import { definitionOf } from '../../src/tables/definitions.ts';
+import { fn, quoteText } from '../../src/connect/index.ts';
+import { createStatement, definitionOf } from '../../src/tables/definitions.ts';
+import { packJson } from '../../src/tables/properties.ts';
+import { beginRun, endRun } from '../../src/tables/run-id.ts';
+import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
+import { filesOf, folderOf, intercept, stage } from '../support/stored.ts';
+import sqlJob from '../../jobs/output/sql.ts';
 
-const { database, inJob, sql } = testDatabase('faults');
+const scratch = scratchFolder();
+const { database, inJob, sql, run: runJob } = testDatabase('faults');
 const PAIR = ['trips', 'trip_points'];
 
-/** Stages a table with one row, whose trip_id says who wrote it. */
-function stage({ tables, session }, table, writer) {
-  const nulls = Object.fromEntries(definitionOf(table).columns.map(({ name }) => [name, lit(null)]));
-  return tables.replace(table, session.range(1, 1).select({ ...nulls, trip_id: lit(writer) }));
-}
 async function stagePair(context, writer) {
   for (const table of PAIR) await stage(context, table, writer);
 }
@@ -22,17 +23,17 @@ const writers = async () =>
 /** Neither the metastore nor the disk holds anything but the two tables. */
 async function expectNoLeftovers() {
   expect((await sql('SHOW TABLES')).map((row) => row.tableName).sort()).toEqual(['trip_points', 'trips']);
-  expect(readdirSync(join(process.env.TRAGITTO_WAREHOUSE, 'tables', `${database}.db`))).toHaveLength(2);
+  expect(readdirSync(folderOf(database))).toHaveLength(2);
 }
 
 /** From the nth statement that fits `pattern` on, none reaches Spark, as when the client has died. */
-function dieAt({ session }, pattern, nth) {
-  const run = session.run.bind(session);
-  session.run = (statement) => {
+function dieAt(context, pattern, nth) {
+  intercept(context, (statement, run) => {
     if (pattern.test(statement)) nth--;
-    return nth > 0 ? run(statement) : Promise.reject(new Error('died'));
-  };
+    return nth > 0 ? run() : Promise.reject(new Error('died'));
+  });
 }
+const nextJob = (options) => inJob(async () => {}, options);
 
 beforeAll(() => inJob((context) => stagePair(context, 'first')));
 
@@ -56,6 +57,7 @@ test('the scratch tables of a run that died are cleared by the next', async () =
     dieAt(context, /CREATE VIEW/, 1);
   });
   await expect(run).rejects.toThrow('died');
+  await nextJob();
   expect(await writers()).toEqual(before);
   await expectNoLeftovers();
 });
@@ -69,6 +71,7 @@ test.each([
     dieAt(context, /SET LOCATION/, nth);
   });
   await expect(run).rejects.toThrow('died');
+  await nextJob();
   expect(await writers()).toEqual([writer, writer]);
   await expectNoLeftovers();
 });
@@ -119,4 +122,129 @@ test('a table that is not ours, or of a newer format, is refused by name and lef
   await expect(write('trip_points')).rejects.toThrow(`${other.database}.trip_points has format 99`);
   await expect(other.inJob(({ tables }) => tables.read('trip_points'))).rejects.toThrow('has format 99');
   expect(await other.sql('SELECT * FROM trips')).toEqual([{ trip_id: 'theirs' }]);
+});
+
+test('a reader neither waits nor clears up; a writer says for whom it waits', async () => {
+  const [holder, dead] = [beginRun(), beginRun()];
+  endRun(dead);
+  const lock = { 'tragitto.run': holder, 'tragitto.since': Date.now(), 'tragitto.holder': packJson('tragitto match') };
+  const properties = Object.entries(lock).map(([name, value]) => `'${name}' = '${value}'`);
+  await sql(`CREATE VIEW tmp_tragitto_lock TBLPROPERTIES (${properties}) AS SELECT 1 AS locked`);
+  await sql(`CREATE TABLE tmp_${dead}_0 (n INT) STORED AS PARQUET`);
+  expect(await sql('SHOW TABLES')).toHaveLength(4);
+
+  const notes = [];
+  await nextJob({ onNote: (text) => notes.push(text) && endRun(holder) });
+  expect(notes).toEqual([expect.stringContaining(`Waiting for tragitto match (run ${holder})`)]);
+  await expectNoLeftovers();
+});
+
+test('a reader is told of a switch that stopped half way, and of two jobs that find it just one goes on with it', async () => {
+  const run = inJob(async (context) => {
+    await stagePair(context, 'halted');
+    dieAt(context, /SET LOCATION/, 4);
+  });
+  await expect(run).rejects.toThrow('stopped half way');
+  const { notes } = await runJob(sqlJob, { query: 'SELECT 1' });
+  expect(notes).toEqual([expect.stringContaining('some may be old and some new')]);
+  const told = [];
+  await Promise.all([1, 2].map(() => nextJob({ onNote: (text) => told.push(text) })));
+  expect(told.filter((text) => text.includes('that is now complete'))).toHaveLength(1);
+  expect(await writers()).toEqual(['halted', 'halted']);
+  await expectNoLeftovers();
+});
+
+test('a first write whose staged table was taken away fails, rather than report a table that is not there', async () => {
+  const other = testDatabase('robbed');
+  const run = other.inJob(async (context) => {
+    await stage(context, 'trips', 'robbed');
+    for (const { tableName } of await other.sql("SHOW TABLES LIKE 'tmp*'")) await other.sql(`DROP TABLE ${tableName}`);
+  });
+  await expect(run).rejects.toThrow('No table was changed');
+  expect(await other.sql('SHOW TABLES')).toEqual([]);
+});
+
+test('a version that DESCRIBE would hide is read all the same', async () => {
+  await sql(`ALTER TABLE trips SET TBLPROPERTIES ('tragitto.version' = '0murl1234_abcdef_1_abc_0')`);
+  await inJob(async (context) => {
+    expect((await context.tables.info('trips')).version).toBe('0murl1234_abcdef_1_abc_0');
+    await context.tables.replace('trips', await context.tables.readToExtend('trips'));
+  });
+  await expectNoLeftovers();
+});
+
+test.each([
+  ['with our format alone', {}],
+  ['with all our properties', { 'tragitto.version': 'copied_0' }],
+])('a folder that a table %s names is not deleted', async (name, properties) => {
+  const other = testDatabase('external');
+  const [letter, notes] = [scratch.write(`${name}/trips/_letter.txt`, 'mine'), []];
+  await other.sql(`CREATE DATABASE ${other.database}`);
+  await other.sql(
+    createStatement(definitionOf('trips'), 'trips', { location: scratch.path(`${name}/trips`), properties }),
+  );
+  for (const writer of ['first', 'second']) {
+    await other.inJob((context) => stage(context, 'trips', writer), { onNote: (text) => notes.push(text) });
+  }
+  expect(readFileSync(letter, 'utf8')).toBe('mine');
+  expect(notes).toEqual([expect.stringContaining('which tragitto did not make')]);
+  expect(await other.sql('SELECT trip_id FROM trips')).toEqual([{ trip_id: 'second' }]);
+  expect(filesOf(other.database)).toHaveLength(1);
+});
+
+test('folders in the way of a table and of job_runs are left alone, and block nothing', async () => {
+  const other = testDatabase('in_the_way');
+  const folder = folderOf(other.database);
+  for (const name of ['pings', 'job_runs']) mkdirSync(join(folder, name), { recursive: true });
+  writeFileSync(join(folder, 'job_runs', 'theirs.txt'), 'theirs');
+  const pings = scratch.write(
+    'pings.csv',
+    'id,time,lat,lon\na,2024-05-02T10:00:00Z,45,9\na,2024-05-02T10:01:00Z,45.001,9\n',
+  );
+  const imports = await Promise.all([1, 2].map(() => other.cli('import', 'pings', pings)));
+  expect(imports).toMatchObject([{ status: 0 }, { status: 0 }]);
+  const counts = 'SELECT (SELECT count(*) FROM pings) AS pings, (SELECT count(*) FROM job_runs) AS runs';
+  expect(await other.sql(counts)).toEqual([{ pings: 2, runs: 2 }]);
+  expect(['pings', 'job_runs'].map((name) => readdirSync(join(folder, name)))).toEqual([[], ['theirs.txt']]);
+});
+
+test('a table of an earlier format reads with nulls, and gains its columns when it is next written', async () => {
+  const other = testDatabase('migrated');
+  await other.sql(`CREATE DATABASE ${other.database}`);
+  await other.sql(createStatement(definitionOf('trips'), 'trips', { columns: ['trip_id', 'object_id'] }));
+  await other.sql("INSERT INTO trips VALUES ('old', 'van')");
+  await other.inJob(async ({ tables }) => {
+    const old = await tables.readToExtend('trips');
+    expect(await old.collect()).toMatchObject([{ trip_id: 'old', points: null }]);
+    await tables.replace('trips', old.union(old.withColumns({ trip_id: 'new', points: 7 })));
+  });
+  expect(await other.sql('SELECT trip_id, points FROM trips ORDER BY 1')).toEqual([
+    { trip_id: 'new', points: 7 },
+    { trip_id: 'old', points: null },
+  ]);
+});
+
+test.each([
+  ['had pointed the staged table at the live files', true],
+  ['had done so, and its lock was dropped by hand', false],
+])('a run of format 1 that %s loses no row', async (_, hasLock) => {
+  await inJob((context) => stagePair(context, 'live'));
+  const dead = beginRun();
+  endRun(dead);
+  const staged = `tmp_${dead}_0`;
+  const locationOf = async (table) =>
+    (await sql(`DESCRIBE EXTENDED ${table}`)).find((row) => row.col_name === 'Location').data_type;
+  await sql(createStatement(definitionOf('trips'), staged));
+  const location = await locationOf(staged);
+  if (hasLock) {
+    await sql(`INSERT INTO ${staged} (trip_id) VALUES ('staged')`);
+    const entry = { table: 'trips', staged, location, properties: { 'tragitto.version': `${dead}_0` } };
+    const journal = `'tragitto.run' = '${dead}', 'tragitto.since' = '${Date.now()}', 'tragitto.switch.trips' = '${packJson(entry)}'`;
+    await sql(`CREATE VIEW tmp_tragitto_lock TBLPROPERTIES (${journal}) AS SELECT 1 AS locked`);
+  }
+  await sql(`ALTER TABLE ${staged} SET LOCATION ${quoteText(await locationOf('trips'))}`);
+  await nextJob();
+  expect(await writers()).toEqual([hasLock ? 'staged' : 'live', 'live']);
+  expect(await sql('SHOW TABLES')).toHaveLength(2);
+  expect(filesOf(database)).toHaveLength(2);
 });

@@ -5,7 +5,6 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { seconds, text, wholeNumber } from '../../../src/job/parameters.ts';
 import { formatCount, printable } from '../../../src/job/wording.ts';
-import { readCurrent } from '../shared/current-table.ts';
 import { zoneOfVisits } from '../shared/visit-facts.ts';
 import { chooseLayer } from '../shared/zones-of-points.ts';
 import { findMoves, groupMoves, withLines } from './moves.ts';
@@ -23,9 +22,9 @@ export default defineJob({
     context.step('count flows', async () => {
       const { tables } = context;
       const visits = await tables.read('visits');
-      const labels = await readCurrent(context, 'staypoint_labels');
+      const labels = await context.tables.readToJoin('staypoint_labels', 'staypoints');
       const layer = await flowLayer(context, wanted);
-      const zoned = await readCurrent(context, 'staypoint_zones');
+      const zoned = await context.tables.readToJoin('staypoint_zones', 'staypoints');
       if ((await tables.info('staypoint_zones'))!.from.zones !== (await tables.info('zones'))!.version) {
         throw new InputError('staypoint_zones is of earlier zones. Renew it with: tragitto enrich');
       }

@@ -6,7 +6,6 @@ import labelsUdf from '../../../udfs/places/labels.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { formatCount } from '../../../src/job/wording.ts';
-import { readCurrent } from '../shared/current-table.ts';
 import { localSeconds } from '../../../src/columns/time.ts';
 import { type VisitFacts, zoneOfVisits } from '../shared/visit-facts.ts';
 import { hoursOfVisits, labelByHours } from './hours.ts';
@@ -69,7 +68,7 @@ async function byHours(context: JobContext, visits: DataFrame, parameters: Label
       `staypoint_hours holds the hours of ${timeZone}. Renew it with: tragitto staypoints --time-zone ${wanted}`,
     );
   }
-  const hours = imported ? hoursOfVisits(visits) : await readCurrent(context, 'staypoint_hours');
+  const hours = imported ? hoursOfVisits(visits) : await context.tables.readToJoin('staypoint_hours', 'staypoints');
   return labelByHours(hours, visits, calendarOf(parameters, HOURS_DEFAULTS));
 }
 

@@ -8,6 +8,5 @@ export interface VisitFacts {
 
 /** The zone of --time-zone; without that flag, the one that the visits were made with. */
 export async function zoneOfVisits(context: JobContext): Promise<string> {
-  if (context.timeZone !== 'UTC') return context.timeZone;
-  return (await context.tables.info<VisitFacts>('visits'))?.facts.timeZone ?? 'UTC';
+  return context.zoneOr((await context.tables.info<VisitFacts>('visits'))?.facts.timeZone);
 }

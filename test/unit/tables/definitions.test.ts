@@ -1,4 +1,6 @@
 import { expect, test } from '@jest/globals';
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../../../src/package-files.ts';
 import { quoteName, quoteText } from '../../../src/connect/index.ts';
 import { definitionOf, tableNames } from '../../../src/tables/definitions.ts';
 
@@ -32,9 +34,11 @@ test.each(Object.entries(PROMISED))('%s keeps its promised columns', (table, col
 });
 
 test.each(tableNames())('%s has a format version and a comment on every column', (table) => {
-  const { format, columns, create } = definitionOf(table);
+  const { format, columns } = definitionOf(table);
   expect(format).toBeGreaterThanOrEqual(1);
-  expect(columns.filter(({ comment }) => comment !== '')).toHaveLength(create('t').match(/^ +\S/gm).length);
+  expect(columns.filter(({ comment }) => comment !== '')).toHaveLength(
+    readFileSync(packageFile('hive-ddl', `${table}.hql`), 'utf8').match(/^ +\S/gm).length,
+  );
 });
 
 test('names and texts cannot end their quotes', () => {
