@@ -7,6 +7,7 @@ import staypoints from './staypoints/index.ts';
 
 export default defineJob({
   command: 'places',
+  parts: ['staypoints', 'label', 'enrich', 'flows'],
   describe: 'Run staypoints, label, enrich and flows in one go',
   parameters: z.object({
     ...staypoints.parameters.shape,

@@ -38,7 +38,7 @@ process.stdout.on('error', () => {
 });
 
 async function main(): Promise<void> {
-  const call = await parseCall(args);
+  const call = await parseCall(args, display.onNote);
   if (!call) return;
   const { config: _config, debug: _debug, json, ...values } = call.values;
   const print = (document: object, text: string): void =>

@@ -34,6 +34,7 @@ const FAMILIES: Record<string, string> = {
 /** The command and the values that the arguments name; undefined once help or the version has been printed. */
 export async function parseCall(
   args: string[],
+  note: (text: string) => void = () => {},
 ): Promise<{ command: Command; values: Record<string, unknown> } | undefined> {
   const commands = args[0] === 'spark' ? sparkCommands : [...(await loadJobs(args)), ...sparkCommands];
   const shared = [...flagsOf(commonOptions), ...flagsOf(cliOptions)];
@@ -93,7 +94,7 @@ export async function parseCall(
   if (!chosen) throw new InputError('No command was given. See: tragitto --help');
 
   const flags = [...flagsOf(chosen.parameters), ...shared];
-  const values = typeof typed.config === 'string' ? await readConfigFile(typed.config, flags) : {};
+  const values = typeof typed.config === 'string' ? await readConfigFile(typed.config, chosen, flags, note) : {};
   for (const { parameter, flag, repeatable, required } of flags) {
     const given = [typed[flag] ?? []].flat();
     if (given.length > 1 && !repeatable) throw new InputError(`--${flag} is given twice. Keep one.`);

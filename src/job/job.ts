@@ -20,6 +20,10 @@ export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends o
   readsOnly?: boolean;
   /** False for a job that leaves no row in `job_runs`. */
   recorded?: boolean;
+  /** Parameters whose values stay out of `job_runs`. */
+  unrecorded?: string[];
+  /** The commands whose flags it takes as its own, so that their sections of a config file hold for it. */
+  parts?: string[];
 }
 
 export function defineJob<Schema extends z.ZodObject, Details extends object>(
