@@ -26,6 +26,7 @@ const JOBS: Record<string, () => Promise<{ default: Job }>> = {
   patterns: () => import('./mining/patterns/index.ts'),
   rules: () => import('./mining/rules/index.ts'),
   predict: () => import('./mining/predict/index.ts'),
+  forget: () => import('./forget/index.ts'),
   report: () => import('./output/report/index.ts'),
   export: () => import('./output/export/index.ts'),
   sql: () => import('./output/sql.ts'),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { col, type Column, cols, countRows, fn, when } from '../../src/connect/index.ts';
+import { col, type Column, cols, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { READING_FIELDS } from '../../src/formats/readings/fields.ts';
 import { recogniseReadings } from '../../src/formats/readings/recognise-readings.ts';
@@ -11,6 +11,17 @@ import { completedCounts, MAX_SLOTS } from '../mining/rules/states.ts';
 
 const { used, free, state } = cols('used', 'free', 'state');
 const plausible = (name: string): Column => when(fn.abs(col(name)).le(MAX_SLOTS), fn.round(col(name)));
+
+const COLUMNS = ['site_id', 'ts', 'used', 'free', 'state'];
+
+function notIn(stored: DataFrame, readings: DataFrame): DataFrame {
+  const same = COLUMNS.map((name) => col(`added.${name}`).same(col(`stored.${name}`)));
+  return readings.as('added').join(
+    stored.as('stored'),
+    same.reduce((all, next) => all.and(next)),
+    'anti',
+  );
+}
 
 export default defineJob({
   command: 'import readings',
@@ -25,6 +36,7 @@ export default defineJob({
       .enum(MEASURES)
       .optional()
       .describe('What the cells of a wide table hold; numbers are used slots by default'),
+    append: z.boolean().default(false).describe('Add to the table, leaving out the readings that it already has'),
   }),
   positionals: ['source'],
   examples: [
@@ -33,7 +45,7 @@ export default defineJob({
     'tragitto import readings car-parks.csv --values free',
   ],
   check: checkReading,
-  async run(context, { layout, values, ...parameters }) {
+  async run(context, { layout, values, append, ...parameters }) {
     const read = await importRecords(context, 'readings', READING_FIELDS, parameters, (table) =>
       recogniseReadings(table, { column: parameters.column, layout, values }),
     );
@@ -57,7 +69,12 @@ export default defineJob({
         context.note('The readings have one count only. To tell both full and empty, import sites with a capacity.');
       }
       context.countDropped('readings', { 'no count or state': blank });
-      await context.tables.replace('readings', rows.where(isBlank.not()));
+      const sound = rows.where(isBlank.not()).select(...COLUMNS);
+      const stored = append ? await context.tables.readToExtend('readings') : undefined;
+      await context.tables.replace('readings', stored ? stored.union(notIn(stored, sound)) : sound);
+      if (!stored || context.explain) return;
+      const added = context.tables.written.readings - (await stored.count());
+      context.countDropped('readings', { 'already in the table': all - blank - added });
     });
     return {};
   },

@@ -3,8 +3,10 @@ import { InputError, ReadingError } from '../../src/errors.ts';
 import { PROFILES } from '../../src/network/road.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
+import { VERSION } from '../../src/package-files.ts';
 import { flagOf, text } from '../../src/job/parameters.ts';
 import importPings from '../import/pings/index.ts';
+import { keepByDay } from '../import/pings/store.ts';
 import importRoads from '../import/roads.ts';
 import { segmentParameters } from '../trips/segment/parameters.ts';
 import { choosePlan } from './choose-plan.ts';
@@ -12,16 +14,20 @@ import { ensureTrips } from './current-trips.ts';
 import { checkJoinModel } from './join/setting.ts';
 import { roadProfile } from './load-network.ts';
 import { storeMatched } from './matched-tables.ts';
-import { assessMatch } from './outcome.ts';
-import { matchParameters } from './parameters.ts';
+import { assessMatch, type MatchOutcome } from './outcome.ts';
+import { matchParameters, type PLANS } from './parameters.ts';
+import { onPending, pendingTrips } from './pending.ts';
+import type { MatchedFrames, MatchRequest } from './plan.ts';
 import { checkResultsFolder, writeResults } from './results.ts';
 
-const { source, append: _append, ...readingShape } = importPings.parameters.shape;
+const { source, append, byDay, ...readingShape } = importPings.parameters.shape;
 const readingParameters = z.object(readingShape);
 
 const parameters = z.object({
   roads: text().optional().describe('Import these roads first: OSM PBF or XML, or an edge list'),
   pings: source.optional().describe('Import these pings first: files, folders, globs, cluster URIs or table:db.name'),
+  append: append.describe('Add --pings to the stored ones, leaving out those already there'),
+  byDay,
   out: text().optional().describe('Also write the results into this folder, as GeoJSON, CSV and a report'),
   profile: z.enum(PROFILES).optional().describe('With --roads, who travels; car by default'),
   ...matchParameters.shape,
@@ -52,17 +58,59 @@ async function prepareInputs(context: JobContext, given: z.output<typeof paramet
       `The roads were imported for ${await roadProfile(context)}. Add --roads FILE to use ${profile}.`,
     );
   }
-  if (pings) await context.run(importPings, { ...readingParameters.parse(given), source: pings });
+  if (pings) {
+    await context.run(importPings, {
+      ...readingParameters.parse(given),
+      source: pings,
+      append: given.append,
+      byDay: given.byDay,
+    });
+  } else if (given.byDay && context.timeZone !== (await tables.dayZone())) {
+    await keepByDay(context, await tables.read('pings'), context.timeZone, (await tables.info('pings'))!.facts);
+  }
   await context.sideBySide(
-    () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings)),
+    () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings) && !given.append),
     async (beside) => roads && beside.run(importRoads, { source: roads, profile }).catch(pointToImport),
   );
+}
+
+/** Matches all trips or, in a database that is kept by day, those that have changed. */
+async function matchTrips(
+  context: JobContext,
+  wanted: (typeof PLANS)[number],
+  request: MatchRequest,
+): Promise<MatchOutcome & { plan: string }> {
+  const { tables, options } = context;
+  const facts = {
+    plan: wanted as string,
+    ...request.options,
+    marginM: request.marginM,
+    timeZone: options.givenZone,
+    release: VERSION,
+  };
+  const run = async (): Promise<MatchedFrames> => {
+    const { name, plan } = await choosePlan(context, wanted, request);
+    facts.plan = name;
+    return plan(context, request);
+  };
+  const pending = await pendingTrips(context, facts);
+  if (pending?.points === 0 && !context.explain) {
+    facts.plan = (await tables.info<{ plan: string }>('matched_trips'))!.facts.plan;
+    if (await tables.changedSource('matched_trips')) await storeMatched(context, undefined, facts, pending);
+    return { plan: facts.plan, trips: {}, points: {}, lengthM: 0 };
+  }
+  const matched = await (pending ? onPending(context, pending, run) : run());
+  const outcome = await context.step('write tables', async () =>
+    assessMatch(context, await storeMatched(context, matched, facts, pending)),
+  );
+  return { plan: facts.plan, ...outcome };
 }
 
 export default defineJob({
   command: 'match',
   describe: 'Find the roads that each trip took',
   parameters,
+  parts: ['segment'],
   examples: [
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/',
     'tragitto match --model inverse-distance --alpha 7 --tau 100 --theta 10 --gamma 500',
@@ -74,6 +122,7 @@ export default defineJob({
     const reading = readingParameters.parse(given);
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
     if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
+    if (given.append && !pings) throw new InputError('--append adds --pings, which is not given.');
     if (pings) await importPings.check?.(importPings.parameters.parse({ ...reading, source: pings }));
     if (roads)
       await Promise.resolve(importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }))).catch(
@@ -92,16 +141,8 @@ export default defineJob({
       );
     }
     options.model ??= wanted === 'join' ? 'inverse-distance' : 'hmm';
-    const request = { options, marginM: margin, tiles, batches };
-    const { name, plan } = await choosePlan(context, wanted, request);
-    const matched = await plan(context, request);
-    const outcome = await context.step('write tables', async () =>
-      assessMatch(
-        context,
-        await storeMatched(context, matched, { plan: name, ...options, timeZone: context.options.givenZone }),
-      ),
-    );
+    const outcome = await matchTrips(context, wanted, { options, marginM: margin, tiles, batches });
     if (given.out) await writeResults(context, given.out);
-    return { plan: name, model: options.model, ...outcome };
+    return { model: options.model, ...outcome };
   },
 });

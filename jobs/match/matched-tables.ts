@@ -2,6 +2,8 @@ import { col, cols, type DataFrame, fn } from '../../src/connect/index.ts';
 import { EDGE_FLAGS } from '../../udfs/match/matched-rows.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { together } from '../../src/job/together.ts';
+import { columnsOf, conform } from '../../src/tables/stage.ts';
+import type { Pending } from './pending.ts';
 import type { MatchedFrames } from './plan.ts';
 
 /** A plan's edges with the columns of `matched_edges`. */
@@ -15,18 +17,33 @@ export function matchedEdges(edges: DataFrame): DataFrame {
   });
 }
 
-/** Stages the three matched tables, and gives them as stored. */
+/**
+ * Stages the three matched tables, and gives the trips just matched as stored. With `pending`, the other trips keep their
+ * rows, and `matched` may be missing: trips have only gone.
+ */
 export async function storeMatched(
   { tables }: JobContext,
-  matched: MatchedFrames,
+  matched: MatchedFrames | undefined,
   facts: object,
+  pending?: Pending,
 ): Promise<MatchedFrames> {
-  const origin = { from: ['trip_points', 'road_edges'], facts };
-  const about = (await tables.read('trips')).drop('length_m');
+  const byDayIn = (await tables.info('trips'))?.daily?.timeZone;
+  const origin = { from: ['trip_points', 'road_edges'], facts, byDayIn, days: pending?.days };
+  const about = (pending?.trips ?? (await (byDayIn ? tables.readDays('trips') : tables.read('trips')))).drop(
+    'length_m',
+  );
+  const dated = (rows: DataFrame): DataFrame =>
+    byDayIn ? rows.join(about.select('trip_id', 'day'), ['trip_id']) : rows;
+  const store = async (table: string, rows: DataFrame | undefined): Promise<DataFrame> => {
+    if (!pending) return tables.replace(table, rows!, origin);
+    const kept = (await tables.readDays(table, pending.days)).join(pending.unchanged, ['trip_id'], 'semi');
+    await tables.replace(table, rows ? kept.union(conform(rows, columnsOf(table, true))) : kept, origin);
+    return (await tables.readDays(table, pending.days)).join(pending.trips, ['trip_id'], 'semi');
+  };
   const [trips, edges, points] = await together(
-    tables.replace('matched_trips', matched.trips.join(about, ['trip_id'], 'left'), origin),
-    tables.replace('matched_edges', matchedEdges(matched.edges), origin),
-    tables.replace('matched_points', matched.points, origin),
+    store('matched_trips', matched?.trips.join(about, ['trip_id'], 'left')),
+    store('matched_edges', matched && dated(matchedEdges(matched.edges))),
+    store('matched_points', matched && dated(matched.points)),
   );
   return { trips, edges, points };
 }

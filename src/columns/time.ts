@@ -1,4 +1,4 @@
-import { type Column, fn } from '../connect/index.ts';
+import { type Column, fn, lit } from '../connect/index.ts';
 import { DAY_S, HOUR_S } from '../places/labels/diary.ts';
 
 export function secondsBetween(from: Column, to: Column): Column {
@@ -22,4 +22,21 @@ export function localHour(localS: Column): Column {
 /** From 1, Monday, to 7. */
 export function localWeekday(localS: Column): Column {
   return fn.pmod(fn.floor(localS.dividedBy(DAY_S)).plus(3), 7).plus(1);
+}
+
+/** The day of rows without a time, in tables that are kept by day. */
+export const NO_DAY = '0001-01-01';
+
+/** The date in a zone, as 2024-05-02, whatever the session's zone; of so many seconds later if asked. */
+export function dayColumn(ts: Column, timeZone: string, laterS = 0): Column {
+  const instant = laterS === 0 ? ts : fn.timestamp_seconds(fn.unix_seconds(ts).plus(Math.round(laterS)));
+  const days = fn.floor(localSeconds(instant, lit(null), timeZone).dividedBy(DAY_S));
+  return fn.coalesce(fn.date_from_unix_date(days.cast('int')).cast('string'), NO_DAY);
+}
+
+/** As 20240502T081500Z. */
+export function utcStamp(ts: Column): Column {
+  const part = (unitS: number, units: number): Column => fn.pmod(fn.floor(fn.unix_seconds(ts).dividedBy(unitS)), units);
+  const date = fn.translate(dayColumn(ts, 'UTC'), '-', '');
+  return fn.format_string('%sT%02d%02d%02dZ', date, part(HOUR_S, 24), part(60, 60), part(1, 60));
 }

@@ -12,4 +12,5 @@ export type FunctionName =
   | 'row_number' | 'sequence' | 'shiftleft' | 'sin' | 'size' | 'slice' | 'sort_array' | 'split' | 'split_part'
   | 'sqrt' | 'startswith' | 'struct' | 'substring' | 'sum' | 'timestamp_micros' | 'timestamp_seconds' | 'to_json'
   | 'to_utc_timestamp' | 'transform' | 'translate' | 'trim' | 'try_divide' | 'try_element_at' | 'try_to_timestamp'
-  | 'unhex' | 'unix_micros' | 'unix_millis' | 'unix_seconds' | 'weekday' | 'when' | 'xxhash64' | 'zip_with';
+  | 'unhex' | 'unix_micros' | 'unix_millis' | 'unix_seconds' | 'weekday' | 'when' | 'xxhash64' | 'zip_with'
+  | 'date_from_unix_date' | 'format_string';

@@ -57,7 +57,10 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     const givenZone = given.timeZone === undefined ? await tables.dayZone() : common.timeZone;
     const settled = { ...common, timeZone: givenZone ?? common.timeZone, givenZone };
     await session.setConf(sessionSettings(settled));
-    const context = new JobContext(spark, tables, settled, parameters, summary, { onNote, onStep, onProgress });
+    const shown = Object.fromEntries(
+      Object.entries(parameters).map(([name, value]) => [name, job.unrecorded?.includes(name) ? '…' : value]),
+    );
+    const context = new JobContext(spark, tables, settled, shown, summary, { onNote, onStep, onProgress });
 
     const finish = (error?: unknown): Promise<void> =>
       session.uninterrupted(async () => {

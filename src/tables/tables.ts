@@ -22,6 +22,8 @@ export interface Replacement {
   byDayIn?: string;
   /** Replaces only these days, and any others that the rows have. */
   days?: string[];
+  /** Rows have only been removed: the table keeps its record, and stays current with these sources if it was. */
+  keepsUpWith?: string[];
 }
 
 export interface TablesHost extends Holder {
@@ -112,8 +114,13 @@ export class Tables {
 
   /** A table that must exist, with the columns of its DDL. Reading a stale one gives a note. */
   async read(table: string): Promise<DataFrame> {
-    const { plan, state, info } = await this.existing(table);
+    const plan = await this.readQuietly(table);
     await this.noteIfStale(table);
+    return plan;
+  }
+
+  async readQuietly(table: string): Promise<DataFrame> {
+    const { plan, state, info } = await this.existing(table);
     const { columns } = definitionOf(table);
     const isAsDeclared = !info.daily && columns.every(({ name }) => state?.columns.includes(name) ?? true);
     return isAsDeclared ? plan : conform(plan, columns, state?.columns);
@@ -161,7 +168,7 @@ export class Tables {
 
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
   async replace(table: string, rows: DataFrame, replacement: Replacement = {}): Promise<DataFrame> {
-    const { from = [], facts = {}, byDayIn, days } = replacement;
+    const { from = [], facts = {}, byDayIn, days, keepsUpWith } = replacement;
     const { host } = this;
     const before = days ? await this.existing(table) : await this.find(table);
     if (days && this.staged.has(table) && !host.explain)
@@ -175,6 +182,7 @@ export class Tables {
       facts: { ...facts },
       ...(await lineageOf(this.infoOf, from)),
     };
+    if (keepsUpWith) Object.assign(info, await this.amended(before!.info, keepsUpWith));
     if (byDay)
       info.daily = days
         ? structuredClone(before!.info.daily!)
@@ -273,6 +281,13 @@ export class Tables {
       throw new InputError(`The table ${name} has format ${format}, from a newer tragitto. Upgrade tragitto.`);
     }
     return { info: infoOf(state), plan: catalog.session.table(catalog.qualified(table)), state };
+  }
+
+  private async amended({ job, facts, from, marks }: TableInfo, sources: string[]): Promise<Partial<TableInfo>> {
+    const current = sources.filter((source) => this.staged.has(source) && from[source] === this.seen.get(source));
+    const now = await lineageOf(this.infoOf, current);
+    const renewed = Object.fromEntries(current.map((source) => [source, now.from[source]]));
+    return { job, facts, from: { ...from, ...renewed }, marks: { ...marks, ...now.marks } };
   }
 
   private stateOf(table: string, info: TableInfo, location: string): TableState {

@@ -5,8 +5,9 @@ import { defineJob } from '../../../src/job/job.ts';
 import { seconds } from '../../../src/job/parameters.ts';
 import { checkReading, readingParameters } from '../shared/parameters.ts';
 import { reported } from '../shared/report.ts';
-import { notYetIn, withoutRepeats } from './repeats.ts';
+import { withoutRepeats } from './repeats.ts';
 import { readSources } from './sources.ts';
+import { storePings } from './store.ts';
 
 export default defineJob({
   command: 'import pings',
@@ -19,16 +20,21 @@ export default defineJob({
       .optional()
       .describe("The unit of speeds; by default that in the column's name, or m/s"),
     append: z.boolean().default(false).describe('Add to the table, leaving out the pings that it already has'),
+    byDay: z
+      .boolean()
+      .default(false)
+      .describe('From now on keep pings, trips and matches in partitions by day, and redo only what new pings change'),
   }),
   positionals: ['source'],
   examples: [
     'tragitto import pings fleet.csv --time-zone Europe/Rome',
     'tragitto import pings "rides/*.gpx" --append',
+    'tragitto import pings hdfs:///gps/2024-05-02 --append --by-day --time-zone Europe/Rome',
     'tragitto import pings table:lake.positions --column object_id=vehicle.id',
   ],
   check: checkReading,
-  async run(context, { source, interval, speedUnit, append, ...reading }) {
-    const { tables, timeZone } = context;
+  async run(context, { source, interval, speedUnit, append, byDay, ...reading }) {
+    const { timeZone } = context;
     const options = { ...reading, timeZone, intervalS: interval, units: { speed_mps: speedUnit } };
     const { rows, mayRepeat, count } = await reported(
       context,
@@ -38,11 +44,9 @@ export default defineJob({
 
     await context.step('store pings', async () => {
       const distinct = (mayRepeat ? withoutRepeats(rows) : rows).drop('in_line');
-      const stored = append ? await tables.readToExtend('pings') : undefined;
-      await tables.replace('pings', stored ? stored.union(notYetIn(stored, distinct)) : distinct);
+      const added = await storePings(context, distinct, { append, byDay });
       if (context.explain) return;
-      const added = tables.written.pings - ((await stored?.count()) ?? 0);
-      const distinctCount = !mayRepeat ? count : stored ? await distinct.count() : added;
+      const distinctCount = !mayRepeat ? count : append ? await distinct.count() : added;
       context.countDropped('pings', {
         [REPEATED]: count - distinctCount,
         'already in the table': distinctCount - added,
