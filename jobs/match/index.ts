@@ -122,7 +122,6 @@ export default defineJob({
     const reading = readingParameters.parse(given);
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
     if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
-    if (given.append && !pings) throw new InputError('--append adds --pings, which is not given.');
     if (pings) await importPings.check?.(importPings.parameters.parse({ ...reading, source: pings }));
     if (roads)
       await Promise.resolve(importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }))).catch(

@@ -5,9 +5,8 @@ import { commonOptions } from '../job/common-options.ts';
 import type { Job } from '../job/job.ts';
 import { type Flag, flagsOf } from './flags.ts';
 
-/** Flags whose meaning depends on the command. A test finds those that are described differently and not listed. */
-export const SEVERAL_MEANINGS =
-  'min-points window method interval within support confidence until from max-length out source append';
+/** Flags whose meaning depends on the command. */
+const SEVERAL_MEANINGS = 'min-points window method interval within support confidence from max-length';
 
 type Entries = [key: string, value: unknown][];
 

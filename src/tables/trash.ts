@@ -18,7 +18,8 @@ export class Trash {
     if (folders.length === 0) return;
     const { catalog, name } = this;
     const columns = '(unused INT) PARTITIONED BY (folder STRING) STORED AS PARQUET';
-    this.isCreated ||= await catalog.change(`CREATE TABLE IF NOT EXISTS ${catalog.qualified(name)} ${columns}`);
+    if (!this.isCreated)
+      this.isCreated = await catalog.change(`CREATE TABLE IF NOT EXISTS ${catalog.qualified(name)} ${columns}`);
     const partitions = folders.map((folder, i) => `PARTITION (folder = '${kind}${i}') LOCATION ${quoteText(folder)}`);
     await catalog.alter(name, `ADD IF NOT EXISTS ${partitions.join(' ')}`);
   }

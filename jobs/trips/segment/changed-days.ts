@@ -10,7 +10,7 @@ import { reachS } from './cut.ts';
 import type { SegmentFacts } from './settings.ts';
 import { cutPings, pointsOf, storeTrips, TRIP_KEY, tripsOf } from './trip-tables.ts';
 
-const DAY_MS = 86_400_000;
+const DAY_S = 86_400;
 const { trip_id, given_id, reason, ts, day, started_at, ended_at } = cols(
   'trip_id',
   'given_id',
@@ -98,12 +98,12 @@ async function cutAround(
   const reach = reachS(facts);
   const all = [...new Set([...daysOf(await tables.info('pings')), ...days])].filter((date) => date !== NO_DAY);
   const isWithin = (date: string, span: number): boolean =>
-    days.some((changed) => Math.abs(Date.parse(date) - Date.parse(changed)) <= span * DAY_MS);
+    days.some((changed) => Math.abs(Date.parse(date) - Date.parse(changed)) <= span * DAY_S * 1000);
   const inTrips =
     named &&
     (await tables.readDays('pings', named.days)).join(named.ids.select({ trip_id: given_id }), ['trip_id'], 'semi');
 
-  for (let span = Math.ceil((3000 * reach) / DAY_MS); ; span *= 4) {
+  for (let span = Math.ceil((3 * reach) / DAY_S); ; span *= 4) {
     const window = all.filter((date) => isWithin(date, span));
     const loose = (await tables.readDays('pings', window)).where(trip_id.isNull());
     const { cut, pings } = await cutPings(context, inTrips ? loose.union(inTrips) : loose, facts, zone);

@@ -71,6 +71,38 @@ test('a config file fills in flags, typed ones win, and those of other commands 
   );
 });
 
+test('a section of a config file holds for its command, and for those that run it as a part', async () => {
+  const lines = [
+    'max-accuracy: 50',
+    'segment:',
+    '  min-points: 10',
+    '  max-accuracy: 30',
+    'staypoints:',
+    '  min-points: 4',
+    'match:',
+    '  max-accuracy: 20',
+    'import pings:',
+    '  crs: EPSG:3003',
+  ];
+  const config = scratch.write('sections.yaml', lines.join('\n'));
+  const valuesOf = async (...words) =>
+    (await parseCall([...words, '--config', config], (note) => expect(note).toBeUndefined())).values;
+  expect(await valuesOf('segment')).toEqual({ config, minPoints: '10', maxAccuracy: '30' });
+  expect(await valuesOf('match')).toEqual({ config, minPoints: '10', maxAccuracy: '20' });
+  expect(await valuesOf('places')).toEqual({ config, minPoints: '4', maxAccuracy: '50' });
+  expect(await valuesOf('import', 'pings', 'a.csv')).toMatchObject({ crs: 'EPSG:3003' });
+  const typo = scratch.write('wrong section.yaml', 'rules:\n  min-points: 3');
+  await expect(parseCall(['segment', '--config', typo])).rejects.toThrow('rules has no --min-points');
+});
+
+test('a bare name with several meanings gets a note', async () => {
+  const notes = [];
+  await parseCall(['staypoints', '--config', scratch.write('bare.yaml', 'min-points: 10\nmax-gap: 5min')], (note) =>
+    notes.push(note),
+  );
+  expect(notes).toEqual([expect.stringMatching(/min-points means something else.*make a cell dense.*"staypoints:"/)]);
+});
+
 test.each(jobs.map((job) => [job.command, job]))('%s describes its flags and is in the library', (command, job) => {
   for (const { parameter, description } of flagsOf(job.parameters)) {
     expect([parameter, description]).not.toEqual([parameter, '']);
