@@ -33,10 +33,10 @@ beforeAll(async () => {
   ]);
 });
 
-// The whole demo runs in test/spark/demo.test.ts. Here it shows that the package has the files of every job.
-test('from the tarball, demo plans every job', async () => {
-  const { plans } = await packed.tragitto('demo', '--explain');
-  expect(plans.map(({ name }) => name)).toEqual(expect.arrayContaining(['matched_trips', 'flows', 'event_rules']));
+test('from the tarball, match runs on files, and the package has every UDF', async () => {
+  const { output } = await packed.tragitto('match', '--roads', town.roads, '--pings', town.pings, '--out', 'results');
+  expect(output.matched_trips).toBe(DRIVES);
+  expect(readdirSync(join(packed.cwd, 'results'))).toContain('report.html');
   const bundles = (folder) => readdirSync(join(folder, 'dist', 'bundles'));
   expect(bundles(join(packed.cwd, 'node_modules', 'tragitto'))).toEqual(bundles(packageFile()));
 });

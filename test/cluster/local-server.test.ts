@@ -105,10 +105,7 @@ testOnOwnDisk('a full disk fails the job in a sentence and harms no table', asyn
   }
   expect(await run('import', 'pings', pingsFile(20))).toMatchObject({ status: 0 });
   expect((await sql('SHOW TABLES')).map(({ tableName }) => tableName)).toEqual(['job_runs', 'pings']);
-  // Where Spark could not even create a scratch table, its folder stays, with no rows in it.
-  const tables = join(state.warehouse, 'tables', 'tragitto.db');
-  const entries = readdirSync(tables, { recursive: true }).map((name) => statSync(join(tables, name)));
-  expect(entries.reduce((bytes, entry) => bytes + entry.size, 0)).toBeLessThan(100_000);
+  expect(readdirSync(join(state.warehouse, 'tables', 'tragitto.db'))).toHaveLength(2);
 });
 
 test('a server in use is not restarted for other settings; once killed, the next command starts another', async () => {

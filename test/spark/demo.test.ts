@@ -5,6 +5,7 @@ import { packageFile } from '../../src/package-files.ts';
 import { tableNames } from '../../src/tables/definitions.ts';
 import { viewDefinitions } from '../../src/tables/views.ts';
 import { testInBrowser } from '../support/browser.ts';
+import { DEMO_SUMMARY, TYPES, VIEWS as RELEASED_VIEWS, words } from '../support/released.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
@@ -34,6 +35,16 @@ test('the demo finds what was planted', () => {
   for (const { right, planted } of [summary.homes, summary.jobs]) expect(right / planted).toBeGreaterThan(0.9);
   for (const { found, planted } of [summary.tours, summary.stationRules]) expect(found / planted).toBe(1);
   expect(summary.meanF1.rules).toBeGreaterThan(summary.meanF1.baseline);
+});
+
+test('its summary and the views keep what was released', async () => {
+  expect(Object.keys(summary)).toEqual(
+    expect.arrayContaining([...words(DEMO_SUMMARY), ...words(TYPES.Summary).filter((field) => !field.includes('.'))]),
+  );
+  for (const [view, columns] of Object.entries(RELEASED_VIEWS)) {
+    const now = (await sql(`DESCRIBE ${view}`)).map((row) => row.col_name);
+    expect(now.slice(0, words(columns).length)).toEqual(words(columns));
+  }
 });
 
 test('every view and every query for analysts gives rows', async () => {
