@@ -1,5 +1,5 @@
 # Every target does its own set-up. All that they need is Node, Java and Python.
-.PHONY: demo test test-unit test-cluster bench build check format docs picture clean
+.PHONY: demo test test-unit test-cluster test-slow bench build check format docs picture clean
 
 JEST := npm run -s jest --
 BUILT := dist/.built
@@ -20,6 +20,10 @@ test-unit: $(BUILT)
 # YARN, HDFS, a Thrift metastore, Spark 3.5, and the installed package. It also needs Maven.
 test-cluster: $(BUILT)
 	$(JEST) -c jest.cluster.config.mjs
+
+# A fault at each statement of a switch, and daily runs against one run over everything.
+test-slow: $(BUILT)
+	$(JEST) -c jest.slow.config.mjs
 
 # All benchmarks, or some: make bench ONLY="matcher match"
 bench: $(BUILT)

@@ -55,7 +55,7 @@ test('help lists every job, and a command shows its flags with their defaults', 
   const { stdout } = await cli(['--help']);
   for (const { command } of jobs) expect(stdout).toContain(`tragitto ${command.split(' ')[0]}`);
   expect((await cli(['import', 'roads', '--help'])).stdout.replace(/\s+/g, ' ')).toContain(
-    'car|bicycle|foot; default car',
+    'car|bicycle|foot|bus|taxi; default car',
   );
 });
 
