@@ -1,6 +1,7 @@
 import { quickDistanceM } from '../geo/distance.ts';
 import { edgeOf, isForward } from '../network/arc.ts';
 import { Match, POINT_STATUSES, type Assumptions, type LonLat, type MatchedEdge, type MatchedPoint } from './match.ts';
+import { spreadTimes } from './spread-times.ts';
 import type { Pings } from './trace.ts';
 import { MATCHED, type EdgeFacts, type Trail } from './trail.ts';
 
@@ -22,10 +23,11 @@ export function assemble(pings: Pings, trail: Trail, assumptions: Assumptions): 
   const points: MatchedPoint[] = [];
   const edges: MatchedEdge[] = [];
   const arcs: number[] = [];
+  const timed = { ...pings, time: spreadTimes(pings.time) };
   findParts(pings, trail).forEach((part, number) => {
     const firstIndex = edges.length;
     addEdges(trail, part, number, edges, arcs);
-    addTimes(pings, trail, part, edges, firstIndex);
+    addTimes(timed, trail, part, edges, firstIndex);
     for (let ping = points.length; ping <= part.lastPing; ping++) {
       points.push(trail.status[ping] === MATCHED ? snap(pings, trail, part, ping, firstIndex) : unsnapped(trail, ping));
     }
@@ -80,7 +82,7 @@ function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[]
       lengthM: toM - fromM,
       whole: toM - fromM > facts.lengthM(edgeOf(arc)) - ROUNDING_M,
       wrongWay: facts.isWrongWay(arc),
-      forbiddenTurn: leg > part.firstLeg && trail.fromM[leg] === 0 && facts.isForbiddenTurn(trail.arc[leg - 1], arc),
+      forbiddenTurn: leg > part.firstLeg && trail.fromM[leg] === 0 && facts.isForbiddenTurn(trail.stage[leg - 1], arc),
       closedRoad: facts.isClosed(arc),
       confidence: trail.legConfidence[leg],
     });

@@ -110,8 +110,9 @@ function nearestShare(ax: number, ay: number, bx: number, by: number): number {
   return ahead <= 0 ? 0 : ahead < square ? ahead / square : 1;
 }
 
-/** Segments that share their nearest vertex get exactly the same number. */
+/** Segments that share their nearest vertex, or are drawn over each other either way, get exactly the same number. */
 function squaredDistance(ax: number, ay: number, bx: number, by: number): number {
+  if (bx < ax || (bx === ax && by < ay)) return squaredDistance(bx, by, ax, ay);
   const share = nearestShare(ax, ay, bx, by);
   const x = share === 1 ? bx : ax + share * (bx - ax);
   const y = share === 1 ? by : ay + share * (by - ay);

@@ -16,8 +16,10 @@ export class Lattice {
   /** The cost of the best path into the newest layer. */
   bestCost = 0;
 
+  /** Links are numbered in the order they are added. */
+  links = 0;
+
   private states = 1;
-  private links = 0;
   private layerStart = new Int32Array(64);
   private firstLink = new Int32Array(64);
   private cost = new Float64Array(256);
@@ -97,6 +99,11 @@ export class Lattice {
     return this.cost[state];
   }
 
+  /** The last link of that path. */
+  bestLinkTo(state: number): number {
+    return this.bestLink[state];
+  }
+
   /** The label of the last link of that path. */
   labelOf(state: number): number {
     return this.label[this.bestLink[state]];
@@ -112,8 +119,29 @@ export class Lattice {
     return path.reverse();
   }
 
-  /** By state, the probability that the true path passes through it. Valid until the lattice next changes. */
-  posteriors(): Float64Array {
+  /** The links into a layer run from this one up to the first of the next layer. */
+  firstLinkTo(layer: number): number {
+    return layer < this.layers ? this.firstLink[layer] : this.links;
+  }
+
+  labelOfLink(link: number): number {
+    return this.label[link];
+  }
+
+  endOfLink(link: number): number {
+    return this.to[link];
+  }
+
+  /** The probability that the true path takes a link. Call `posteriors` first. */
+  posteriorOfLink(link: number): number {
+    return this.posterior[this.to[link]] * this.share[link];
+  }
+
+  /**
+   * By state, the probability that the true path passes through it. Valid until the lattice next changes.
+   * Costs are divided by the temperature, so one above 1 makes the decoder less sure.
+   */
+  posteriors(temperature = 1): Float64Array {
     const [cost, from, to, pathCost] = [this.cost, this.from, this.to, this.pathCost];
     const mass = (this.posterior = withRoom(this.posterior, this.states)).fill(0, 0, this.states);
     const share = (this.share = withRoom(this.share, this.links));
@@ -127,7 +155,7 @@ export class Lattice {
       let total = 0;
       for (let link = first; link < end; link++) {
         const gap = cost[to[link]] - pathCost[link];
-        share[link] = gap === 0 ? mass[from[link]] : mass[from[link]] * Math.exp(gap);
+        share[link] = gap === 0 ? mass[from[link]] : mass[from[link]] * Math.exp(gap / temperature);
         mass[to[link]] += share[link];
         total += share[link];
       }
@@ -138,7 +166,8 @@ export class Lattice {
     // Backward. Each state hands its posterior back along its links, by their shares.
     const last = this.layers > 0 ? this.firstState(this.layers - 1) : this.states;
     let total = 0;
-    for (let state = last; state < this.states; state++) total += mass[state] *= Math.exp(this.bestCost - cost[state]);
+    for (let state = last; state < this.states; state++)
+      total += mass[state] *= Math.exp((this.bestCost - cost[state]) / temperature);
     for (let state = last; state < this.states; state++) mass[state] /= total;
     mass.fill(0, 0, last);
     for (let link = this.links - 1; link >= 0; link--) mass[from[link]] += mass[to[link]] * share[link];

@@ -68,7 +68,12 @@ export interface Assumptions {
   /** By ping, NaN where it has no position; empty for a model without a notion of noise. */
   noiseM: ArrayLike<number>;
   clockTrusted: boolean;
+  /** The share of the trip that comes after its last true position. */
+  blindShare: number;
 }
+
+/** @internal */
+export const NO_ASSUMPTIONS: Assumptions = { noiseM: [], clockTrusted: true, blindShare: 0 };
 
 /** The result for one trip. */
 export class Match {
@@ -109,7 +114,9 @@ export class Match {
     this.matchedPoints = matched;
     this.lengthM = edges.reduce((sum, edge) => sum + edge.lengthM, 0);
     this.confidence = matched > 0 ? confidence / (matched + offNetwork) : 0;
-    this.routeConfidence = matched > 0 ? meanConfidence(edges) * coveredShare(points, edges, this.lengthM) : 0;
+    const seenShare = 1 - assumptions.blindShare;
+    this.routeConfidence =
+      matched > 0 ? meanConfidence(edges) * coveredShare(points, edges, this.lengthM) * seenShare : 0;
     this.noiseM = meanNoiseM(assumptions);
     this.clockTrusted = assumptions.clockTrusted;
     this.points = points;

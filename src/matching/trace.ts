@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { Tracker } from './screening/screen.ts';
 
 /** An array or a typed array with one value for each ping. NaN, null and undefined mean unknown. */
 export type Values = ArrayLike<number | null | undefined>;
@@ -14,10 +15,12 @@ export interface Trace {
   /** The direction of travel, clockwise from north. */
   headingDeg?: Values | null;
   speedMps?: Values | null;
+  /** @internal For a piece of a trip, what the whole says of its tracker. */
+  tracker?: Tracker;
 }
 
 /** A checked trace. Unknown values are NaN; a ping with half a position has none. */
-export type Pings = { readonly count: number } & { readonly [Name in keyof Trace]-?: Float64Array };
+export type Pings = Readonly<{ count: number; tracker?: Tracker } & Record<(typeof NAMES)[number], Float64Array>>;
 
 const NAMES = ['lat', 'lon', 'time', 'accuracyM', 'headingDeg', 'speedMps'] as const;
 /** As seconds this is the year 5138; as milliseconds, 1973. */
@@ -61,5 +64,5 @@ export function checkTrace(trace: Trace): Pings {
     if (headingDeg[ping] < 0) headingDeg[ping] = NaN;
     if (speedMps[ping] < 0) speedMps[ping] = NaN;
   }
-  return { count, lat, lon, time, accuracyM, headingDeg, speedMps };
+  return { count, tracker: trace.tracker, lat, lon, time, accuracyM, headingDeg, speedMps };
 }

@@ -11,7 +11,7 @@ export interface EdgeFacts {
   lengthM(edge: number): number;
   isWrongWay(arc: number): boolean;
   isClosed(arc: number): boolean;
-  isForbiddenTurn(fromArc: number, toArc: number): boolean;
+  isForbiddenTurn(fromStage: number, toArc: number): boolean;
   /** Writes the place `offsetM` from the edge's source into `position`. */
   locate(edge: number, offsetM: number, position: Position): void;
   /** Appends the arc's inner vertices after `fromM` and before `toM`, both measured in its direction. */
@@ -34,6 +34,8 @@ const NEARBY_LEGS = 6;
 export class Trail {
   legs = 0;
   arc = new Int32Array(64);
+  /** The arc itself, unless the model follows restrictions via a way. */
+  stage = new Int32Array(64);
   part = new Int32Array(64);
   fromM = new Float64Array(64);
   toM = new Float64Array(64);
@@ -65,8 +67,9 @@ export class Trail {
   }
 
   /** Drives to the end of the last arc and onto the next. */
-  follow(arc: number): void {
+  follow(arc: number, stage = arc): void {
     this.addLeg(arc, 0, this.part[this.legs - 1]);
+    this.stage[this.legs - 1] = stage;
   }
 
   turnRound(offsetM: number): void {
@@ -80,13 +83,14 @@ export class Trail {
     const leg = this.legs++;
     if (leg === this.arc.length) {
       this.arc = withRoom(this.arc, this.legs);
+      this.stage = withRoom(this.stage, this.legs);
       this.part = withRoom(this.part, this.legs);
       this.fromM = withRoom(this.fromM, this.legs);
       this.toM = withRoom(this.toM, this.legs);
       this.startAlongM = withRoom(this.startAlongM, this.legs);
       this.legConfidence = withRoom(this.legConfidence, this.legs);
     }
-    this.arc[leg] = arc;
+    this.arc[leg] = this.stage[leg] = arc;
     this.part[leg] = part;
     this.fromM[leg] = fromM;
     this.toM[leg] = this.facts.lengthM(edgeOf(arc));
@@ -106,6 +110,13 @@ export class Trail {
     this.status[ping] = MATCHED;
     this.leg[ping] = leg;
     this.alongM[ping] = this.startAlongM[leg] + (offsetM - this.fromM[leg]);
+  }
+
+  /** For a ping that repeats the last position before it. */
+  placeAsLast(ping: number): void {
+    let last = ping - 1;
+    while (this.status[last] === NO_POSITION) last--;
+    for (const column of [this.status, this.leg, this.alongM, this.confidence]) column[ping] = column[last];
   }
 
   /**

@@ -32,7 +32,7 @@ const WHAT_IS_READ =
 /** Opens OpenStreetMap data or an edge list. A folder, glob or archive may hold several extracts, but one edge list. */
 export async function openRoads(
   path: string,
-  { profile = 'car', openOnly = true, column, encoding, crs }: RoadOptions = {},
+  { profile = 'car', openOnly = false, column, encoding, crs }: RoadOptions = {},
 ): Promise<RoadStream> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const skipped: string[] = [];

@@ -3,6 +3,8 @@ import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { Plane } from '../../network/plane.ts';
 import { Candidates } from '../candidates.ts';
+import { roadsAtEnd } from './junctions.ts';
+import { FERRY_REACH_M } from './probability.ts';
 
 /**
  * The candidates of `hmm`: the places where a route passes closest to an observation. They are found along the arcs
@@ -33,6 +35,11 @@ export class Approaches {
     this.radiusM = radiusM;
   }
 
+  /** How far from the observation a candidate on this arc may be. */
+  reachM(arc: number): number {
+    return this.network.isFerry(arc) ? Math.max(FERRY_REACH_M, this.radiusM) : this.radiusM;
+  }
+
   /** Notes only where an arc ends: for one that cannot come within the radius. */
   pass(arc: number): void {
     const { vertexStart, vertexLon, vertexLat } = this.arrays;
@@ -51,7 +58,7 @@ export class Approaches {
     const first = vertexStart[edgeOf(arc)];
     const segments = vertexStart[edgeOf(arc) + 1] - 1 - first;
     const stride = isForward(arc) ? 1 : -1;
-    const squaredM = this.radiusM * this.radiusM;
+    const squaredM = this.reachM(arc) ** 2;
     let vertex = isForward(arc) ? first + firstSegment : first + segments - firstSegment;
     let ax = plane.eastM(vertexLon[vertex]);
     let ay = plane.northM(vertexLat[vertex]);
@@ -65,7 +72,7 @@ export class Approaches {
       const square = dx * dx + dy * dy;
       const mayEnd = segment === segments - 1 && bx * bx + by * by <= squaredM;
       // The foot is beyond this segment, unless the road ends here, within the radius.
-      if (ahead >= square && !(mayEnd && this.network.degreeAtEnd(arc) === 1)) {
+      if (ahead >= square && !(mayEnd && roadsAtEnd(this.network, arc) === 1)) {
         closing ||= square > 0;
       } else if (ahead > 0 || closing) {
         closing = false;

@@ -1,10 +1,9 @@
 import { withRoom } from '../../network/arrays.ts';
-import type { Trail } from '../trail.ts';
 import type { Route } from './route-search.ts';
 
-/** For each state of the lattice, the arcs that the best drive into it enters. */
+/** For each link of the lattice that is a drive, the arcs that it enters. */
 export class Drives {
-  /** By state, where its record begins: the number of arcs, then the arcs. */
+  /** By link, where its record begins: the number of arcs, then the arcs. */
   private start = new Int32Array(256);
   private records = new Int32Array(1024);
   private used = 0;
@@ -13,21 +12,28 @@ export class Drives {
     this.used = 0;
   }
 
-  set(state: number, route: Route): void {
+  /** A drive that sets out by turning round enters the arc on which its search began, too. */
+  set(link: number, route: Route, turnsRound: boolean): void {
     const { used } = this;
-    if (state >= this.start.length || used + route.arcs > this.records.length) {
-      this.start = withRoom(this.start, state + 1);
-      this.records = withRoom(this.records, used + route.arcs);
+    const arcs = turnsRound ? route.arcs : route.arcs - 1;
+    if (link >= this.start.length || used + arcs >= this.records.length) {
+      this.start = withRoom(this.start, link + 1);
+      this.records = withRoom(this.records, used + arcs + 1);
     }
     const { records } = this;
-    this.start[state] = used;
-    this.used += route.arcs;
-    records[used] = route.arcs - 1;
-    for (let last = route; last.arcs > 1; last = last.parent) records[used + last.arcs - 1] = last.arc;
+    this.start[link] = used;
+    this.used += arcs + 1;
+    records[used] = arcs;
+    for (let at = used + arcs, last = route; at > used; at--, last = last.parent) records[at] = last.arc;
   }
 
-  lay(state: number, trail: Trail): void {
-    const start = this.start[state];
-    for (let i = 1; i <= this.records[start]; i++) trail.follow(this.records[start + i]);
+  /** How many arcs a drive enters. */
+  arcsOf(link: number): number {
+    return this.records[this.start[link]];
+  }
+
+  /** One of them, counted from 0. */
+  arcOf(link: number, index: number): number {
+    return this.records[this.start[link] + 1 + index];
   }
 }

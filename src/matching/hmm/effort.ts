@@ -1,7 +1,7 @@
 // How hard `hmm` searches. Nearly every step is plain and gets a narrow search; trouble is decoded again, with care.
 // These numbers trade time for the chance of missing the best path. They are no part of the probability model.
 // All are fitted, for speed and accuracy on Seattle, Kubička and Milan.
-import type { Observer } from './observations.ts';
+import type { Observation, Observer } from './observations.ts';
 
 export interface Effort {
   /** A path dearer than the layer's best by more than this is dropped. */
@@ -48,22 +48,26 @@ export const PASSED_M = 8;
 
 const RADIUS_SIGMAS = 4;
 const FAR_RADIUS_M = 50;
+const END_RADIUS_M = 120;
 /** No candidate is further from its observation, unless τ says so. The tiles plan ships roads for this reach. */
 export const MOST_RADIUS_M = 500;
 
 /** How far from an observation its candidates may lie. */
-export function searchRadiusM(noiseM: number, { looksFar }: Effort): number {
-  const radiusM = (looksFar ? FAR_RADIUS_M : 0) + RADIUS_SIGMAS * noiseM;
+export function searchRadiusM({ noiseM, endsLongStep }: Observation, { looksFar }: Effort): number {
+  const radiusM = (looksFar ? (endsLongStep ? END_RADIUS_M : FAR_RADIUS_M) : 0) + RADIUS_SIGMAS * noiseM;
   return radiusM < MOST_RADIUS_M ? radiusM : MOST_RADIUS_M;
 }
+
+/** How well a plain drive explains an observation. */
+export type Fit = 'good' | 'doubt' | 'trouble';
 
 /** Two doubts within this many layers are trouble; a lone one is an outlier. */
 const TROUBLE_SPAN = 2;
 export const REWIND_LAYERS = 8;
 const CAREFUL_LAYERS_AFTER = 3;
 
-/** Calls `build`, which says whether its layer is in doubt, for each observation: once, or twice around trouble. */
-export function buildWithEffort(observer: Observer, layers: { build(index: number, effort: Effort): boolean }): void {
+/** Calls `build` for each observation: once, or twice around trouble. */
+export function buildWithEffort(observer: Observer, layers: { build(index: number, effort: Effort): Fit }): void {
   let carefulUntil = -1;
   let troubleAt = -1;
   let lastDoubt = -TROUBLE_SPAN - 1;
@@ -71,8 +75,9 @@ export function buildWithEffort(observer: Observer, layers: { build(index: numbe
     // What goes wrong shows a layer or two after the move that would have explained it.
     const isSuspect = index <= troubleAt && index >= troubleAt - TROUBLE_SPAN;
     const effort = index > carefulUntil ? ROUTINE : isSuspect ? UTMOST : CAREFUL;
-    if (!layers.build(index, effort)) continue;
-    const isLone = index - lastDoubt > TROUBLE_SPAN && !observer.get(index).isLast;
+    const fit = layers.build(index, effort);
+    if (fit === 'good') continue;
+    const isLone = fit === 'doubt' && index - lastDoubt > TROUBLE_SPAN;
     lastDoubt = index;
     if (effort === ROUTINE && isLone) continue;
     const restart = Math.max(carefulUntil + 1, index - REWIND_LAYERS);

@@ -1,9 +1,21 @@
 import { reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
+import type { Tracker } from '../screening/screen.ts';
 import { ROOT } from '../lattice.ts';
 import type { MatcherOptions } from '../options.ts';
 import { NO_ARC, type RoadLattice } from '../road-lattice.ts';
-import { CAREFUL, DOUBT_COST, MOST_STATES, RARE_MOVE_BEAM, REWIND_LAYERS, UTMOST, type Effort } from './effort.ts';
+import {
+  CAREFUL,
+  DOUBT_COST,
+  MOST_STATES,
+  RARE_MOVE_BEAM,
+  REWIND_LAYERS,
+  UTMOST,
+  type Effort,
+  type Fit,
+} from './effort.ts';
+import { HABITS, type Habits } from './habits.ts';
+import { beginsAtJunction } from './junctions.ts';
 import { Linker } from './linker.ts';
 import { DRIVE, LAWLESS, OFF_NETWORK } from './moves.ts';
 import { NOISE_WINDOW, Noise } from './noise.ts';
@@ -11,6 +23,7 @@ import { HISTORY, type Observation, type Observer } from './observations.ts';
 import { OpenLayer } from './open-layer.ts';
 import { PACES } from './pace.ts';
 import * as model from './probability.ts';
+import type { Preferences } from './probability.ts';
 import { Layer, NONE, type State } from './states.ts';
 import { Step } from './step.ts';
 
@@ -22,6 +35,9 @@ const TURNING_ROOM_M = 15;
 /** For so many layers, a trip that has not yet joined the network is kept in mind. */
 const LEADING_LAYERS = 4;
 const LONG_STEP_M = 500;
+/** The sparseness of about 20 s. */
+const SPARSE = 1.5;
+const CHOICE_STEP_M = 150;
 
 // A layer that is built again looks back from there: over the noise's window, and to the start of a burst of outliers.
 if (REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_BURST) + 2 > HISTORY || (HISTORY & (HISTORY - 1)) !== 0) {
@@ -34,9 +50,12 @@ export class Layers {
   readonly linker: Linker;
   /** By observation. */
   readonly noiseM: number[] = [];
+  /** Also by observation: those of the step to it, if that is long enough to leave a choice of ways. */
+  readonly preferences: (Preferences | undefined)[] = [];
   private readonly open: OpenLayer;
   private readonly network: Network;
   private readonly observer: Observer;
+  private readonly habits: Habits;
   private readonly noise: Noise;
   /** From the observation before, and from an earlier one across outliers. */
   private readonly step: Step;
@@ -46,7 +65,8 @@ export class Layers {
   constructor(network: Network, observer: Observer, options: MatcherOptions) {
     this.network = network;
     this.observer = observer;
-    this.noise = new Noise(options.noiseM);
+    this.habits = HABITS[network.profile];
+    this.noise = new Noise(options.noiseM, this.habits);
     this.open = new OpenLayer(network, options);
     this.lattice = this.open.lattice;
     this.linker = new Linker(network, this.open, options);
@@ -54,7 +74,8 @@ export class Layers {
     this.outlierStep = new Step(PACES[network.profile], options.beta);
   }
 
-  clear(): void {
+  clear({ intervalS }: Tracker): void {
+    this.step.intervalS = this.outlierStep.intervalS = intervalS;
     this.lattice.clear();
     this.linker.drives.clear();
     const start = this.ring[HISTORY - 1];
@@ -63,8 +84,8 @@ export class Layers {
     start.isLeading = true;
   }
 
-  /** Builds a layer in place of any from there on. True when no drive explains its observation well. */
-  build(index: number, effort: Effort): boolean {
+  /** Builds a layer in place of any from there on. */
+  build(index: number, effort: Effort): Fit {
     const { lattice } = this;
     const before = this.ring[(index - 1) & (HISTORY - 1)];
     const layer = this.ring[index & (HISTORY - 1)];
@@ -72,11 +93,18 @@ export class Layers {
 
     const fitsBadly = this.linkPlaces(before, layer, observation, effort);
     const placeCost = lattice.bestCost;
+    const turnsBack = this.linker.bestTurnsBack();
     this.linkOutliers(before, observation);
     const onNetworkCost = lattice.bestCost;
     this.linkOffNetwork(before, layer, observation);
     this.close(before, layer, onNetworkCost);
-    return fitsBadly || layer.bestCost < placeCost || layer.wrongWayRun > 0;
+
+    // A U-turn may be the way back from a wrong turn that an earlier layer took.
+    if (turnsBack) return 'trouble';
+    const isWrongWay = layer.wrongWayRun > 0 && !this.habits.ignoresSigns;
+    if (!fitsBadly && layer.bestCost === placeCost && !isWrongWay) return 'good';
+    // No later layer will bear the doubt out, or too much of the route hangs on it to wait for one.
+    return observation.isLast || this.step.sparseness > SPARSE ? 'trouble' : 'doubt';
   }
 
   /** Settles the noise of an observation, and the scales of the step to it. */
@@ -85,6 +113,9 @@ export class Layers {
     const previous = this.observer.get(index > 0 ? index - 1 : 0);
     observation.noiseM = this.noiseM[index] = this.noise.at(observation, previous);
     this.step.measure(previous, observation);
+    const { straightM, sparseness, choiceM, slownessWeight, tunnelWeight } = this.step;
+    const leavesChoice = straightM > CHOICE_STEP_M || sparseness > SPARSE;
+    this.preferences[index] = leavesChoice ? { choiceM, slownessWeight, tunnelWeight } : undefined;
     return observation;
   }
 
@@ -93,14 +124,19 @@ export class Layers {
     const { lattice, open } = this;
     const doubtfulCost = before.bestCost + DOUBT_COST + this.step.sparseness;
     let effort: Effort | undefined = asked === CAREFUL && this.goesWrongWay(before) ? UTMOST : asked;
-    for (; effort; effort = lattice.bestCost > doubtfulCost ? effort.inDoubt : undefined) {
+    for (
+      ;
+      effort;
+      effort = lattice.bestCost > doubtfulCost || this.linker.bestTurnsBack() ? effort.inDoubt : undefined
+    ) {
       open.start(layer, observation, effort);
+      this.linker.beginLayer();
       // A long search for a place with no road near it would be in vain.
       if (this.step.straightM > LONG_STEP_M && open.nearestEdges(1).count === 0) continue;
       this.linkDrives(before, observation);
       this.linkBeginnings(before, observation);
     }
-    this.noise.record(observation.index, open.nearestM);
+    this.noise.record(observation, open.nearestM);
     return lattice.bestCost > doubtfulCost;
   }
 
@@ -121,7 +157,8 @@ export class Layers {
         step.measure(source.observation, observation, this.observer.longestSilenceS(source.observation, observation));
       }
       this.linker.drive(source, step, this.network.isWrongWay(source.arc) ? LAWLESS : DRIVE, 0);
-      if (effort.triesRareMoves) this.linkRareDrives(source, step);
+      if (effort.triesRareMoves || this.habits.turnsFreely) this.linkTurningRound(source, step);
+      if (effort.triesRareMoves || this.habits.ignoresSigns) this.linkLawless(source, step);
     }
   }
 
@@ -130,7 +167,7 @@ export class Layers {
     const { linker, step } = this;
     if (before.offNetwork !== NONE) linker.begin(before.offNetwork, step, this.joinCost(before, observation));
     if (this.open.effort.triesRareMoves && before.count > 0) {
-      linker.begin(before.states[0].id, step, model.breakCost(step, before.wrongWayRun));
+      linker.begin(before.states[0].id, step, model.breakCost(step, before.wrongWayRun, this.habits));
     }
   }
 
@@ -140,17 +177,20 @@ export class Layers {
     return before.isLeading ? model.JOIN_COST + this.step.sparseness : model.returnCost(this.step);
   }
 
-  /** Turns round on the spot, or drives against the law. */
-  private linkRareDrives(source: State, step: Step): void {
-    const { network, lattice, linker } = this;
-    const back = reverseOf(source.arc);
-    const mayTurn = !network.isWrongWay(back) && (source.offsetM > TURNING_ROOM_M || network.degreeAtEnd(back) < 3);
-    if (mayTurn && source.cost + model.TURN_ROUND_COST < lattice.bestCost + RARE_MOVE_BEAM) {
-      linker.turnRound(source, step, model.TURN_ROUND_COST);
-    }
-    if (!network.isWrongWay(source.arc) && source.cost + model.lawlessCost(step) < lattice.bestCost + RARE_MOVE_BEAM) {
-      linker.drive(source, step, LAWLESS, model.lawlessCost(step));
-    }
+  private linkTurningRound(source: State, step: Step): void {
+    const { network } = this;
+    const price = this.habits.turnRoundCost;
+    if (network.isWrongWay(reverseOf(source.arc)) || source.cost + price >= this.lattice.bestCost + RARE_MOVE_BEAM)
+      return;
+    if (source.offsetM > TURNING_ROOM_M || !beginsAtJunction(network, source.arc))
+      this.linker.turnRound(source, step, price);
+  }
+
+  /** Drives against one-way streets and through forbidden turns. */
+  private linkLawless(source: State, step: Step): void {
+    const price = this.linker.lawlessCost(step);
+    if (this.network.isWrongWay(source.arc) || source.cost + price >= this.lattice.bestCost + RARE_MOVE_BEAM) return;
+    this.linker.drive(source, step, LAWLESS, price);
   }
 
   /** Lets each state of the layer before pass the observation by. */
@@ -160,11 +200,20 @@ export class Layers {
     for (let i = 0; i < before.count; i++) {
       const source = before.states[i];
       const run = observation.index - source.observation.index;
-      const inBurst = run > 1 && observation.time - source.observation.time <= model.BURST_S;
+      const inBurst = run > 1 && this.isBurst(source.observation, observation);
       const cost = (inBurst ? model.BURST_COST : model.outlierCost(this.step)) + model.dwellCost(observation.pings);
       const isAllowed = run <= (inBurst ? LONGEST_BURST : LONGEST_OUTLIER_RUN);
       if (isAllowed && source.cost + cost <= this.lattice.bestCost + beam) this.open.linkOutlier(source, cost);
     }
+  }
+
+  /** Whether the observations after `good`, up to this one, may be one burst of bad positions. */
+  private isBurst(good: Observation, observation: Observation): boolean {
+    const firstBad = this.observer.get(good.index + 1);
+    const isWaking = this.step.isSilence(firstBad.time - firstBad.halfSpanS - good.time - good.halfSpanS);
+    return isWaking
+      ? observation.time - firstBad.time <= model.WAKING_S
+      : observation.time - good.time <= model.BURST_S;
   }
 
   /** Leaves the network, or stays off it. This state is always reached when no other is, so the chain never ends. */

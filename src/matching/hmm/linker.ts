@@ -1,10 +1,12 @@
 import { arcOf, edgeOf, reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { Candidate } from '../candidates.ts';
+import { TIE } from '../lattice.ts';
 import type { MatcherOptions } from '../options.ts';
 import { Approaches } from './approaches.ts';
 import { Drives } from './drives.ts';
 import { PASSED_M } from './effort.ts';
+import { HABITS, type Habits } from './habits.ts';
 import { BEGIN, LAWLESS, STAND, U_TURN } from './moves.ts';
 import type { OpenLayer } from './open-layer.ts';
 import * as model from './probability.ts';
@@ -20,22 +22,34 @@ export class Linker {
   readonly drives = new Drives();
   private readonly network: Network;
   private readonly open: OpenLayer;
-  private readonly search: RouteSearch;
+  readonly search: RouteSearch;
   private readonly approaches: Approaches;
+  private readonly habits: Habits;
   private readonly theta: number;
   private readonly gammaM: number;
   private readonly turned = new State();
   private readonly stood = new Candidate();
   /** Of the drive being searched. */
   private price = NaN;
+  /** Of the best path into the open layer whose last drive turns round at a junction. */
+  private uTurnCost = Infinity;
 
   constructor(network: Network, open: OpenLayer, options: MatcherOptions) {
     this.network = network;
     this.open = open;
+    this.habits = HABITS[network.profile];
     this.search = new RouteSearch(network);
     this.approaches = new Approaches(network);
     this.theta = options.theta ?? Infinity;
     this.gammaM = options.gamma ?? Infinity;
+  }
+
+  beginLayer(): void {
+    this.uTurnCost = Infinity;
+  }
+
+  bestTurnsBack(): boolean {
+    return this.uTurnCost < this.open.lattice.bestCost + TIE;
   }
 
   /** Starts a part at each place where a road passes closest. */
@@ -48,16 +62,21 @@ export class Linker {
     for (let i = 0; i < 2 * edges.count; i++) {
       const arc = arcOf(edges.items[i >> 1].edge, i % 2 === 0);
       const isWrongWay = this.network.isWrongWay(arc);
-      if (isWrongWay && !open.effort.looksFar) continue;
+      if (isWrongWay && !open.effort.looksFar && !this.habits.ignoresSigns) continue;
+      // Many trips begin in a yard, so a closed road is cheaper to begin on than to enter.
+      const entry = (isWrongWay ? this.lawlessCost(step) : 0) + model.entryCost(this.network.arrays.arcFlags[arc]) / 2;
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const place = approaches.found.items[found];
-        if (place.distanceM < open.nearestM) open.nearestM = place.distanceM;
-        const fit =
-          model.firstEmissionCost(place.distanceM, observation.noiseM) + model.headingCost(place, observation);
-        open.link(from, arc, place, price + fit + (isWrongWay ? model.lawlessCost(step) : 0), BEGIN);
+        this.noteDistance(arc, place);
+        const fit = this.fitCost(arc, place, model.firstEmissionCost(place.distanceM, observation.noiseM));
+        open.link(from, arc, place, price + fit + entry, BEGIN);
       }
     }
+  }
+
+  lawlessCost(step: Step): number {
+    return this.habits.ignoresSigns ? model.CARELESS_COST : model.lawlessCost(step);
   }
 
   /** Turns round on the spot, then drives. */
@@ -65,7 +84,7 @@ export class Linker {
     const { turned, network } = this;
     const { vertexStart } = network.arrays;
     const edge = edgeOf(source.arc);
-    turned.moveTo(reverseOf(source.arc), source, source.observation);
+    turned.moveTo(reverseOf(source.arc), reverseOf(source.arc), source, source.observation);
     turned.id = source.id;
     turned.cost = source.cost;
     turned.offsetM = network.lengthM(edge) - source.offsetM;
@@ -86,17 +105,21 @@ export class Linker {
     search.lawless = (move & LAWLESS) !== 0;
     approaches.aimAt(open.observation.plane, open.radiusM);
 
-    for (let route: Route | undefined = search.begin(source.arc, source.offsetM); route; route = search.next()) {
+    for (
+      let route: Route | undefined = search.begin(source.stage, source.offsetM, step);
+      route;
+      route = search.next()
+    ) {
       const arcM = this.network.lengthM(edgeOf(route.arc));
       if (route.arcs === 1) approaches.walk(route.arc, source.segment, true);
-      else if (route.distanceM - arcM > open.radiusM) approaches.pass(route.arc);
+      else if (route.distanceM - arcM > approaches.reachM(route.arc)) approaches.pass(route.arc);
       else approaches.walk(route.arc, 0, route.closing);
       const remainingM = approaches.endDistanceM;
 
       let hasPassed = false;
       for (let i = 0; i < found.count; i++) {
         const place = found.items[i];
-        if (place.distanceM < open.nearestM) open.nearestM = place.distanceM;
+        this.noteDistance(route.arc, place);
         if (route.arcs > 1 || place.offsetM >= source.offsetM) this.arrive(source, step, move, route, place);
         else if (move !== U_TURN) this.stand(source, step);
         hasPassed ||= remainingM > place.distanceM + PASSED_M;
@@ -109,7 +132,7 @@ export class Linker {
       const weightedM = route.weightedM + arcM * route.weight;
       const leastCost = model.leastDriveCost(step, lengthM, weightedM, remainingM, route.secondsPerM > 0);
       const spare = open.maxCost() - source.cost - price;
-      const mostTurnM = ((spare < mostCost ? spare : mostCost) - leastCost) * step.choiceM;
+      const mostTurnM = (Math.min(spare, mostCost + route.entryCost) - leastCost) * step.choiceM;
       if (mostTurnM >= 0) search.extend(route, approaches, mostTurnM | 0);
     }
   }
@@ -119,11 +142,25 @@ export class Linker {
     if (lengthM > step.longestM) return;
     const weightedM = route.weightedM + place.offsetM * route.weight;
     const freeFlowS = route.freeFlowS + place.offsetM * route.secondsPerM;
-    let cost = model.emissionCost(source, place, step) + model.headingCost(place, this.open.observation);
+    let cost = this.fitCost(route.arc, place, model.emissionCost(source, place, step));
     cost += this.price + model.driveCost(step, lengthM, weightedM, freeFlowS) + route.uTurns * model.U_TURN_COST;
-    if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += model.WRONG_WAY_COST;
-    const state = this.open.link(source.id, route.arc, place, cost, move);
-    if (state !== NONE) this.drives.set(state, route);
+    if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += this.habits.wrongWayCost;
+    const link = this.open.link(source.id, route.stage, place, cost, move);
+    if (link !== NONE) this.drives.set(link, route, (move & U_TURN) !== 0);
+    if (link !== NONE && route.uTurns > 0) this.uTurnCost = Math.min(this.uTurnCost, source.cost + cost);
+  }
+
+  /** The emission on an ordinary road, corrected for the kind of this one and for the heading. */
+  private fitCost(arc: number, place: Candidate, emission: number): number {
+    const { observation } = this.open;
+    if (this.network.isFerry(arc)) return model.ferryEmissionCost(place.distanceM);
+    const cost = observation.endsLongStep ? Math.min(emission, model.farEndCost(place.distanceM)) : emission;
+    return cost + model.kindCost(this.network.arrays.arcFlags[arc]) + model.headingCost(place, observation);
+  }
+
+  /** A ferry's distance from its line is no noise. */
+  private noteDistance(arc: number, { distanceM }: Candidate): void {
+    if (distanceM < this.open.nearestM && !this.network.isFerry(arc)) this.open.nearestM = distanceM;
   }
 
   /** Stays in place while the position wanders backwards. */
@@ -135,8 +172,12 @@ export class Linker {
     stood.errorNorthM = source.errorNorthM + step.northM;
     stood.east = source.east;
     stood.north = source.north;
-    let cost = this.price + model.STAND_COST + model.emissionCost(source, stood, step);
-    if (this.network.isWrongWay(source.arc)) cost += model.WRONG_WAY_COST;
-    this.open.link(source.id, source.arc, stood, cost, STAND);
+    stood.distanceM = Math.sqrt(stood.errorEastM ** 2 + stood.errorNorthM ** 2);
+    const emission = this.network.isFerry(source.arc)
+      ? model.ferryEmissionCost(stood.distanceM)
+      : model.emissionCost(source, stood, step);
+    let cost = this.price + model.STAND_COST + emission + model.kindCost(this.network.arrays.arcFlags[source.arc]);
+    if (this.network.isWrongWay(source.arc)) cost += this.habits.wrongWayCost;
+    this.open.link(source.id, source.stage, stood, cost, STAND);
   }
 }

@@ -1,3 +1,4 @@
+import type { Habits } from './habits.ts';
 import { HISTORY, type Observation } from './observations.ts';
 
 // The last two constants are derived from the normal distribution. The others are fitted on Seattle, Kubička and Milan.
@@ -9,49 +10,51 @@ const USUAL_M = 7;
 const USUAL_WEIGHT = 3;
 /** Maps are not drawn better than this, and a road has a width. Sparse pings say less about the present error. */
 const LEAST_DENSE_M = 4;
-const LEAST_SPARSE_M = 6.5;
 const SPARSE_S = 10;
 /** Further off than this is no noise, but an outlier or a place without roads. */
 const MOST_SAMPLE_M = 32;
+const MOST_SAMPLE_SIGMAS = 4;
 /** A normal distribution's deviation over its mean absolute value. */
 const DEVIATION_PER_MEAN = 1.25;
 /** The radius that holds two positions in three, in deviations. */
-const ACCURACY_SIGMAS = 1.5;
+export const ACCURACY_SIGMAS = 1.5;
 
 /** Estimates the position error as a trip goes, from how far its last few observations lay from the roads in reach. */
 export class Noise {
   /** Running totals before each observation: of the samples, and of their distances (whole, so sums are exact). */
   private readonly counts = new Float64Array(HISTORY);
   private readonly sumsCm = new Float64Array(HISTORY);
+  private readonly leastSparseM: number;
   private readonly toldM: number | undefined;
 
-  constructor(toldM: number | undefined) {
+  constructor(toldM: number | undefined, habits: Habits) {
+    this.leastSparseM = habits.leastSparseNoiseM;
     this.toldM = toldM;
   }
 
-  record(index: number, nearestM: number): void {
+  record({ index, noiseM }: Observation, nearestM: number): void {
     const at = index & (HISTORY - 1);
     const next = (index + 1) & (HISTORY - 1);
-    const isSample = nearestM <= MOST_SAMPLE_M;
+    const isSample = nearestM <= Math.min(MOST_SAMPLE_M, MOST_SAMPLE_SIGMAS * noiseM);
     this.counts[next] = this.counts[at] + (isSample ? 1 : 0);
     this.sumsCm[next] = this.sumsCm[at] + (isSample ? Math.floor(100 * nearestM) : 0);
   }
 
   /** The standard deviation on each axis. A ping's doubt of itself is believed; its confidence, only halfway. */
-  at({ index, accuracyM, time }: Observation, before: Observation): number {
+  at({ index, accuracyM, time, noiseFloorM }: Observation, before: Observation): number {
     if (this.toldM !== undefined && Number.isNaN(accuracyM)) return this.toldM;
     const elapsedS = time - before.time;
     const leastM =
       elapsedS > 0 && elapsedS < SPARSE_S
-        ? LEAST_DENSE_M + ((LEAST_SPARSE_M - LEAST_DENSE_M) * elapsedS) / SPARSE_S
-        : LEAST_SPARSE_M;
+        ? LEAST_DENSE_M + ((this.leastSparseM - LEAST_DENSE_M) * elapsedS) / SPARSE_S
+        : this.leastSparseM;
     const first = Math.max(0, index - NOISE_WINDOW) & (HISTORY - 1);
     const end = index & (HISTORY - 1);
     const sumM = (this.sumsCm[end] - this.sumsCm[first]) / 100;
     const samples = this.counts[end] - this.counts[first];
     const measuredM = (DEVIATION_PER_MEAN * sumM + USUAL_WEIGHT * USUAL_M) / (samples + USUAL_WEIGHT);
-    if (Number.isNaN(accuracyM)) return measuredM > leastM ? measuredM : leastM;
+    if (Number.isNaN(accuracyM)) return Math.max(measuredM, leastM, noiseFloorM);
     const claimedM = accuracyM / ACCURACY_SIGMAS;
-    return Math.max(claimedM, Math.sqrt(measuredM * claimedM), LEAST_DENSE_M);
+    return Math.max(claimedM, Math.sqrt(Math.max(measuredM, noiseFloorM) * claimedM), LEAST_DENSE_M);
   }
 }

@@ -1,11 +1,17 @@
-import { METRES_PER_DEGREE, RADIANS_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../../geo/distance.ts';
+import {
+  METRES_PER_DEGREE,
+  RADIANS_PER_DEGREE,
+  metresPerLonDegree,
+  quickDistanceM,
+  wrapDegrees,
+} from '../../geo/distance.ts';
 import { Plane } from '../../network/plane.ts';
+import type { Evidence } from './evidence.ts';
 import type { Pings } from '../trace.ts';
 
 /** How many observations are held: enough for the layers that may be built again. A power of two. */
 export const HISTORY = 32;
 
-const RUN_RADIUS_M = 12;
 /** A ping up to three radii out stays in its run when one of this many after it is back inside. */
 const RETURN_PINGS = 3;
 /** Below this speed a receiver stands, and its heading means nothing. */
@@ -14,6 +20,8 @@ const STILL_MPS = 1;
 const SYNC_DEGREES = 0.003;
 const SYNC_LOOKBACK_PINGS = 10;
 
+const LONG_END_STEP_M = 300;
+
 const cellOf = (degrees: number): number => Math.floor(degrees / SYNC_DEGREES);
 
 /** What the decoder sees: a run of consecutive pings close together, as one position. Often it is a single ping. */
@@ -21,6 +29,8 @@ export class Observation {
   index = 0;
   pings = 0;
   isLast = false;
+  /** It is the trip's first or last, and so far from its neighbour that the route loses much without it. */
+  endsLongStep = false;
   /** Centred on its position. */
   readonly plane = new Plane();
   /** The middle of the run's time, and from there to either end. */
@@ -32,6 +42,9 @@ export class Observation {
   headingNorth = NaN;
   /** The standard deviation of the position error on each axis. */
   noiseM = NaN;
+  /** What is known of that beforehand, and the speed that is kept up on the way here. Either may be 0. */
+  noiseFloorM = NaN;
+  sustainedMps = NaN;
 }
 
 /** Thins a trip into observations, so that a standstill or a high sampling rate adds no false evidence. */
@@ -40,15 +53,21 @@ export class Observer {
   firstPings: number[] = [];
   private readonly ring = Array.from({ length: HISTORY }, () => new Observation());
   private pings!: Pings;
+  private evidence!: Evidence;
+  private nextStay = 0;
   private nextPing = 0;
   private lastPing = 0;
   /** Of the run being gathered. */
+  private radiusM = NaN;
   private lat = NaN;
   private lon = NaN;
   private eastMPerDegree = NaN;
 
-  begin(pings: Pings): void {
+  begin(evidence: Evidence): void {
+    const { pings } = evidence.trip;
+    this.evidence = evidence;
     this.pings = pings;
+    this.nextStay = 0;
     this.firstPings = [];
     this.nextPing = 0;
     this.lastPing = pings.count - 1;
@@ -80,17 +99,21 @@ export class Observer {
     return longestS;
   }
 
-  /** Takes pings while they stay near their own centre, and gives the last. The two ends of the trip stand alone. */
+  /** Takes the pings of a stay, or else pings while they keep near their own centre, and gives the last. */
   private gather(first: number): number {
     const { lat, lon } = this.pings;
     this.lat = lat[first];
     this.lon = lon[first];
     this.eastMPerDegree = metresPerLonDegree(lat[first]);
+    this.radiusM = this.evidence.runRadiusM(first);
+    const stay = this.evidence.trip.stays.at(this.nextStay);
+    const isStay = stay?.firstPing === first;
+    if (isStay) this.nextStay++;
     let last = first;
     let ping = first + 1;
     for (let count = 1; ping <= this.lastPing; ping++) {
       if (Number.isNaN(lat[ping])) continue;
-      if (this.firstPings.length === 0 || ping === this.lastPing || !this.belongs(ping)) break;
+      if (isStay ? ping > stay.lastPing : ping === stay?.firstPing || !this.joinsRun(ping)) break;
       count++;
       this.lat += (lat[ping] - this.lat) / count;
       this.lon = wrapDegrees(this.lon + wrapDegrees(lon[ping] - this.lon) / count);
@@ -104,10 +127,12 @@ export class Observer {
   private spread(ping: number): number {
     const eastM = wrapDegrees(this.pings.lon[ping] - this.lon) * this.eastMPerDegree;
     const northM = (this.pings.lat[ping] - this.lat) * METRES_PER_DEGREE;
-    return (eastM * eastM + northM * northM) / (RUN_RADIUS_M * RUN_RADIUS_M);
+    return (eastM * eastM + northM * northM) / (this.radiusM * this.radiusM);
   }
 
-  private belongs(ping: number): boolean {
+  /** The two ends of the trip stand alone. */
+  private joinsRun(ping: number): boolean {
+    if (this.firstPings.length === 0 || ping === this.lastPing) return false;
     const spread = this.spread(ping);
     if (spread > 9) return false;
     const isInside = spread <= (this.pings.speedMps[ping] < STILL_MPS ? 4 : 1);
@@ -131,15 +156,27 @@ export class Observer {
     return true;
   }
 
+  private endsLongStep(first: number, last: number): boolean {
+    const { lat, lon } = this.pings;
+    const isFirst = this.firstPings.length === 0;
+    if (isFirst === (last === this.lastPing)) return false;
+    let neighbour = isFirst ? last + 1 : first - 1;
+    while (Number.isNaN(lat[neighbour])) neighbour += isFirst ? 1 : -1;
+    return quickDistanceM(this.lat, this.lon, lat[neighbour], lon[neighbour]) > LONG_END_STEP_M;
+  }
+
   private describe(observation: Observation, first: number, last: number): void {
     const { time, accuracyM, headingDeg, speedMps } = this.pings;
     const middle = (first + last) >> 1;
     observation.index = this.firstPings.length;
     observation.pings = last - first + 1;
     observation.isLast = last === this.lastPing;
+    observation.endsLongStep = this.endsLongStep(first, last);
     observation.plane.centreOn(this.lat, this.lon, this.eastMPerDegree);
     observation.time = (time[first] + time[last]) / 2;
     observation.halfSpanS = (time[last] - time[first]) / 2;
+    observation.noiseFloorM = this.evidence.noiseFloorM[first];
+    observation.sustainedMps = this.evidence.sustainedMps[first];
     observation.accuracyM = accuracyM[middle];
     // Many devices write a heading of exactly 0 when they have none.
     const hasHeading = headingDeg[middle] > 0 && !(speedMps[middle] < STILL_MPS);

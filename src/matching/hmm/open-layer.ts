@@ -17,12 +17,14 @@ export class OpenLayer {
   radiusM = NaN;
   nearestM = NaN;
   private layer = new Layer();
+  private readonly network: Network;
   private readonly grid: CandidateSearch;
   private readonly nearby = new Candidates();
   private readonly tauM: number | undefined;
   private readonly alpha: number | undefined;
 
   constructor(network: Network, options: MatcherOptions) {
+    this.network = network;
     this.grid = new CandidateSearch(network);
     this.tauM = options.tau;
     this.alpha = options.alpha;
@@ -37,7 +39,7 @@ export class OpenLayer {
     this.observation = observation;
     this.effort = effort;
     this.nearestM = Infinity;
-    this.radiusM = searchRadiusM(observation.noiseM, effort);
+    this.radiusM = searchRadiusM(observation, effort);
     if (this.tauM !== undefined && (effort.looksFar || this.tauM < this.radiusM)) this.radiusM = this.tauM;
     if (this.alpha !== undefined) {
       const { count, items } = this.nearestEdges(this.alpha);
@@ -56,29 +58,29 @@ export class OpenLayer {
     return this.lattice.bestCost + this.effort.beam;
   }
 
-  /** Links to a place unless the beam forbids it. Gives its state if this is the best link to it yet, or else NONE. */
-  link(from: number, arc: number, place: Place, cost: number, move: number): number {
+  /** Links to a place unless the beam forbids it. Gives the link, or else NONE. */
+  link(from: number, stage: number, place: Place, cost: number, move: number): number {
     const { lattice, layer } = this;
     const pathCost = lattice.costOf(from) + cost;
-    if (pathCost > this.maxCost()) return NONE;
+    if (!(pathCost <= this.maxCost())) return NONE;
     let i = 0;
-    while (i < layer.count && (layer.states[i].arc !== arc || layer.states[i].offsetM !== place.offsetM)) i++;
-    const state = i < layer.count ? layer.states[i] : this.addState(arc, place, this.observation);
-    if (!lattice.link(from, state.id, cost, move)) return NONE;
-    state.cost = pathCost;
-    return state.id;
+    while (i < layer.count && (layer.states[i].stage !== stage || layer.states[i].offsetM !== place.offsetM)) i++;
+    const state = i < layer.count ? layer.states[i] : this.addState(stage, place, this.observation);
+    if (lattice.link(from, state.id, cost, move)) state.cost = pathCost;
+    return lattice.links - 1;
   }
 
   /** Passes the observation by: the state stays what it was. No link to a place may follow. */
   linkOutlier(source: State, cost: number): void {
-    const state = this.addState(source.arc, source, source.observation);
+    const state = this.addState(source.stage, source, source.observation);
     state.cost = source.cost + cost;
     this.lattice.link(source.id, state.id, cost, OUTLIER);
   }
 
-  private addState(arc: number, place: Place, observation: Observation): State {
+  private addState(stage: number, place: Place, observation: Observation): State {
+    const arc = this.network.arcOfStage(stage);
     const state = this.layer.add();
-    state.moveTo(arc, place, observation);
+    state.moveTo(arc, stage, place, observation);
     state.id = this.lattice.addPlace(arc, place.offsetM);
     return state;
   }

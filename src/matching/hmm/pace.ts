@@ -3,16 +3,23 @@ import type { Profile } from '../../network/road.ts';
 /** What is usual for a kind of traveller, and what is beyond belief. */
 export interface Pace {
   usualMps: number;
+  /** Whoever keeps up more than this is being carried, or has a wrong clock. */
+  fastMps: number;
   topMps: number;
 }
 
+const CAR: Pace = { usualMps: 14, fastMps: 45, topMps: 60 };
+
 export const PACES: Record<Profile, Pace> = {
-  car: { usualMps: 14, topMps: 60 },
-  bicycle: { usualMps: 5, topMps: 25 },
-  foot: { usualMps: 1.4, topMps: 10 },
-  bus: { usualMps: 11, topMps: 45 },
-  taxi: { usualMps: 14, topMps: 60 },
+  car: CAR,
+  bicycle: { usualMps: 5, fastMps: 10, topMps: 25 },
+  foot: { usualMps: 1.4, fastMps: 2.5, topMps: 10 },
+  bus: { usualMps: 11, fastMps: 35, topMps: 45 },
+  taxi: CAR,
 };
 
-/** No longer gap is bridged. */
+/** Of anyone on a road. */
+export const FASTEST_MPS = CAR.topMps;
+
+/** No longer gap is bridged, in a straight line. */
 export const FURTHEST_M = 50_000;

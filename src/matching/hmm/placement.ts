@@ -2,16 +2,26 @@
 import { edgeOf, isForward } from '../../network/arc.ts';
 import type { CandidateSearch } from '../candidate-search.ts';
 import { Candidate } from '../candidates.ts';
+import type { Stay } from '../screening/stays.ts';
 import type { Pings } from '../trace.ts';
 import { MATCHED, NO_POSITION, OFF_NETWORK, type Trail } from '../trail.ts';
 
-/** How far along the route a ping may lie from the place of its observation. */
-const WINDOW_M = 30;
+/** How far along the route a ping may lie from the place of its observation, unless the noise is high. */
+export const WINDOW_M = 30;
 const CLOSE_M = 30;
 /** An end edge is dropped when less than this length, and less than this share of it, is travelled. */
 const END_NOISE_M = 8;
 const END_NOISE_SHARE = 0.3;
 const foot = new Candidate();
+
+/** A stay takes in the pings of so much time on the way in and out. */
+const ARRIVING_S = 15;
+
+/** Whether a ping of a stay was surely taken standing, so that its own position says nothing. */
+export function isAtRest({ time }: Pings, ping: number, stay: Stay, beginsTrip: boolean, endsTrip: boolean): boolean {
+  const arrives = !beginsTrip && time[ping] - time[stay.firstPing] < ARRIVING_S;
+  return !arrives && (endsTrip || !(time[stay.lastPing] - time[ping] < ARRIVING_S));
+}
 
 /** Moves a ping from its present place to the nearest point of the route around there, and gives its distance. */
 export function projectOntoTrail(
@@ -19,11 +29,12 @@ export function projectOntoTrail(
   ping: number,
   trail: Trail,
   search: CandidateSearch,
+  windowM: number,
   untilAlongM = trail.alongM[ping],
 ): number {
   const ownLeg = trail.leg[ping];
-  const fromAlongM = trail.alongM[ping] - WINDOW_M;
-  const toAlongM = untilAlongM + WINDOW_M;
+  const fromAlongM = trail.alongM[ping] - windowM;
+  const toAlongM = untilAlongM + windowM;
   const part = trail.part[ownLeg];
   let leg = ownLeg;
   while (leg > 0 && trail.part[leg - 1] === part && trail.startAlongM[leg] > fromAlongM) leg--;
@@ -60,7 +71,8 @@ export function rescueOutliers(pings: Pings, trail: Trail, search: CandidateSear
       trail.leg[stray] = trail.leg[before];
       trail.alongM[stray] = trail.alongM[before];
       trail.confidence[stray] = Math.min(trail.confidence[before], trail.confidence[ping]);
-      if (projectOntoTrail(pings, stray, trail, search, trail.alongM[ping]) > CLOSE_M) trail.status[stray] = status;
+      if (projectOntoTrail(pings, stray, trail, search, WINDOW_M, trail.alongM[ping]) > CLOSE_M)
+        trail.status[stray] = status;
     }
     before = ping;
   }

@@ -1,6 +1,8 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
 // The forms are derived, as each comment says. The numbers are fitted: the scales for accuracy on Seattle, Kubička and
 // Milan, and the prices of rare events also so that the drawn cases in test/unit/matching come out right.
+import { CLOSED, FERRY, TUNNEL } from '../../network/layout.ts';
+import type { Habits } from './habits.ts';
 import type { Step } from './step.ts';
 
 // Emission: how well a place explains an observation.
@@ -40,6 +42,18 @@ export function emissionCost(before: Offset, now: Offset, step: Step): number {
   return errorCost(((across * across) / (1 - known * known) + along * along) * step.perSquaredNoise);
 }
 
+/** A trip's end that lies well beside a road is still best put there, if the route would lose a long step without it. */
+export const farEndCost = (distanceM: number): number => 8 + distanceM / 40;
+
+/** A ferry's line on the map is a sketch of its course. */
+export const FERRY_REACH_M = 400;
+export const ferryEmissionCost = (distanceM: number): number => 1 + errorCost((distanceM / (FERRY_REACH_M / 2)) ** 2);
+
+/** For each observation in a tunnel, where few receivers have a position, and on a closed road. */
+export function kindCost(arcFlags: number): number {
+  return (arcFlags & TUNNEL ? 0.8 : 0) + (arcFlags & CLOSED ? 0.1 : 0);
+}
+
 /** A von Mises distribution with a deviation of about 25°, capped because headings are sometimes simply wrong. */
 export function headingCost(place: Offset, observation: { headingEast: number; headingNorth: number }): number {
   const cosine = place.east * observation.headingEast + place.north * observation.headingNorth;
@@ -49,19 +63,44 @@ export function headingCost(place: Offset, observation: { headingEast: number; h
 
 // Route choice, in weighted metres: travellers prefer fast roads and few turns.
 
-const SLOWNESS_WEIGHT = 0.12;
+export interface Preferences {
+  /** The weighted metres that cost 1. */
+  choiceM: number;
+  /** How much more a metre weighs on a road of half the usual speed. */
+  slownessWeight: number;
+  /** Below 1 in a silence, which a tunnel would explain. */
+  tunnelWeight: number;
+}
+
+const LEAST_SLOWNESS = 0.4;
 const RIGHT_ANGLE_M = 20;
 export const U_TURN_M = 80;
 /** For each entry against a one-way street, or forbidden turn. */
 export const BREACH_M = 50;
 
 /** The weight of a metre of road. `slowness` is the usual speed over the road's, or 0 where that is unknown. */
-export function roadWeight(slowness: number): number {
+export function roadWeight(slowness: number, { slownessWeight }: Preferences): number {
   if (slowness === 0) return 1;
-  return 1 + SLOWNESS_WEIGHT * ((slowness > 3 ? 3 : slowness < 0.4 ? 0.4 : slowness) - 1);
+  return 1 + slownessWeight * ((slowness > 3 ? 3 : slowness < LEAST_SLOWNESS ? LEAST_SLOWNESS : slowness) - 1);
 }
 
-export const LEAST_ROAD_WEIGHT = roadWeight(0.4);
+/** No metre weighs less. */
+export const leastWeight = (preferences: Preferences): number =>
+  roadWeight(LEAST_SLOWNESS, preferences) * preferences.tunnelWeight;
+
+const CLOSED_WEIGHT = 1.1;
+const CLOSED_ENTRY_COST = 5;
+const FERRY_ENTRY_COST = 2;
+
+/** A factor on that weight. */
+export function kindWeight(arcFlags: number, { tunnelWeight }: Preferences): number {
+  return (arcFlags & CLOSED ? CLOSED_WEIGHT : 1) * (arcFlags & TUNNEL ? tunnelWeight : 1);
+}
+
+/** For a turn onto a kind of road, given the flags that the last arc did not have. */
+export function entryCost(newFlags: number): number {
+  return newFlags & CLOSED ? CLOSED_ENTRY_COST : newFlags & FERRY ? FERRY_ENTRY_COST : 0;
+}
 
 export function turnWeightM(angleDeg: number): number {
   return RIGHT_ANGLE_M * Math.min(2, (angleDeg / 90) ** 2);
@@ -71,6 +110,9 @@ export function turnWeightM(angleDeg: number): number {
 
 const DETOUR_KNEE_BETAS = 4;
 const HASTE_COST = 4;
+/** Along a route that is this much longer than the straight line, haste has no cap. */
+const DASH_WINDING = 1.5;
+const DASH_COST = 3;
 const IDLE_SHARE = 0.7;
 const IDLE_COST = 1;
 
@@ -83,7 +125,10 @@ function detourCost(step: Step, differenceM: number): number {
 /** Speeding is believable, and so are wrong road speeds; speeding along a detour is not. Waiting costs little. */
 function timeCost(step: Step, lengthM: number, freeFlowS: number): number {
   const excess = (freeFlowS > 0 ? freeFlowS : lengthM * step.unknownSecondsPerM) * step.perAllowedS - 1;
-  if (excess > 0) return (HASTE_COST * (excess < 1 ? excess : 1) * (lengthM + 30)) / (step.straightM + 30);
+  if (excess > 0) {
+    const winding = (lengthM + 30) / (step.straightM + 30);
+    return HASTE_COST * (excess < 1 ? excess : 1) * winding + DASH_COST * excess * Math.max(0, winding - DASH_WINDING);
+  }
   const used = freeFlowS * step.perElapsedS;
   return used > 0 && used < IDLE_SHARE ? IDLE_COST * (IDLE_SHARE - used) : 0;
 }
@@ -92,6 +137,9 @@ export function driveCost(step: Step, lengthM: number, weightedM: number, freeFl
   const choice = (weightedM - lengthM) * step.perChoice;
   return detourCost(step, Math.abs(lengthM - step.straightM)) + choice + timeCost(step, lengthM, freeFlowS);
 }
+
+/** Over the rest of a drive, hardly any route is on roads faster than this weight stands for. */
+const LEAST_MEAN_WEIGHT = 0.93;
 
 /** About the least that a drive can cost which has come this far and ends `remainingM` away in a straight line. */
 export function leastDriveCost(
@@ -103,7 +151,8 @@ export function leastDriveCost(
 ): number {
   // A drive ends beside the observation, not at it.
   const detourM = lengthM + remainingM - 5 - step.straightM;
-  const choice = (weightedM - lengthM + (hasSpeeds ? (LEAST_ROAD_WEIGHT - 1) * remainingM : 0)) * step.perChoice;
+  const choice =
+    (weightedM - lengthM + ((hasSpeeds ? LEAST_MEAN_WEIGHT : 1) * step.tunnelWeight - 1) * remainingM) * step.perChoice;
   return detourM > 0 ? detourCost(step, detourM) + choice : choice;
 }
 
@@ -112,38 +161,41 @@ export function leastDriveCost(
 export const STAND_COST = 0.5;
 /** At a junction or a dead end, beside its weight as a turn. */
 export const U_TURN_COST = 3;
-/** In the middle of a street. */
-export const TURN_ROUND_COST = 8;
-/** For each observation against a one-way street. */
-export const WRONG_WAY_COST = 2.5;
 export const OUTLIER_COST = 7;
 /** Bad positions come in bursts: one that follows another within this time is cheaper. */
 export const BURST_S = 12;
+/** After a silence, a receiver takes longer to find itself. */
+export const WAKING_S = 45;
 export const BURST_COST = 3;
 /** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
 export const JOIN_COST = 8;
 export const END_OFF_NETWORK_COST = 3;
 
-const OUTLIER_SPARSENESS = 3;
 const LAWLESS_COST = 11;
+const OUTLIER_SPARSENESS = 3;
+/** For one who ignores signs, beside the weight of each breach. */
+export const CARELESS_COST = 2;
 const OFF_NETWORK_COST = 4;
 const LEAVE_COST = 15;
 const RETURN_COST = 19;
+const MISSING_LINK_COST = 16;
 
 export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSENESS * step.sparseness;
 /** A position that many pings agree on is seldom a stray one. */
 export const dwellCost = (pings: number): number => Math.min(5, (pings - 1) / 3);
-export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness;
-/** For each observation off the network. */
-export const offNetworkCost = (step: Step): number => OFF_NETWORK_COST + step.sparseness;
+export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness / 2;
+/** For each observation off the network. Haste is no more believable there than on a road. */
+export const offNetworkCost = (step: Step): number => OFF_NETWORK_COST + step.sparseness + HASTE_COST * step.haste;
 export const leaveCost = (step: Step): number => LEAVE_COST + step.sparseness;
 export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
 
 /**
- * A new part straight after the last. A leap is reason enough for half of the price. And what a run against a one-way
+ * A new part straight after the last. A leap is reason enough for half of the price, and so is a step long enough to
+ * hide a road that the map lacks. And what a run against a one-way
  * road has paid counts towards it: that stands in for an earlier break onto the other carriageway, lost to the beam.
  */
-export function breakCost(step: Step, wrongWayRun: number): number {
-  const cost = leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
-  return Math.max(OUTLIER_COST, cost - wrongWayRun * WRONG_WAY_COST);
+export function breakCost(step: Step, wrongWayRun: number, habits: Habits): number {
+  let cost = leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
+  if (step.mayHideLink) cost = Math.min(cost, MISSING_LINK_COST + 1.5 * step.sparseness);
+  return Math.max(OUTLIER_COST, cost - wrongWayRun * habits.wrongWayCost);
 }

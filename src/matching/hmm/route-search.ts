@@ -3,20 +3,23 @@ import { edgeOf, reverseOf } from '../../network/arc.ts';
 import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { PACES } from './pace.ts';
-import { LEAST_ROAD_WEIGHT, roadWeight } from './probability.ts';
+import { entryCost, kindWeight, leastWeight, roadWeight, type Preferences } from './probability.ts';
 import { TURN_UNITS_PER_M, Turns } from './turns.ts';
 
-/** No metre weighs less. It is shaved, because the plane on which distances are estimated is not the sphere. */
-const ESTIMATE_WEIGHT = 0.98 * LEAST_ROAD_WEIGHT;
+/** Estimates are shaved, because the plane on which distances are taken is not the sphere. */
+const ESTIMATE_SHARE = 0.98;
 
 /** A route from the place where a search began to the start of an arc. */
 export class Route {
   arc = 0;
+  stage = 0;
   /** The route that it extends by one arc; itself for the arc on which the search began. */
   parent: Route = this;
   /** How many arcs it has, this one among them. */
   arcs = 0;
   uTurns = 0;
+  /** What it pays to enter closed roads and ferries. That is also part of `weightedM`. */
+  entryCost = 0;
   lengthM = NaN;
   /** The length weighted by the kind of road, plus the turns: what the search makes least. */
   weightedM = NaN;
@@ -32,17 +35,20 @@ export class Route {
 
 /**
  * A* towards one position, which gives the likeliest route to each arc in turn, while the caller decides which to
- * extend. It runs over arcs, so that turns can be priced and forbidden. Ties go to the lower arc.
+ * extend. It runs over the stages of arcs, so that turns can be priced and forbidden. Ties go to the lower stage.
  */
 export class RouteSearch {
   /** A lawless search also goes against one-way streets and through forbidden turns, where that saves enough. */
   lawless = false;
+  private preferences!: Preferences;
+  private estimateWeight = NaN;
+  private readonly network: Network;
   private readonly arrays: NetworkArrays;
   private readonly usualMps: number;
   private readonly queue = new FlatQueue<number>();
   private readonly routes = [new Route()];
   private count = 0;
-  /** By arc, the index of its route. An entry counts only if that route leads to the arc. */
+  /** By stage, the index of its route. An entry counts only if that route leads to the stage. */
   private readonly routeOf: Int32Array;
   private readonly lawfulTurns: Turns;
   private readonly lawlessTurns: Turns;
@@ -50,17 +56,21 @@ export class RouteSearch {
   constructor(network: Network) {
     this.lawfulTurns = new Turns(network, false);
     this.lawlessTurns = new Turns(network, true);
+    this.network = network;
     this.arrays = network.arrays;
     this.usualMps = PACES[network.profile].usualMps;
-    this.routeOf = new Int32Array(2 * network.edgeCount);
+    this.routeOf = new Int32Array(network.stageCount);
   }
 
   /** Starts at a place on an arc. The route to the start of that arc runs backwards: its measures are negative. */
-  begin(arc: number, offsetM: number): Route {
+  begin(stage: number, offsetM: number, preferences: Preferences): Route {
     const route = this.routes[0];
     this.count = 1;
     this.queue.clear();
-    route.arc = arc;
+    this.preferences = preferences;
+    this.estimateWeight = ESTIMATE_SHARE * leastWeight(preferences);
+    route.stage = stage;
+    route.arc = this.network.arcOfStage(stage);
     route.arcs = 1;
     this.describeArc(route);
     route.lengthM = -offsetM;
@@ -84,44 +94,63 @@ export class RouteSearch {
   private describeArc(route: Route): void {
     const speedKmh = this.arrays.speedKmh[edgeOf(route.arc)];
     route.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
-    route.weight = roadWeight(route.secondsPerM * this.usualMps);
+    route.weight =
+      roadWeight(route.secondsPerM * this.usualMps, this.preferences) *
+      kindWeight(this.arrays.arcFlags[route.arc], this.preferences);
+  }
+
+  /** The weight of a route that goes on lawfully to the start of another arc; Infinity if it may not. */
+  weightOnto({ arc, stage, weightedM, weight }: Route, next: number): number {
+    const { arcFlags, lengthM } = this.arrays;
+    const entryM = entryCost(arcFlags[next] & ~arcFlags[arc]) * this.preferences.choiceM;
+    return weightedM + lengthM[edgeOf(arc)] * weight + this.lawfulTurns.weightM(stage, next) + entryM;
   }
 
   /** Offers each way on from the end of a route's arc whose turn weighs no more than `mostTurnM`. */
   extend(from: Route, end: { endDistanceM: number; closing: boolean }, mostTurnM: number): void {
     const { routes, routeOf } = this;
-    const { arc } = from;
+    const { arc, stage } = from;
+    const { arcFlags } = this.arrays;
+    const { choiceM } = this.preferences;
     const arcM = this.arrays.lengthM[edgeOf(arc)];
     const turns = this.lawless ? this.lawlessTurns : this.lawfulTurns;
-    const record = turns.after(arc);
+    const record = turns.after(stage);
     const { records } = turns;
     for (let i = record + 1, last = record + 2 * records[record]; i < last; i += 2) {
       const next = records[i];
       const turnM = records[i + 1] / TURN_UNITS_PER_M;
       if (turnM > mostTurnM) continue;
 
-      const weightedM = from.weightedM + arcM * from.weight + turnM;
+      const nextArc = this.network.arcOfStage(next);
+      const entry = entryCost(arcFlags[nextArc] & ~arcFlags[arc]);
+      const weightedM = from.weightedM + arcM * from.weight + turnM + entry * choiceM;
       let index = routeOf[next];
-      if (index > 0 && index < this.count && routes[index].arc === next) {
+      if (index > 0 && index < this.count && routes[index].stage === next) {
         const known = routes[index];
-        if (known.settled || weightedM > known.weightedM || (weightedM === known.weightedM && arc > known.parent.arc))
+        if (
+          known.settled ||
+          weightedM > known.weightedM ||
+          (weightedM === known.weightedM && stage > known.parent.stage)
+        )
           continue;
       } else {
         index = routeOf[next] = this.count++;
         if (index === routes.length) routes.push(new Route());
       }
       const route = routes[index];
-      route.arc = next;
+      route.arc = nextArc;
+      route.stage = next;
+      route.entryCost = from.entryCost + entry;
       route.parent = from;
       route.arcs = from.arcs + 1;
-      route.uTurns = from.uTurns + (next === reverseOf(arc) ? 1 : 0);
+      route.uTurns = from.uTurns + (nextArc === reverseOf(arc) ? 1 : 0);
       route.lengthM = from.lengthM + arcM;
       route.weightedM = weightedM;
       route.freeFlowS = from.freeFlowS + arcM * from.secondsPerM;
       route.distanceM = end.endDistanceM;
       route.closing = end.closing;
       route.settled = false;
-      this.queue.push(index, weightedM + end.endDistanceM * ESTIMATE_WEIGHT);
+      this.queue.push(index, weightedM + end.endDistanceM * this.estimateWeight);
     }
   }
 }

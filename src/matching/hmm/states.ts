@@ -13,6 +13,8 @@ export class State {
   /** Of the best path to it. */
   cost = NaN;
   arc = 0;
+  /** The arc, with any forbidden sequence that is under way. */
+  stage = 0;
   segment = 0;
   offsetM = NaN;
   east = NaN;
@@ -22,8 +24,9 @@ export class State {
   errorEastM = NaN;
   errorNorthM = NaN;
 
-  moveTo(arc: number, place: Place, observation: Observation): void {
+  moveTo(arc: number, stage: number, place: Place, observation: Observation): void {
     this.arc = arc;
+    this.stage = stage;
     this.segment = place.segment;
     this.offsetM = place.offsetM;
     this.east = place.east;

@@ -1,13 +1,16 @@
 import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
 import { FURTHEST_M, type Pace } from './pace.ts';
+import type { Preferences } from './probability.ts';
 
-// All these are fitted on Seattle, Kubička and Milan, at every sampling rate.
+// All these are fitted on Seattle, Kubička and Milan, at every sampling rate; those for long steps also on taxis in Porto.
 
-/** β is this, plus a share of the distance usually covered in the step's time, plus a share of the step. */
+/** β is this, plus a share of the distance usually covered in the step's time, plus shares of the step and of high noise. */
 const LEAST_BETA_M = 12;
 const BETA_TIME_SHARE = 0.057;
 const BETA_STEP_SHARE = 0.03;
+const BETA_NOISE_SHARE = 0.25;
+const ORDINARY_NOISE_M = 10;
 /** The weighted metres of route choice that cost 1 are this, plus a share of β. */
 const LEAST_CHOICE_M = 10;
 const CHOICE_BETA_SHARE = 0.7;
@@ -18,11 +21,21 @@ const MOST_SPARSENESS = 4.5;
 const DETOUR_TAIL = 0.5;
 /** Up to this multiple of a road's speed is no haste. */
 const ALLOWED_SPEEDING = 1.3;
+/** In a silence, a metre of tunnel weighs this much. */
+const SILENT_TUNNEL_WEIGHT = 0.7;
+/** The longer the way between two pings, the more surely it was the fastest. The weight rises between these times. */
+const SLOWNESS = { leastWeight: 0.12, mostWeight: 0.55, fromS: 75, toS: 225 };
+/** From this sparseness on, about 12 s, a vehicle can cross a gap in the map between two pings. */
+const HIDING_SPARSENESS = 1;
+/** A speed that is kept up is hasty from this multiple of the usual one. */
+const HASTY_SHARE = 1.5;
+const LEAST_SILENCE_S = 15;
+const SILENT_INTERVALS = 4;
 const LEAP_M = 500;
 const LEAP_S = 600;
 
 /** The move from one observation to a later one, and the scales of the probability model that follow from it. */
-export class Step {
+export class Step implements Preferences {
   eastM = NaN;
   northM = NaN;
   straightM = NaN;
@@ -36,6 +49,14 @@ export class Step {
   correlation = NaN;
   detourTail = NaN;
   choiceM = NaN;
+  slownessWeight = NaN;
+  tunnelWeight = NaN;
+  /** The tracker's usual time between pings. */
+  intervalS = NaN;
+  /** Whether a road that the map lacks could have been driven unseen. */
+  mayHideLink = false;
+  /** From 0 to 1: how far the speed that is kept up lies beyond the usual. */
+  haste = NaN;
   // Reciprocals, which spare a division for each link. Those of times are 0 when the time is unknown.
   perBeta = NaN;
   perChoice = NaN;
@@ -53,44 +74,78 @@ export class Step {
     this.unknownSecondsPerM = 1 / (2.2 * pace.usualMps);
   }
 
+  /** Whether the tracker missed several of its pings in such a time. */
+  isSilence(quietS: number): boolean {
+    return quietS > LEAST_SILENCE_S && quietS > SILENT_INTERVALS * this.intervalS;
+  }
+
   /** Where outliers lie between the two, `longestSilenceS` is the longest time without a ping. */
   measure(from: Observation, to: Observation, longestSilenceS = Infinity): void {
-    const { usualMps, topMps } = this.pace;
+    const { usualMps, fastMps } = this.pace;
     const eastM = (this.eastM = -to.plane.eastM(from.plane.lonUnits));
     const northM = (this.northM = -to.plane.northM(from.plane.latUnits));
     const flatM = Math.sqrt(eastM * eastM + northM * northM);
     const straightM = flatM < 2000 ? flatM : distanceM(from.plane.lat, from.plane.lon, to.plane.lat, to.plane.lon);
-    const usualS = straightM / usualMps;
-    const elapsedS = to.time - from.time;
     this.straightM = straightM;
     this.perSquaredNoise = 1 / (to.noiseM * to.noiseM);
+    this.haste = Math.max(0, Math.min(1, to.sustainedMps / usualMps - HASTY_SHARE));
 
-    let movingS = usualS;
-    // Equal times are a coarse clock, not an infinite speed.
-    if (elapsedS > 0) {
-      // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
-      const wholeSilenceS = elapsedS - from.halfSpanS - to.halfSpanS;
-      const silenceS = 2 * longestSilenceS < wholeSilenceS ? 2 * longestSilenceS : wholeSilenceS;
-      const drivableM = Math.min((elapsedS + 1) * topMps, 1.5 * straightM + (silenceS + 1) * 2 * usualMps);
-      // A long time for a short way is a wait.
-      movingS = Math.min(silenceS, 10 + 5 * usualS);
-      this.longestM = Math.min(FURTHEST_M, drivableM + 4 * to.noiseM);
-      this.isLeap = straightM > this.longestM + LEAP_M || silenceS > LEAP_S;
-      this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + elapsedS);
-      this.perElapsedS = 1 / elapsedS;
-      this.perAllowedS = 1 / (ALLOWED_SPEEDING * elapsedS + 1 + (2 * to.noiseM) / usualMps);
-    } else {
-      this.longestM = FURTHEST_M;
-      this.isLeap = straightM > FURTHEST_M;
-      this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + usualS);
-      this.perElapsedS = this.perAllowedS = 0;
-    }
+    const elapsedS = to.time - from.time;
+    const wholeSilenceS = elapsedS - from.halfSpanS - to.halfSpanS;
+    // Equal times are a coarse clock, not an infinite speed. Nor do times bind one who outpaces the profile.
+    const outpaces = to.sustainedMps > fastMps && straightM < 3 * to.sustainedMps * elapsedS;
+    const isTimed = elapsedS > 0 && !outpaces;
+    // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
+    const movingS = isTimed
+      ? this.boundByTime(elapsedS, Math.min(2 * longestSilenceS, wholeSilenceS), to.noiseM)
+      : this.leaveUnbound();
+    this.scale(movingS, to.noiseM, this.isSilence(Math.min(longestSilenceS, wholeSilenceS)));
+    this.mayHideLink = this.sparseness > HIDING_SPARSENESS && !(isTimed && straightM > fastMps * elapsedS);
+  }
 
-    const betaM = this.fixedBetaM ?? LEAST_BETA_M + BETA_TIME_SHARE * movingS * usualMps + BETA_STEP_SHARE * straightM;
+  /** Gives the time that was probably spent moving. */
+  private boundByTime(elapsedS: number, silenceS: number, noiseM: number): number {
+    const { usualMps, topMps } = this.pace;
+    const { straightM } = this;
+    const drivableM = Math.min((elapsedS + 1) * topMps, 1.5 * straightM + (silenceS + 1) * 2 * usualMps);
+    this.longestM = Math.min(this.furthestM(), drivableM + 4 * noiseM);
+    this.isLeap = straightM > this.longestM + LEAP_M || silenceS > LEAP_S;
+    this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + elapsedS);
+    this.perElapsedS = 1 / elapsedS;
+    this.perAllowedS = 1 / (ALLOWED_SPEEDING * elapsedS + 1 + (2 * noiseM) / usualMps);
+    // A long time for a short way is a wait.
+    return Math.min(silenceS, 10 + 5 * (straightM / usualMps));
+  }
+
+  /** Gives the time that the step usually takes. */
+  private leaveUnbound(): number {
+    const usualS = this.straightM / this.pace.usualMps;
+    this.longestM = this.furthestM();
+    this.isLeap = this.straightM > FURTHEST_M;
+    this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + usualS);
+    this.perElapsedS = this.perAllowedS = 0;
+    return usualS;
+  }
+
+  private furthestM(): number {
+    return this.straightM > FURTHEST_M ? 0 : Math.max(FURTHEST_M, 2 * this.straightM);
+  }
+
+  private scale(movingS: number, noiseM: number, isSilent: boolean): void {
+    const betaM =
+      this.fixedBetaM ??
+      LEAST_BETA_M +
+        BETA_TIME_SHARE * movingS * this.pace.usualMps +
+        BETA_STEP_SHARE * this.straightM +
+        BETA_NOISE_SHARE * Math.max(0, noiseM - ORDINARY_NOISE_M);
+    this.perBeta = 1 / betaM;
     this.sparseness = (MOST_SPARSENESS * movingS) / (movingS + 40);
     this.detourTail = DETOUR_TAIL / (1 + this.sparseness / 5);
+
+    const rise = Math.max(0, Math.min(1, (movingS - SLOWNESS.fromS) / (SLOWNESS.toS - SLOWNESS.fromS)));
+    this.slownessWeight = SLOWNESS.leastWeight + rise * (SLOWNESS.mostWeight - SLOWNESS.leastWeight);
+    this.tunnelWeight = isSilent ? SILENT_TUNNEL_WEIGHT : 1;
     this.choiceM = LEAST_CHOICE_M + CHOICE_BETA_SHARE * betaM;
-    this.perBeta = 1 / betaM;
     this.perChoice = 1 / this.choiceM;
   }
 }

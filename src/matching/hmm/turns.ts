@@ -1,6 +1,7 @@
 import { edgeOf, reverseOf } from '../../network/arc.ts';
 import { withRoom } from '../../network/arrays.ts';
 import type { Network } from '../../network/network.ts';
+import { beginsAtJunction, roadsAtEnd } from './junctions.ts';
 import { BREACH_M, U_TURN_M, turnWeightM } from './probability.ts';
 
 /** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
@@ -9,11 +10,11 @@ const TURNING_ROOM_M = 30;
 export const TURN_UNITS_PER_M = 1024;
 
 /**
- * The ways on from the end of each arc, with their weights. They are worked out when a search first comes by,
+ * The ways on from each stage (an arc, with any forbidden sequence under way), with their weights. They are worked out when a search first comes by,
  * and take about 30 bytes an arc.
  */
 export class Turns {
-  /** For each arc that was asked for: the number of its turns, then the next arc and the weight of each. */
+  /** For each stage that was asked for: the number of its turns, then the next stage and the weight of each. */
   records = new Int32Array(1024);
   private used = 1;
   private readonly recordOf: Int32Array;
@@ -24,38 +25,41 @@ export class Turns {
   constructor(network: Network, lawless: boolean) {
     this.network = network;
     this.lawless = lawless;
-    this.recordOf = new Int32Array(2 * network.edgeCount);
+    this.recordOf = new Int32Array(network.stageCount);
   }
 
-  /** Where the arc's record begins. */
-  after(arc: number): number {
-    return this.recordOf[arc] || this.add(arc);
+  /** Where the stage's record begins. */
+  after(stage: number): number {
+    return this.recordOf[stage] || this.add(stage);
   }
 
-  private add(arc: number): number {
+  private add(stage: number): number {
+    const arc = this.network.arcOfStage(stage);
     const { arcHead, leavingStart, leavingArcs } = this.network.arrays;
     const record = this.used++;
     this.records = withRoom(this.records, this.used + 2 * this.network.degreeAtEnd(arc));
     for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
-      const weightM = this.weightM(arc, leavingArcs[i]);
+      const weightM = this.weightM(stage, leavingArcs[i]);
       if (weightM === Infinity) continue;
       this.records[record]++;
-      this.records[this.used++] = leavingArcs[i];
+      this.records[this.used++] = this.network.stageAfter(stage, leavingArcs[i]);
       this.records[this.used++] = Math.round(weightM * TURN_UNITS_PER_M);
     }
-    return (this.recordOf[arc] = record);
+    return (this.recordOf[stage] = record);
   }
 
-  private weightM(arc: number, next: number): number {
+  /** Infinity for a turn that is not to be made. */
+  weightM(stage: number, next: number): number {
     const { network, lawless } = this;
+    const arc = network.arcOfStage(stage);
     const entersWrongWay = network.isWrongWay(next) && !(lawless && network.isWrongWay(arc));
-    const isBreach = entersWrongWay || network.isForbiddenTurn(arc, next);
+    const isBreach = entersWrongWay || network.isForbiddenTurn(stage, next);
     const breachM = isBreach ? (lawless ? BREACH_M : Infinity) : 0;
     if (next === reverseOf(arc)) {
-      const isCramped = network.lengthM(edgeOf(arc)) < TURNING_ROOM_M && network.degreeAtEnd(next) > 2;
+      const isCramped = network.lengthM(edgeOf(arc)) < TURNING_ROOM_M && beginsAtJunction(network, arc);
       return isCramped ? Infinity : breachM + U_TURN_M;
     }
-    if (network.degreeAtEnd(arc) <= 2) return breachM;
+    if (roadsAtEnd(network, arc) <= 2 && !network.isClosed(next)) return breachM;
     const { arcBearing } = network.arrays;
     const turn = (arcBearing[next] - arcBearing[reverseOf(arc)] + 128) & 255;
     return breachM + turnWeightM((Math.min(turn, 256 - turn) * 360) / 256);

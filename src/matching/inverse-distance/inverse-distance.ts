@@ -4,7 +4,7 @@ import { arcOf, edgeOf, isForward } from '../../network/arc.ts';
 import { assemble } from '../assemble.ts';
 import { Candidates } from '../candidates.ts';
 import { ROOT } from '../lattice.ts';
-import type { Match } from '../match.ts';
+import { NO_ASSUMPTIONS, type Match } from '../match.ts';
 import { RoadLattice } from '../road-lattice.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, Trail, type EdgeFacts } from '../trail.ts';
@@ -60,7 +60,7 @@ export class InverseDistance {
     }
     this.layTrail(pingOfLayer);
     this.trail.trustLegsAsPings(pings.count);
-    return assemble(pings, this.trail, { noiseM: [], clockTrusted: true });
+    return assemble(pings, this.trail, NO_ASSUMPTIONS);
   }
 
   private addLayer(): void {

@@ -1,10 +1,11 @@
 import { MOST_RADIUS_M } from '../hmm/effort.ts';
-import { FURTHEST_M, PACES } from '../hmm/pace.ts';
+import { FASTEST_MPS, FURTHEST_M, PACES } from '../hmm/pace.ts';
 import { type MatcherOptions, PUBLISHED } from '../options.ts';
 import type { Profile } from '../../network/road.ts';
+import { Screen, type Screened } from '../screening/screen.ts';
 import { CellDemand, type Reach } from './cells.ts';
 import { packPings, type PingColumns } from './packed-piece.ts';
-import { cutTrip } from './pieces.ts';
+import { cutTrip, type Positions } from './pieces.ts';
 import type { Quadtree, Tile } from './quadtree.ts';
 
 /** Cells remembered so as not to ask twice. Past this they are forgotten, which costs only repeated rows. */
@@ -49,7 +50,9 @@ export function createCutter(
   profile: Profile,
 ): (tripId: string, trip: PingColumns<Float64Array>) => Cut {
   const { tree, tiles, batches, marginM } = layout;
-  const reach = reachOf(marginM, options, profile);
+  const reach = reachOf(marginM, options);
+  const screen = new Screen(PACES[profile]);
+  const isHmm = (options.model ?? 'hmm') === 'hmm';
   const demands = new Map<number, CellDemand>();
   let remembered = 0;
   return (tripId, trip) => {
@@ -59,23 +62,46 @@ export function createCutter(
     }
     const hash = hashText(tripId);
     const cut: Cut = { pieces: [], cells: [] };
-    for (const piece of cutTrip(trip, tree, tiles, marginM)) {
+    const screened = screen.screen(trip);
+    const believed = isHmm ? screened.pings : trip;
+    const pieces = isHmm
+      ? cutTrip(
+          whileMoving(screened),
+          tree,
+          tiles,
+          marginM,
+          Math.max(options.noiseM ?? 0, screened.tracker.leastNoiseM),
+        )
+      : cutTrip(trip, tree, tiles, marginM);
+    for (const piece of pieces) {
       const { firstShare, shares } = tiles[piece.tile];
       const share = firstShare + (Math.floor(hash / batches) % shares);
-      cut.pieces.push({ share, batch: hash % batches, from: piece.coreFrom, packed: packPings(trip, piece) });
+      cut.pieces.push({
+        share,
+        batch: hash % batches,
+        from: piece.coreFrom,
+        packed: packPings(trip, piece, screened.tracker),
+      });
       if (!demands.has(share)) demands.set(share, new CellDemand());
-      for (const cell of demands.get(share)!.add(trip, piece.from, piece.to, reach)) cut.cells.push({ share, cell });
+      for (const cell of demands.get(share)!.add(believed, piece.from, piece.to, reach))
+        cut.cells.push({ share, cell });
     }
     remembered += cut.cells.length;
     return cut;
   };
 }
 
-function reachOf(marginM: number, { model = 'hmm', tau, gamma }: MatcherOptions, profile: Profile): Reach {
+/** With one position for each stay, so that a wandering receiver uses up no margin and is not cut in two. */
+function whileMoving({ pings, stays }: Screened<PingColumns<Float64Array>>): Positions {
+  const lat = stays.length > 0 ? pings.lat.slice() : pings.lat;
+  for (const { firstPing, lastPing } of stays) lat.fill(NaN, firstPing + 1, lastPing + 1);
+  return { lat, lon: pings.lon };
+}
+
+function reachOf(marginM: number, { model = 'hmm', tau, gamma }: MatcherOptions): Reach {
   const searchM = model === 'hmm' ? (tau ?? MOST_RADIUS_M) : (tau ?? PUBLISHED.tau) + (gamma ?? PUBLISHED.gamma) / 2;
   // Twice the top speed, since the matcher steps between the centres of runs of pings. Equal times mean a coarse clock.
-  const drivableM = (elapsedS: number): number =>
-    elapsedS > 0 ? 2 * PACES[profile].topMps * (elapsedS + 5) : Infinity;
+  const drivableM = (elapsedS: number): number => (elapsedS > 0 ? 2 * FASTEST_MPS * (elapsedS + 5) : Infinity);
   return { marginM: Math.max(marginM, searchM), longestStepM: (elapsedS) => Math.min(FURTHEST_M, drivableM(elapsedS)) };
 }
 

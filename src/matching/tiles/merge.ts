@@ -28,7 +28,7 @@ export interface MatchedPiece extends Assumptions {
  * both put on the same edge. Where they agree on none, a new part begins: no route is made up.
  */
 export function mergePieces(pieces: MatchedPiece[]): Match {
-  const [{ points, edges, clockTrusted }] = pieces;
+  const [{ points, edges, clockTrusted, blindShare }] = pieces;
   for (let i = 1; i < pieces.length; i++) {
     const piece = pieces[i];
     const seam = findSeam(points, edges, piece);
@@ -38,7 +38,7 @@ export function mergePieces(pieces: MatchedPiece[]): Match {
   const noiseM = pieces.flatMap((piece, i) =>
     Array.from(piece.noiseM).slice(piece.coreFrom - piece.from, (pieces[i + 1]?.coreFrom ?? Infinity) - piece.from),
   );
-  return new Match(points, edges, { noiseM, clockTrusted }, () => draw(edges));
+  return new Match(points, edges, { noiseM, clockTrusted, blindShare }, () => draw(edges));
 }
 
 function findSeam(points: MatchedPoint[], edges: DrawnEdge[], piece: MatchedPiece): number | undefined {
@@ -122,7 +122,7 @@ const travelledM = ({ forward, offsetM }: SnappedPoint, { line }: DrawnEdge): nu
 
 function timeAt(piece: MatchedPiece, ping: number): number | undefined {
   const time = piece.time[ping - piece.from];
-  return Number.isFinite(time) ? time : undefined;
+  return piece.clockTrusted && Number.isFinite(time) ? time : undefined;
 }
 
 function setStretch(edge: DrawnEdge, fromM: number, endM: number): void {

@@ -1,4 +1,5 @@
-import { type Assumptions, type Match, type MatchedPoint, POINT_STATUSES } from '../match.ts';
+import { type Assumptions, type Match, type MatchedPoint, NO_ASSUMPTIONS, POINT_STATUSES } from '../match.ts';
+import type { Tracker } from '../screening/screen.ts';
 import type { Network } from '../../network/network.ts';
 import type { DrawnEdge, MatchedPiece } from './merge.ts';
 import { Packer, Unpacker } from './packing.ts';
@@ -19,6 +20,8 @@ const PING_SCALES = Object.entries({
   headingDeg: HUNDREDTHS,
 }) as [keyof PingColumns<never>, number][];
 
+const TRACKER_NUMBERS = ['renewalS', 'blindShare', 'intervalS', 'leastNoiseM', 'mostNoiseM', 'stepM'] as const;
+
 const POINT_SCALES = [
   ['routeIndex', WHOLE],
   ['offsetM', HUNDREDTHS],
@@ -34,16 +37,18 @@ export type PingColumns<Values> = Record<
 >;
 
 /** A piece on its way to its tile. */
-export type PiecePings = Pick<Piece, 'from' | 'coreFrom'> & PingColumns<Float64Array>;
+export type PiecePings = Pick<Piece, 'from' | 'coreFrom'> & PingColumns<Float64Array> & { tracker: Tracker };
 
 /** A piece on its way back. `error` is empty unless the matcher threw, and then it has no points. */
 export type PieceResult = MatchedPiece & { seq: Float64Array; error: string };
 
 const packer = new Packer();
 
-export function packPings(trip: PingColumns<Float64Array>, { from, coreFrom, to }: Piece): string {
+export function packPings(trip: PingColumns<Float64Array>, { from, coreFrom, to }: Piece, tracker: Tracker): string {
   for (const count of [from, coreFrom, to - from]) packer.count(count);
   for (const [name, scale] of PING_SCALES) packer.column(trip[name].subarray(from, to), scale);
+  packer.count(+tracker.clockTrusted);
+  for (const name of TRACKER_NUMBERS) packer.number(tracker[name]);
   return packer.take();
 }
 
@@ -52,6 +57,8 @@ export function unpackPings(packed: string): PiecePings {
   const piece = { from: read.count(), coreFrom: read.count() } as PiecePings;
   const length = read.count();
   for (const [name, scale] of PING_SCALES) piece[name] = read.column(length, scale);
+  piece.tracker = { clockTrusted: read.count() === 1 } as Tracker;
+  for (const name of TRACKER_NUMBERS) piece.tracker[name] = read.number();
   return piece;
 }
 
@@ -78,18 +85,19 @@ export function unpackResult(packed: string): PieceResult {
   const [from, coreFrom, length] = [read.count(), read.count(), read.count()];
   const [seq, time, error] = [read.column(length, WHOLE), read.column(length, MILLIONTHS), read.text()];
   const piece = { from, coreFrom, seq, time, error };
-  if (error) return { ...piece, edges: [], points: [], noiseM: [], clockTrusted: true };
+  if (error) return { ...piece, edges: [], points: [], ...NO_ASSUMPTIONS };
   const edges = unpackEdges(read);
   return { ...piece, edges, points: unpackPoints(read, length, edges), ...unpackAssumptions(read) };
 }
 
-function packAssumptions({ noiseM, clockTrusted }: Assumptions): void {
+function packAssumptions({ noiseM, clockTrusted, blindShare }: Assumptions): void {
+  packer.number(blindShare);
   for (const count of [+clockTrusted, noiseM.length]) packer.count(count);
   packer.column(noiseM, HUNDREDTHS);
 }
 
 function unpackAssumptions(read: Unpacker): Assumptions {
-  return { clockTrusted: read.count() === 1, noiseM: read.column(read.count(), HUNDREDTHS) };
+  return { blindShare: read.number(), clockTrusted: read.count() === 1, noiseM: read.column(read.count(), HUNDREDTHS) };
 }
 
 function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): void {

@@ -9,6 +9,11 @@ export class Packer {
     this.pbf.writeVarint(value);
   }
 
+  /** Exactly. */
+  number(value: number): void {
+    this.pbf.writeDouble(value);
+  }
+
   text(value: string): void {
     this.pbf.writeString(value);
   }
@@ -49,6 +54,10 @@ export class Unpacker {
 
   count(): number {
     return this.pbf.readVarint();
+  }
+
+  number(): number {
+    return this.pbf.readDouble();
   }
 
   text(): string {

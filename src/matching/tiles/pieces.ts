@@ -21,11 +21,13 @@ export interface Piece {
  * pings behind, so a piece needs more of them before its core than after it.
  */
 const LONGEST_STEP_M = { before: 25, after: 50 };
-/** A receiver that stands wanders about this far, and that is no progress. */
+/** A receiver that stands wanders about this far, or so many deviations of a known noise, and that is no progress. */
 const SHORTEST_STEP_M = 20;
+const SHORTEST_STEP_SIGMAS = 4;
 
 /** Cuts a trip where it leaves a tile, and lets each piece run on by the margin at both ends. */
-export function cutTrip(trip: Positions, tree: Quadtree, tiles: Tile[], marginM: number): Piece[] {
+export function cutTrip(trip: Positions, tree: Quadtree, tiles: Tile[], marginM: number, noiseM = 0): Piece[] {
+  const shortestM = Math.max(SHORTEST_STEP_M, SHORTEST_STEP_SIGMAS * noiseM);
   const { lat, lon } = trip;
   const first = lat.findIndex((value) => !Number.isNaN(value));
   const pieces: Piece[] = [
@@ -41,12 +43,12 @@ export function cutTrip(trip: Positions, tree: Quadtree, tiles: Tile[], marginM:
     const leaves: boolean = away && awayBefore;
     awayBefore = away && !leaves;
     if (!leaves) continue;
-    const to = marginEnd(trip, ping, 1, marginM) + 1;
+    const to = marginEnd(trip, ping, 1, marginM, shortestM) + 1;
     if (to === lat.length) break;
     piece.to = to;
     pieces.push({
       tile: tileAt(tree, lon[ping], lat[ping]),
-      from: marginEnd(trip, ping, -1, marginM),
+      from: marginEnd(trip, ping, -1, marginM, shortestM),
       coreFrom: ping,
       to: lat.length,
     });
@@ -55,12 +57,18 @@ export function cutTrip(trip: Positions, tree: Quadtree, tiles: Tile[], marginM:
 }
 
 /** The ping at which the margin is used up, going forwards or backwards from `start`; or the trip's end. */
-function marginEnd({ lat, lon }: Positions, start: number, direction: 1 | -1, marginM: number): number {
+function marginEnd(
+  { lat, lon }: Positions,
+  start: number,
+  direction: 1 | -1,
+  marginM: number,
+  shortestM: number,
+): number {
   let ping = start;
   for (let anchor = start, leftM = marginM; leftM > 0 && lat[ping + direction] !== undefined;) {
     ping += direction;
     const stepM = distanceM(lat[anchor], lon[anchor], lat[ping], lon[ping]);
-    if (!(stepM >= SHORTEST_STEP_M)) continue;
+    if (!(stepM >= shortestM)) continue;
     leftM -= Math.min(stepM, direction < 0 ? LONGEST_STEP_M.before : LONGEST_STEP_M.after);
     anchor = ping;
   }

@@ -13,6 +13,8 @@ import { Plane } from '../../../src/network/plane.ts';
 import { allPaths, edgesNear } from '../../support/plain-searches.ts';
 import { networkOf, randomTown } from '../../support/random-roads.ts';
 
+const PREFERENCES = { choiceM: 50, slownessWeight: 0.3, tunnelWeight: 1 };
+
 function planeAt(lat, lon) {
   const plane = new Plane();
   plane.centreOn(lat, lon, metresPerLonDegree(lat));
@@ -24,7 +26,8 @@ function plainDijkstra(network, source, lawless) {
   const { arcHead, arcBearing } = network.arrays;
   const arcs = Array.from(arcHead.keys());
   const arcWeight = (arc) =>
-    network.lengthM(edgeOf(arc)) * roadWeight((PACES.car.usualMps * 3.6) / (network.speedKmh(edgeOf(arc)) ?? Infinity));
+    network.lengthM(edgeOf(arc)) *
+    roadWeight((PACES.car.usualMps * 3.6) / (network.speedKmh(edgeOf(arc)) ?? Infinity), PREFERENCES);
   const turnWeight = (arc, next) => {
     const entersWrongWay = network.isWrongWay(next) && !(lawless && network.isWrongWay(arc));
     const breach = entersWrongWay || network.isForbiddenTurn(arc, next) ? (lawless ? BREACH_M : Infinity) : 0;
@@ -107,7 +110,7 @@ describe.each([
       const [lat, lon] = places[source % places.length];
       approaches.aimAt(planeAt(lat, lon), 60);
       const found = new Map();
-      for (let route = search.begin(source, 0); route; route = search.next()) {
+      for (let route = search.begin(source, 0, PREFERENCES); route; route = search.next()) {
         if (route.arcs > 1) found.set(route.arc, route.weightedM);
         approaches.pass(route.arc);
         search.extend(route, approaches, Infinity);

@@ -1,0 +1,42 @@
+// Times may be wrong: row numbers, or the moments at which a server received a batch.
+import { FASTEST_MPS } from '../hmm/pace.ts';
+import { Sample } from './sample.ts';
+import type { Track } from './track.ts';
+
+/** Speeds are taken over so many steps, which neither noise nor a stray position can make fast. */
+const SPAN = 8;
+const LEAST_FIXES = 4;
+
+const sample = new Sample();
+
+/** The median time from one fix to the next; NaN without times. */
+export function usualIntervalS({ count, time }: Track): number {
+  sample.clear();
+  for (let fix = 1; fix < count; fix++) if (time[fix] > time[fix - 1]) sample.add(time[fix] - time[fix - 1]);
+  return sample.median();
+}
+
+/** False when most of the trip is faster than anything on a road. */
+export function isClockBelievable(track: Track): boolean {
+  if (track.count < LEAST_FIXES) return true;
+  // In a short trip one leap must not be in most spans.
+  const span = Math.max(1, Math.min(SPAN, (track.count - 1) >> 2));
+  let balance = 0;
+  for (let fix = span; fix < track.count; fix++) {
+    const speedMps = track.speedMps(fix - span, fix);
+    if (speedMps >= 0) balance += speedMps > FASTEST_MPS ? 1 : -1;
+  }
+  return balance <= 0;
+}
+
+/** The speed of the step to a fix, as far as its neighbours bear it out: a stray position or a lone leap is not fast. */
+export function sustainedMps(track: Track, fix: number, noiseM: number): number {
+  if (track.count < LEAST_FIXES) return NaN;
+  const at = Math.max(2, Math.min(track.count - 2, fix));
+  return Math.min(
+    track.speedMps(fix - 1, fix),
+    track.speedMps(at - 2, at, noiseM),
+    track.speedMps(at - 1, at + 1, noiseM),
+    Math.max(track.speedMps(at - 2, at - 1, noiseM), track.speedMps(at, at + 1, noiseM)),
+  );
+}

@@ -1,0 +1,51 @@
+// How noisy a tracker is, from how far each fix lies beside the line between its neighbours. Bends in the road
+// do that too, the more so the longer the steps, so this gives only a range. A smooth error does not show at all.
+import { Sample } from './sample.ts';
+import type { Stay } from './stays.ts';
+import type { Track } from './track.ts';
+
+/** Bounds on the position error on each axis. */
+export interface Jitter {
+  leastNoiseM: number;
+  mostNoiseM: number;
+  /** The median length of a step. */
+  stepM: number;
+}
+
+/** Where neighbours lie further apart than this, the line between them says less and less. */
+const TELLING_CHORD_M = 250;
+const UNTOLD_SHARE = 0.15;
+const LEAST_SAMPLES = 8;
+/** Derived, for errors of which about half carries over from one ping to the next. */
+const DEVIATION_PER_OFFSET = 2;
+
+/** The median offset that bends alone may cause. */
+const bendsM = (chordM: number): number => chordM * (0.04 + chordM / 4000);
+
+const offsets = new Sample();
+const chords = new Sample();
+
+export function measureJitter(track: Track, stays: Stay[]): Jitter {
+  const { count, eastM, northM, ping } = track;
+  offsets.clear();
+  chords.clear();
+  for (let fix = 1, stay = 0; fix + 1 < count; fix++) {
+    while (stay < stays.length && stays[stay].lastPing < ping[fix]) stay++;
+    if (stay < stays.length && stays[stay].firstPing <= ping[fix]) continue;
+    if (track.repeatsLast(fix) || track.repeatsLast(fix + 1)) continue;
+    const x = eastM[fix + 1] - eastM[fix - 1];
+    const y = northM[fix + 1] - northM[fix - 1];
+    const chordM = Math.sqrt(x * x + y * y);
+    chords.add(chordM);
+    offsets.add(Math.abs(x * (northM[fix] - northM[fix - 1]) - y * (eastM[fix] - eastM[fix - 1])) / chordM);
+  }
+  const offsetM = offsets.median() || 0;
+  const chordM = count === 2 ? 2 * track.distanceM(0, 1) : chords.median() || 0;
+  const unbentM = offsets.count < LEAST_SAMPLES ? 0 : Math.sqrt(Math.max(0, offsetM ** 2 - bendsM(chordM) ** 2));
+  const untoldM = UNTOLD_SHARE * Math.max(0, chordM - TELLING_CHORD_M);
+  return {
+    leastNoiseM: DEVIATION_PER_OFFSET * unbentM,
+    mostNoiseM: DEVIATION_PER_OFFSET * offsetM + untoldM,
+    stepM: chordM / 2,
+  };
+}
