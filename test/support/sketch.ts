@@ -8,12 +8,13 @@ const START_S = 1_700_000_000;
 /**
  * Roads and pings drawn as text. Letters and digits are marks; every other character is only a picture.
  * `roads` names the edges by their marks, from source to target: 'AB BxC C>D' has a bend at x and a one-way street.
- * A character is `cellM` wide and high. `forbid` lists turns by their three junctions.
+ * A character is `cellM` wide and high. `forbid` lists turns by their junctions: three, or more for one
+ * via a way. `kinds` gives further fields of an edge, by its marks.
  */
 export function sketch(
   picture,
   roads,
-  { cellM = 10, lat = 45, lon = 9, speedKmh = 50, profile = 'car', forbid = [] } = {},
+  { cellM = 10, lat = 45, lon = 9, speedKmh = 50, profile = 'car', forbid = [], kinds = {} } = {},
 ) {
   const rows = picture.split('\n');
   const margin = Math.min(...rows.filter((row) => row.trim()).map((row) => row.search(/\S/)));
@@ -40,22 +41,23 @@ export function sketch(
       name: null,
       speedKmh,
       line,
+      ...kinds[edgeId],
     });
     passages.set(source + target, [edgeId, true]).set(target + source, [edgeId, false]);
   }
   for (const turn of forbid) {
-    const [[fromEdge, fromForward], [toEdge, toForward]] = [
-      passages.get(turn.slice(0, 2)),
-      passages.get(turn.slice(1)),
-    ];
-    builder.addRestriction({ fromEdge, fromForward, toEdge, toForward });
+    const steps = [...turn.slice(1)].map((mark, i) => passages.get(turn[i] + mark));
+    const [[fromEdge, fromForward], [toEdge, toForward]] = [steps[0], steps.at(-1)];
+    const via = steps.slice(1, -1).map(([edgeId, forward]) => ({ edgeId, forward }));
+    builder.addRestriction({ fromEdge, fromForward, toEdge, toForward, via });
   }
   const network = builder.build();
 
-  /** `spots` are [seconds, x, y]. */
+  /** `spots` are [seconds, x, y]. `noiseM` may be a function of the seconds. */
   const traceOf = (spots, { noiseM = 0, seed = 1 } = {}) => {
     const random = new Random(seed);
-    const places = spots.map(([, x, y]) => lonLat([x + random.normal(noiseM), y + random.normal(noiseM)]));
+    const errorM = (s) => random.normal(typeof noiseM === 'function' ? noiseM(s) : noiseM);
+    const places = spots.map(([s, x, y]) => lonLat([x + errorM(s), y + errorM(s)]));
     return { time: spots.map(([s]) => START_S + s), lon: places.map(([x]) => x), lat: places.map(([, y]) => y) };
   };
 
@@ -104,4 +106,10 @@ export function routeOf(match) {
 export function statusesOf(match) {
   const letters = { matched: 'm', outlier: 'o', off_network: 'x', no_position: '-' };
   return match.points.map(({ status }) => letters[status]).join('');
+}
+
+/** The trace with only the pings that pass a test of their index and their seconds. */
+export function keepPings(trace, passes) {
+  const kept = (values) => values.filter((_, i) => passes(i, trace.time[i] - START_S));
+  return { time: kept(trace.time), lat: kept(trace.lat), lon: kept(trace.lon) };
 }

@@ -12,6 +12,7 @@ const RUN_RADIUS_M = 12;
 const RUN_SIGMAS = 1.8;
 /** A tracker with less jitter is steady. */
 const STEADY_NOISE_M = 4;
+const BESIDE_STAY_PINGS = 2;
 
 /** A trip as `hmm` believes it, before decoding. */
 export class Evidence {
@@ -36,8 +37,15 @@ export class Evidence {
     const trip = (this.trip = this.screen.screen(pings, pings.tracker));
     this.screen.sustainedSpeeds(trip, (this.sustainedMps = withRoom(this.sustainedMps, pings.count)));
     const floorsM = (this.noiseFloorM = withRoom(this.noiseFloorM, pings.count)).fill(0, 0, pings.count);
-    // The centre of a stay is known better than any of its pings.
-    for (const { firstPing, lastPing, scatterM } of trip.stays) floorsM.fill(scatterM / 2, firstPing, lastPing + 1);
+    for (const { firstPing, lastPing, scatterM } of trip.stays) {
+      // The pings beside a stay may wander too. Its centre is known better than any of them.
+      floorsM.fill(
+        scatterM,
+        Math.max(0, firstPing - BESIDE_STAY_PINGS),
+        Math.min(pings.count, lastPing + 1 + BESIDE_STAY_PINGS),
+      );
+      floorsM.fill(scatterM / 2, firstPing, lastPing + 1);
+    }
     if (this.toldNoiseM === undefined) this.survey.fillFloors(trip, floorsM);
     return trip;
   }

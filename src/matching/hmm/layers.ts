@@ -27,7 +27,8 @@ import type { Preferences } from './probability.ts';
 import { Layer, NONE, type State } from './states.ts';
 import { Step } from './step.ts';
 
-/** How many observations in a row may be outliers: within a burst, and otherwise. */
+/** How many observations in a row may be outliers: after a silence, within another burst, and otherwise. */
+const LONGEST_WAKING = 20;
 const LONGEST_BURST = 8;
 const LONGEST_OUTLIER_RUN = 2;
 /** Turning round closer than this after a junction would be a way to dodge a forbidden turn. */
@@ -40,7 +41,7 @@ const SPARSE = 1.5;
 const CHOICE_STEP_M = 150;
 
 // A layer that is built again looks back from there: over the noise's window, and to the start of a burst of outliers.
-if (REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_BURST) + 2 > HISTORY || (HISTORY & (HISTORY - 1)) !== 0) {
+if (REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_WAKING) + 2 > HISTORY || (HISTORY & (HISTORY - 1)) !== 0) {
   throw new Error('HISTORY must be a power of two that covers the rewind and what a layer looks back on.');
 }
 
@@ -167,7 +168,9 @@ export class Layers {
     const { linker, step } = this;
     if (before.offNetwork !== NONE) linker.begin(before.offNetwork, step, this.joinCost(before, observation));
     if (this.open.effort.triesRareMoves && before.count > 0) {
-      linker.begin(before.states[0].id, step, model.breakCost(step, before.wrongWayRun, this.habits));
+      const [best] = before.states;
+      const afterOutlier = best.observation.index < observation.index - 1;
+      linker.begin(best.id, step, model.breakCost(step, afterOutlier, before.wrongWayRun, this.habits));
     }
   }
 
@@ -197,12 +200,14 @@ export class Layers {
   private linkOutliers(before: Layer, observation: Observation): void {
     const beam = this.open.effort.outlierBeam;
     if (before.bestCost + model.BURST_COST > this.lattice.bestCost + beam) return;
+    const isOnRoad = this.open.nearestM < observation.noiseM;
+    const strayCost = model.outlierCost(this.step) + (isOnRoad ? model.onRoadCost(this.step) : 0);
     for (let i = 0; i < before.count; i++) {
       const source = before.states[i];
       const run = observation.index - source.observation.index;
       const inBurst = run > 1 && this.isBurst(source.observation, observation);
-      const cost = (inBurst ? model.BURST_COST : model.outlierCost(this.step)) + model.dwellCost(observation.pings);
-      const isAllowed = run <= (inBurst ? LONGEST_BURST : LONGEST_OUTLIER_RUN);
+      const cost = (inBurst ? model.BURST_COST : strayCost) + model.dwellCost(observation.pings);
+      const isAllowed = inBurst || run <= LONGEST_OUTLIER_RUN;
       if (isAllowed && source.cost + cost <= this.lattice.bestCost + beam) this.open.linkOutlier(source, cost);
     }
   }
@@ -211,16 +216,17 @@ export class Layers {
   private isBurst(good: Observation, observation: Observation): boolean {
     const firstBad = this.observer.get(good.index + 1);
     const isWaking = this.step.isSilence(firstBad.time - firstBad.halfSpanS - good.time - good.halfSpanS);
-    return isWaking
-      ? observation.time - firstBad.time <= model.WAKING_S
-      : observation.time - good.time <= model.BURST_S;
+    const run = observation.index - good.index;
+    if (isWaking) return run <= LONGEST_WAKING && observation.time - firstBad.time <= model.WAKING_S;
+    return run <= LONGEST_BURST && observation.time - good.time <= model.BURST_S;
   }
 
   /** Leaves the network, or stays off it. This state is always reached when no other is, so the chain never ends. */
   private linkOffNetwork(before: Layer, layer: Layer, { index, isLast }: Observation): void {
     const { lattice, step } = this;
     const stay =
-      (index === 0 ? model.OUTLIER_COST : model.offNetworkCost(step)) + (isLast ? model.END_OFF_NETWORK_COST : 0);
+      (index === 0 ? model.OUTLIER_COST : model.offNetworkCost(step)) +
+      (isLast ? model.endOffNetworkCost(step, before.isLeading) : 0);
     const leave = stay + model.leaveCost(step);
     const limit = lattice.bestCost + (before.isLeading && index < LEADING_LAYERS ? CAREFUL : this.open.effort).beam;
     const stays = before.offNetwork !== NONE && lattice.costOf(before.offNetwork) + stay <= limit;

@@ -143,7 +143,8 @@ export class Linker {
     const weightedM = route.weightedM + place.offsetM * route.weight;
     const freeFlowS = route.freeFlowS + place.offsetM * route.secondsPerM;
     let cost = this.fitCost(route.arc, place, model.emissionCost(source, place, step));
-    cost += this.price + model.driveCost(step, lengthM, weightedM, freeFlowS) + route.uTurns * model.U_TURN_COST;
+    cost += this.price + model.driveCost(step, lengthM, weightedM, freeFlowS);
+    if (route.uTurns > 0) cost += route.uTurns * model.uTurnCost(step, route.turnedAfterM);
     if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += this.habits.wrongWayCost;
     const link = this.open.link(source.id, route.stage, place, cost, move);
     if (link !== NONE) this.drives.set(link, route, (move & U_TURN) !== 0);

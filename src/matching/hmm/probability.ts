@@ -111,8 +111,8 @@ export function turnWeightM(angleDeg: number): number {
 const DETOUR_KNEE_BETAS = 4;
 const HASTE_COST = 4;
 /** Along a route that is this much longer than the straight line, haste has no cap. */
-const DASH_WINDING = 1.5;
-const DASH_COST = 3;
+const DASH_WINDING = 1.4;
+const DASH_COST = 8;
 const IDLE_SHARE = 0.7;
 const IDLE_COST = 1;
 
@@ -159,8 +159,6 @@ export function leastDriveCost(
 // The prices of rare events. Most grow with a step's sparseness, as the cost of an ordinary drive does.
 
 export const STAND_COST = 0.5;
-/** At a junction or a dead end, beside its weight as a turn. */
-export const U_TURN_COST = 3;
 export const OUTLIER_COST = 7;
 /** Bad positions come in bursts: one that follows another within this time is cheaper. */
 export const BURST_S = 12;
@@ -169,9 +167,9 @@ export const WAKING_S = 45;
 export const BURST_COST = 3;
 /** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
 export const JOIN_COST = 8;
-export const END_OFF_NETWORK_COST = 3;
 
-const LAWLESS_COST = 11;
+const U_TURN_COST = 3;
+const LAWLESS_COST = 9.5;
 const OUTLIER_SPARSENESS = 3;
 /** For one who ignores signs, beside the weight of each breach. */
 export const CARELESS_COST = 2;
@@ -183,19 +181,30 @@ const MISSING_LINK_COST = 16;
 export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSENESS * step.sparseness;
 /** A position that many pings agree on is seldom a stray one. */
 export const dwellCost = (pings: number): number => Math.min(5, (pings - 1) / 3);
+/** At a junction or a dead end, beside its weight as a turn. Unseen, few drive a long street to its end to turn. */
+export const uTurnCost = (step: Step, streetM: number): number =>
+  U_TURN_COST + step.sparseness * Math.min(1.2, streetM / 300);
+/** A stray position seldom falls right on a road. Dense pings show what it is anyway. */
+export const onRoadCost = (step: Step): number => 2.5 * Math.max(0, step.sparseness - 0.5);
 export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness / 2;
 /** For each observation off the network. Haste is no more believable there than on a road. */
 export const offNetworkCost = (step: Step): number => OFF_NETWORK_COST + step.sparseness + HASTE_COST * step.haste;
+/** For ending there. Never to join it must cost more than a break between two sparse pings on roads. */
+export const endOffNetworkCost = (step: Step, isLeading: boolean): number =>
+  3 + (isLeading ? 1.5 * step.sparseness : 0);
 export const leaveCost = (step: Step): number => LEAVE_COST + step.sparseness;
 export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
 
 /**
  * A new part straight after the last. A leap is reason enough for half of the price, and so is a step long enough to
- * hide a road that the map lacks. And what a run against a one-way
+ * hide a road that the map lacks, the more so if that explains an outlier too.
+ * And what a run against a one-way
  * road has paid counts towards it: that stands in for an earlier break onto the other carriageway, lost to the beam.
  */
-export function breakCost(step: Step, wrongWayRun: number, habits: Habits): number {
+export function breakCost(step: Step, afterOutlier: boolean, wrongWayRun: number, habits: Habits): number {
   let cost = leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
-  if (step.mayHideLink) cost = Math.min(cost, MISSING_LINK_COST + 1.5 * step.sparseness);
+  if (step.isBeyondReach) cost = OUTLIER_COST + step.sparseness;
+  if (step.mayHideLink)
+    cost = Math.min(cost, MISSING_LINK_COST + 1.5 * step.sparseness - (afterOutlier ? OUTLIER_COST : 0));
   return Math.max(OUTLIER_COST, cost - wrongWayRun * habits.wrongWayCost);
 }

@@ -11,13 +11,14 @@ import type { Route, RouteSearch } from './route-search.ts';
 const EQUAL_ODDS = 0.5;
 /** Rivals are sought up to so many scales heavier. */
 const MOST_SCALES = 3;
+/** The odds of all those beyond grow as a route rests on the guess that it was the fastest. */
+const UNSOUGHT_ODDS = 0.04;
 
 /**
  * The extra weight that lowers a rival's odds by a factor e. What a weight leaves out adds up by chance along a way,
  * so this grows with the root of its length.
  */
-const scaleM = (lengthM: number, { slownessWeight }: Preferences): number =>
-  (3.7 + 2.8 * slownessWeight) * Math.sqrt(lengthM + 1);
+const scaleM = (lengthM: number): number => 4.5 * Math.sqrt(lengthM + 1);
 
 /**
  * The lattice holds only the likeliest way from one place to the next. This finds the other ways: each leaves the
@@ -50,7 +51,7 @@ export class Rivals {
     const { arcHead } = this.network.arrays;
     const isOwn = (route: Route): boolean => own[route.arcs - 1] === route;
     const leaving = new Map(own.slice(2).map((route) => [arcHead[reverseOf(route.arc)], route]));
-    const odds = own.map(() => 0);
+    const odds = own.map(() => UNSOUGHT_ODDS * preferences.slownessWeight);
     for (const rival of routes) {
       const rejoined = leaving.get(arcHead[rival.arc]);
       if (!rejoined || isOwn(rival) || rival.uTurns > 0) continue;
@@ -59,10 +60,10 @@ export class Rivals {
       const [from, to] = [fork.arcs, rejoined.arcs - 1];
       if (from >= to) continue;
       const excessM = Math.max(0, this.search.weightOnto(rival, rejoined.arc) - rejoined.weightedM);
-      const rivalOdds = EQUAL_ODDS * Math.exp(-excessM / scaleM(rejoined.lengthM - own[from].lengthM, preferences));
+      const rivalOdds = EQUAL_ODDS * Math.exp(-excessM / scaleM(rejoined.lengthM - own[from].lengthM));
       for (let i = from; i < to; i++) odds[i] += rivalOdds;
     }
-    odds.forEach((against, i) => (trail.legConfidence[first + i] /= 1 + against));
+    for (let leg = first + 1; leg < last; leg++) trail.legConfidence[leg] /= 1 + odds[leg - first];
   }
 
   /** The likeliest route to each arc that a rival could use, in the order found. They last until the next search. */
@@ -82,7 +83,7 @@ export class Rivals {
     for (let route: Route | undefined = start; route; route = search.next()) {
       routes.push(route);
       if (route.arc === target && route !== start)
-        mostM = Math.min(mostM, route.weightedM + MOST_SCALES * scaleM(lengthM, preferences));
+        mostM = Math.min(mostM, route.weightedM + MOST_SCALES * scaleM(lengthM));
       approaches.pass(route.arc);
       const endM = route.weightedM + network.lengthM(edgeOf(route.arc)) * route.weight;
       const spareM = mostM - endM - approaches.endDistanceM * leastWeight(preferences);

@@ -18,6 +18,8 @@ export class Route {
   /** How many arcs it has, this one among them. */
   arcs = 0;
   uTurns = 0;
+  /** The length of the arc at whose end it last turned round. */
+  turnedAfterM = 0;
   /** What it pays to enter closed roads and ferries. That is also part of `weightedM`. */
   entryCost = 0;
   lengthM = NaN;
@@ -144,6 +146,7 @@ export class RouteSearch {
       route.parent = from;
       route.arcs = from.arcs + 1;
       route.uTurns = from.uTurns + (nextArc === reverseOf(arc) ? 1 : 0);
+      route.turnedAfterM = route.uTurns > from.uTurns ? arcM : from.turnedAfterM;
       route.lengthM = from.lengthM + arcM;
       route.weightedM = weightedM;
       route.freeFlowS = from.freeFlowS + arcM * from.secondsPerM;

@@ -19,12 +19,17 @@ const CORRELATION = 0.5;
 const CORRELATION_S = 60;
 const MOST_SPARSENESS = 4.5;
 const DETOUR_TAIL = 0.5;
-/** Up to this multiple of a road's speed is no haste. */
-const ALLOWED_SPEEDING = 1.3;
 /** In a silence, a metre of tunnel weighs this much. */
 const SILENT_TUNNEL_WEIGHT = 0.7;
-/** The longer the way between two pings, the more surely it was the fastest. The weight rises between these times. */
-const SLOWNESS = { leastWeight: 0.12, mostWeight: 0.55, fromS: 75, toS: 225 };
+/**
+ * Between these two times a step becomes long. Its route is then more surely the fastest, may stray further from the
+ * straight line, and beats the speed of its roads by less. Each pair is for a short step and for a long one.
+ */
+const LONG_STEP_S = [65, 140];
+const SLOWNESS_WEIGHT = [0.12, 0.65];
+const BETA_FACTOR = [1, 2];
+/** Up to this multiple of a road's speed is no haste. */
+const ALLOWED_SPEEDING = [1.3, 1.05];
 /** From this sparseness on, about 12 s, a vehicle can cross a gap in the map between two pings. */
 const HIDING_SPARSENESS = 1;
 /** A speed that is kept up is hasty from this multiple of the usual one. */
@@ -33,6 +38,10 @@ const LEAST_SILENCE_S = 15;
 const SILENT_INTERVALS = 4;
 const LEAP_M = 500;
 const LEAP_S = 600;
+
+const longnessOf = (seconds: number): number =>
+  Math.max(0, Math.min(1, (seconds - LONG_STEP_S[0]) / (LONG_STEP_S[1] - LONG_STEP_S[0])));
+const between = (pair: number[], longness: number): number => pair[0] + longness * (pair[1] - pair[0]);
 
 /** The move from one observation to a later one, and the scales of the probability model that follow from it. */
 export class Step implements Preferences {
@@ -53,6 +62,8 @@ export class Step implements Preferences {
   tunnelWeight = NaN;
   /** The tracker's usual time between pings. */
   intervalS = NaN;
+  /** Whether it could be driven, but is too long to search. */
+  isBeyondReach = false;
   /** Whether a road that the map lacks could have been driven unseen. */
   mayHideLink = false;
   /** From 0 to 1: how far the speed that is kept up lies beyond the usual. */
@@ -100,7 +111,9 @@ export class Step implements Preferences {
       ? this.boundByTime(elapsedS, Math.min(2 * longestSilenceS, wholeSilenceS), to.noiseM)
       : this.leaveUnbound();
     this.scale(movingS, to.noiseM, this.isSilence(Math.min(longestSilenceS, wholeSilenceS)));
-    this.mayHideLink = this.sparseness > HIDING_SPARSENESS && !(isTimed && straightM > fastMps * elapsedS);
+    const isDrivable = !(isTimed && straightM > fastMps * elapsedS);
+    this.isBeyondReach = isDrivable && straightM > FURTHEST_M;
+    this.mayHideLink = isDrivable && this.sparseness > HIDING_SPARSENESS;
   }
 
   /** Gives the time that was probably spent moving. */
@@ -112,7 +125,7 @@ export class Step implements Preferences {
     this.isLeap = straightM > this.longestM + LEAP_M || silenceS > LEAP_S;
     this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + elapsedS);
     this.perElapsedS = 1 / elapsedS;
-    this.perAllowedS = 1 / (ALLOWED_SPEEDING * elapsedS + 1 + (2 * noiseM) / usualMps);
+    this.perAllowedS = 1 / (between(ALLOWED_SPEEDING, longnessOf(silenceS)) * elapsedS + 1 + (2 * noiseM) / usualMps);
     // A long time for a short way is a wait.
     return Math.min(silenceS, 10 + 5 * (straightM / usualMps));
   }
@@ -138,12 +151,12 @@ export class Step implements Preferences {
         BETA_TIME_SHARE * movingS * this.pace.usualMps +
         BETA_STEP_SHARE * this.straightM +
         BETA_NOISE_SHARE * Math.max(0, noiseM - ORDINARY_NOISE_M);
-    this.perBeta = 1 / betaM;
+    const longness = longnessOf(movingS);
+    this.perBeta = 1 / (this.fixedBetaM ?? betaM * between(BETA_FACTOR, longness));
     this.sparseness = (MOST_SPARSENESS * movingS) / (movingS + 40);
     this.detourTail = DETOUR_TAIL / (1 + this.sparseness / 5);
 
-    const rise = Math.max(0, Math.min(1, (movingS - SLOWNESS.fromS) / (SLOWNESS.toS - SLOWNESS.fromS)));
-    this.slownessWeight = SLOWNESS.leastWeight + rise * (SLOWNESS.mostWeight - SLOWNESS.leastWeight);
+    this.slownessWeight = between(SLOWNESS_WEIGHT, longness);
     this.tunnelWeight = isSilent ? SILENT_TUNNEL_WEIGHT : 1;
     this.choiceM = LEAST_CHOICE_M + CHOICE_BETA_SHARE * betaM;
     this.perChoice = 1 / this.choiceM;

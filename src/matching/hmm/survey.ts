@@ -1,5 +1,6 @@
 // The constants are fitted on simulated trackers in Milan, and so that Seattle and Kubička lose nothing.
 import { METRES_PER_DEGREE, metresPerLonDegree, quickDistanceM, wrapDegrees } from '../../geo/distance.ts';
+import { arcOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { CandidateSearch } from '../candidate-search.ts';
 import { Candidates } from '../candidates.ts';
@@ -36,11 +37,13 @@ const CLOSE_M = 7;
  * they have left the map.
  */
 export class Survey {
+  private readonly network: Network;
   private readonly search: CandidateSearch;
   private readonly found = new Candidates();
   private readonly sample = new Sample();
 
   constructor(network: Network) {
+    this.network = network;
     this.search = new CandidateSearch(network);
   }
 
@@ -86,12 +89,13 @@ export class Survey {
     return (distanceM(north, lon[ping]) + distanceM(lat[ping], east)) / 2;
   }
 
-  /** NaN when none is within reach. */
+  /** NaN when none is within reach, or a ferry's line is nearer. */
   private nearestRoadM(lat: number, lon: number, reachM: number): number {
     const { search, found } = this;
     search.at(lat, lon).nearestEdges(FIRST_RADIUS_M, 1, found);
     if (found.count === 0) search.nearestEdges(reachM, 1, found);
-    return found.count > 0 ? found.items[0].distanceM : NaN;
+    const isRoad = found.count > 0 && !this.network.isFerry(arcOf(found.items[0].edge, true));
+    return isRoad ? found.items[0].distanceM : NaN;
   }
 }
 
@@ -115,6 +119,8 @@ function movingPings({ count, lat, lon }: Pings, leastStepM: number): number[] {
 function noiseFrom(meanM: number, chanceM: number, { leastNoiseM, mostNoiseM }: Jitter): number {
   // The nearest road is the right one or one that happens to be near: their rates add up.
   const byRoadsM = 1 / Math.max(0, 1 / meanM - 1 / chanceM);
-  const byJitterM = Math.min(leastNoiseM, MOST_JITTER_MULTIPLE * byRoadsM);
+  // Where roads are few, they tell the noise well by themselves.
+  const multiple = Math.min(MOST_JITTER_MULTIPLE, 1 + 9 * (meanM / chanceM) ** 2);
+  const byJitterM = Math.min(leastNoiseM, multiple * byRoadsM);
   return Math.min(mostNoiseM, Math.max(Math.min(byRoadsM, MOST_UNPROVEN_M), byJitterM));
 }

@@ -22,6 +22,7 @@ const SCATTER_M = { least: 5, most: 75, mostByFix: 5 };
 /** In scatters: a stay takes in fixes within its reach, and ends with one in its core. */
 const REACH = 3;
 const CORE = 1.5;
+const SPARSE_S = 8;
 const RETURN_FIXES = 3;
 const GROWTH_ROUNDS = 4;
 /** In scatters: the centres of the two halves lie 2 apart on a steady drive, and about 1.3 on one lap of a circle. */
@@ -55,9 +56,15 @@ class Cloud {
     let first = this.furthest(this.first, -1, earliest);
     let last = this.furthest(this.last, 1, this.track.count - 1);
     // At the ends of a trip there is no way in or out.
-    if (first > 0 || !this.holds(first, REACH)) while (!this.holds(first, CORE)) first++;
-    if (last < this.track.count - 1 || !this.holds(last, REACH)) while (!this.holds(last, CORE)) last--;
+    if (first > 0 || !this.holds(first, REACH)) while (this.isOnWay(first, first + 1)) first++;
+    if (last < this.track.count - 1 || !this.holds(last, REACH)) while (this.isOnWay(last, last - 1)) last--;
     return first === this.first && last === this.last ? this : new Cloud(this.track, first, last);
+  }
+
+  /** Whether an outer fix may have been taken on the move. Among sparse ones, few are so near the stay by chance. */
+  private isOnWay(fix: number, inner: number): boolean {
+    const isSparse = Math.abs(this.track.time[inner] - this.track.time[fix]) > SPARSE_S;
+    return !this.holds(fix, isSparse ? REACH : CORE);
   }
 
   private holds(fix: number, scatters: number): boolean {

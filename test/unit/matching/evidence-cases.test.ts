@@ -119,6 +119,24 @@ test('a sparse trip with only one way to go has high confidence', () => {
   expect(road.match(road.pings('123', { everyS: 60, noiseM: 5 })).confidence).toBeGreaterThan(0.95);
 });
 
+describe('between two pings', () => {
+  const block = (rows) =>
+    sketch(`     x---2---y${'\n'.repeat(rows)}A-1--B       C--3-D\n\n     v-------w`, 'AB BxyC BvwC CD', { cellM: 50 });
+  const confidences = (map, marks) =>
+    map.match(map.pings(marks, { everyS: 80 / (marks.length - 1) })).edges.map(({ confidence }) => confidence);
+
+  test('one of two equal ways is a guess, and the edges around it are not', () => {
+    const [before, guessed, after] = confidences(block(2), '13');
+    expect(guessed).toBeLessThan(0.7);
+    expect(Math.min(before, after)).toBeGreaterThan(0.95);
+    expect(block(2).match(block(2).pings('13', { everyS: 80 })).routeConfidence).toBeLessThan(0.8);
+  });
+
+  test('a ping on it, or a rival that is far longer, makes it sure', () => {
+    expect(Math.min(...confidences(block(2), '123'), ...confidences(block(12), '13'))).toBeGreaterThan(0.93);
+  });
+});
+
 test('a heading tells the road and the direction, unless the vehicle stands', () => {
   const crossing = sketch(
     String.raw`

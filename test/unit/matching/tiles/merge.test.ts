@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { Random } from '../../../../src/demo/random.ts';
 import { distanceM } from '../../../../src/geo/distance.ts';
 import { createMatcher } from '../../../../src/matching/matcher.ts';
 import { osmPbf } from '../../../support/osm-files.ts';
@@ -73,6 +74,21 @@ test('so it does for trips without times, with pings that have no position, and 
     edges.filter(({ line }) => Math.abs(line[1] - 45.002) > 0.004),
     traces,
   );
+}, 30_000);
+
+test('so it does for trackers that are coarse, stale or badly timed, which are judged from the whole trip', async () => {
+  const { edges, traces } = await town({});
+  const random = new Random(1);
+  const blurred = (degrees) => degrees.map((value) => Number((value + random.normal(0.0003)).toFixed(7)));
+  const held = (degrees) => degrees.map((_, i) => degrees[i - (i % 4)]);
+  expectAsUncut(edges, [
+    ...traces.slice(0, 2).map(({ time, lat, lon }) => ({ time, lat: blurred(lat), lon: blurred(lon) })),
+    ...traces.slice(2, 4).map(({ time, lat, lon }) => ({ time, lat: held(lat), lon: held(lon) })),
+    // Only the first two thirds are too fast, so a late piece by itself would trust the clock.
+    ...traces
+      .slice(4)
+      .map((trace) => ({ ...trace, time: trace.time.map((s, i) => (i < 58 ? trace.time[58] + (i - 58) / 2 : s)) })),
+  ]);
 }, 30_000);
 
 test('pieces are sewn in the middle of an edge longer than the margin', () => {
