@@ -9,7 +9,7 @@ import { passage, readRoutes, readTrips, type Routes } from './support/trips.ts'
 import { hasShared, shared, workload } from './support/workloads.ts';
 
 /** The lower ends of the bands of confidence. */
-const BANDS = [0.99, 0.9, 0.7, 0.5, 0];
+const BANDS = [0.97, 0.9, 0.7, 0.5, 0];
 /** Preparing Kubička's million edges takes each peer minutes, so they get it only with BENCH_PEERS_KUBICKA=1. */
 const peersTake = (name: string): boolean => name !== 'kubicka' || Boolean(process.env.BENCH_PEERS_KUBICKA);
 
@@ -29,23 +29,38 @@ function accuracy(network: Network, truth: Routes, routes: Routes): string {
   return ((100 * sharedM) / longerM).toFixed(2);
 }
 
+/** For each band of confidence, how much was given it and how much of that is on the true route. */
+class Calibration {
+  private readonly bands = BANDS.map(() => ({ all: 0, right: 0 }));
+
+  add(confidence: number, amount: number, isRight: boolean): void {
+    const band = this.bands[BANDS.findIndex((least) => confidence > least || least === 0)];
+    band.all += amount;
+    if (isRight) band.right += amount;
+  }
+
+  cells(): string[] {
+    return this.bands.map(({ all, right }) =>
+      all > 0 ? `${((100 * right) / all).toFixed(1)} (${Math.ceil(all)})` : '–',
+    );
+  }
+}
+
 async function matchAll(network: Network, pingsPath: string, truth: Routes, model: Model) {
   const matcher = createMatcher(network, { model });
   const routes: Routes = new Map();
-  const bands = BANDS.map(() => ({ points: 0, right: 0 }));
+  const [ofPoints, ofEdges] = [new Calibration(), new Calibration()];
   for await (const trip of readTrips(pingsPath)) {
     const { edges, points } = matcher.match(trip);
     const route = edges.map(({ edgeId, forward }) => passage(edgeId, forward));
     const trueRoute = new Set(truth.get(trip.id));
     routes.set(trip.id, route);
     for (const point of points) {
-      if (point.status !== 'matched') continue;
-      const band = bands[BANDS.findIndex((least) => point.confidence > least || least === 0)];
-      band.points++;
-      if (trueRoute.has(route[point.routeIndex])) band.right++;
+      if (point.status === 'matched') ofPoints.add(point.confidence, 1, trueRoute.has(route[point.routeIndex]));
     }
+    edges.forEach(({ confidence, lengthM }, i) => ofEdges.add(confidence, lengthM / 1000, trueRoute.has(route[i])));
   }
-  return { routes, bands };
+  return { routes, ofPoints, ofEdges };
 }
 
 async function benchmarkSets(): Promise<{ name: string; folder: string; copies: string[] }[]> {
@@ -57,10 +72,11 @@ async function benchmarkSets(): Promise<{ name: string; folder: string; copies: 
   }));
 }
 
-/** Prints the accuracy of each model and peer, and how often a point of each confidence is on the true route. */
+/** Prints the accuracy of each model and peer, and how often a point or an edge of each confidence is on the true route. */
 export async function measureAccuracy(peers: Peer[]): Promise<void> {
   const accuracies: string[][] = [];
-  const calibrations: string[][] = [];
+  const pointRows: string[][] = [];
+  const edgeRows: string[][] = [];
   for (const { name, folder, copies } of await benchmarkSets()) {
     const network = await readNetwork(join(folder, 'roads.csv.gz'));
     const truth = await readRoutes(join(folder, 'truth.csv.gz'));
@@ -68,13 +84,11 @@ export async function measureAccuracy(peers: Peer[]): Promise<void> {
       const pings = `pings${copy}.csv.gz`;
       const row = [name + copy];
       for (const model of ['hmm', 'inverse-distance', 'nearest'] as const) {
-        const { routes, bands } = await matchAll(network, join(folder, pings), truth, model);
+        const { routes, ofPoints, ofEdges } = await matchAll(network, join(folder, pings), truth, model);
         row.push(accuracy(network, truth, routes));
         if (model !== 'hmm') continue;
-        const shares = bands.map(({ points, right }) =>
-          points > 0 ? `${((100 * right) / points).toFixed(1)} (${points})` : '–',
-        );
-        calibrations.push([name + copy, ...shares]);
+        pointRows.push([name + copy, ...ofPoints.cells()]);
+        edgeRows.push([name + copy, ...ofEdges.cells()]);
       }
       for (const peer of peers) {
         const result = peersTake(name) ? runPeer(peer, folder, pings) : undefined;
@@ -86,5 +100,7 @@ export async function measureAccuracy(peers: Peer[]): Promise<void> {
   const print = (header: string[], rows: string[][]): void =>
     console.log([...formatTable(header, rows), ''].join('\n'));
   print(['accuracy (%)', 'hmm', 'inverse-distance', 'nearest', ...peers], accuracies);
-  print(['% on the true route (points), by confidence', ...BANDS.map((least) => `over ${least}`)], calibrations);
+  const bands = BANDS.map((least) => `over ${least}`);
+  print(['% on the true route (points), by confidence', ...bands], pointRows);
+  print(['% on the true route (km of edges), by confidence', ...bands], edgeRows);
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { formatTable } from '../src/job/wording.ts';
 import { packageFile } from '../src/package-files.ts';
 import { measureAccuracy } from './matcher-accuracy.ts';
+import { measureTrackers } from './matcher-trackers.ts';
 import { installedPeers, runPeer, type Peer } from './support/peers.ts';
 import { FULL_TRIPS, workload } from './support/workloads.ts';
 
@@ -48,6 +49,7 @@ export async function run(): Promise<void> {
   const peers = installedPeers();
   await measureSpeed(peers);
   await measureAccuracy(peers);
+  measureTrackers();
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await run();

@@ -23,11 +23,11 @@ export function assemble(pings: Pings, trail: Trail, assumptions: Assumptions): 
   const points: MatchedPoint[] = [];
   const edges: MatchedEdge[] = [];
   const arcs: number[] = [];
-  const timed = { ...pings, time: spreadTimes(pings.time) };
+  const times = spreadTimes(pings.time);
   findParts(pings, trail).forEach((part, number) => {
     const firstIndex = edges.length;
     addEdges(trail, part, number, edges, arcs);
-    addTimes(timed, trail, part, edges, firstIndex);
+    addTimes(times, trail, part, edges, firstIndex);
     for (let ping = points.length; ping <= part.lastPing; ping++) {
       points.push(trail.status[ping] === MATCHED ? snap(pings, trail, part, ping, firstIndex) : unsnapped(trail, ping));
     }
@@ -90,25 +90,25 @@ function addEdges(trail: Trail, part: Part, number: number, edges: MatchedEdge[]
 }
 
 /** A junction is passed between the last ping before it and the first after it, at an even speed. */
-function addTimes(pings: Pings, trail: Trail, part: Part, edges: MatchedEdge[], firstIndex: number): void {
+function addTimes(times: Float64Array, trail: Trail, part: Part, edges: MatchedEdge[], firstIndex: number): void {
   const toIndex = firstIndex - part.firstLeg;
   let before = -1;
   for (let ping = part.firstPing; ping <= part.lastPing; ping++) {
-    if (trail.status[ping] !== MATCHED || Number.isNaN(pings.time[ping])) continue;
+    if (trail.status[ping] !== MATCHED || Number.isNaN(times[ping])) continue;
     const leg = legOf(trail, part, ping);
     if (before < 0) {
-      edges[toIndex + leg].enteredAt = pings.time[ping];
+      edges[toIndex + leg].enteredAt = times[ping];
     } else {
       const spanM = trail.alongM[ping] - trail.alongM[before];
       for (let left = legOf(trail, part, before); left < leg; left++) {
         const share = spanM > 0 ? Math.max(0, Math.min(1, (trail.endAlongM(left) - trail.alongM[before]) / spanM)) : 0;
-        const time = pings.time[before] + share * (pings.time[ping] - pings.time[before]);
+        const time = times[before] + share * (times[ping] - times[before]);
         edges[toIndex + left].leftAt = edges[toIndex + left + 1].enteredAt = time;
       }
     }
     before = ping;
   }
-  if (before >= 0) edges[toIndex + legOf(trail, part, before)].leftAt = pings.time[before];
+  if (before >= 0) edges[toIndex + legOf(trail, part, before)].leftAt = times[before];
 }
 
 const position = { lat: NaN, lon: NaN };

@@ -5,8 +5,8 @@ import type { Match } from '../match.ts';
 import type { MatcherOptions } from '../options.ts';
 import type { Pings } from '../trace.ts';
 import { OFF_NETWORK, OUTLIER, Trail } from '../trail.ts';
-import { buildWithEffort } from './effort.ts';
 import { Confidence, TEMPERATURE } from './confidence.ts';
+import { buildWithEffort } from './effort.ts';
 import { Evidence } from './evidence.ts';
 import { Layers } from './layers.ts';
 import * as moves from './moves.ts';
@@ -16,7 +16,7 @@ import { WINDOW_M, isAtRest, projectOntoTrail, rescueOutliers, settle } from './
 /** More pings than this in one place beside the route are a stay off the network, not a stray position. */
 const MOST_STRAY_PINGS = 5;
 
-/** The default model: screen and thin the pings, build the lattice, decode it, lay the route, place the pings, rate the legs. */
+/** The default model: weigh and thin the pings, build the lattice, decode it, lay the route, and rate it. */
 export class Hmm {
   private readonly network: Network;
   private readonly search: CandidateSearch;
@@ -50,20 +50,17 @@ export class Hmm {
     settle(pings, this.trail);
     for (const ping of stale) this.trail.placeAsLast(ping);
     const { clockTrusted, blindShare } = tracker;
-    return assemble({ ...given, time: pings.time }, this.trail, {
-      noiseM: this.noiseByPing(given),
-      clockTrusted,
-      blindShare,
-    });
+    const assumptions = { noiseM: this.noiseByPing(given), clockTrusted, blindShare };
+    return assemble(pings === given ? given : { ...given, time: pings.time }, this.trail, assumptions);
   }
 
   /** In whole centimetres, so that the pieces of a trip add up to the same mean as the whole. */
-  private noiseByPing({ count, lat }: Pings): number[] {
+  private noiseByPing({ count, lat }: Pings): Float64Array {
     const { firstPings } = this.observer;
-    const noiseM: number[] = [];
+    const noiseM = new Float64Array(count);
     for (let ping = 0, layer = 0; ping < count; ping++) {
-      if (ping === firstPings[layer + 1]) layer++;
-      noiseM.push(Number.isNaN(lat[ping]) ? NaN : Math.round(100 * this.layers.noiseM[layer]) / 100);
+      if (layer + 1 < firstPings.length && ping === firstPings[layer + 1]) layer++;
+      noiseM[ping] = Number.isNaN(lat[ping]) ? NaN : Math.round(100 * this.layers.noiseM[layer]) / 100;
     }
     return noiseM;
   }
@@ -103,11 +100,11 @@ export class Hmm {
       const move = lattice.labelOf(state);
       const first = firstPings[layer];
       const end = layer + 1 < path.length ? firstPings[layer + 1] : pings.count;
-      const stay = stays.at(nextStay)?.firstPing === first ? stays[nextStay++] : undefined;
+      const stay = nextStay < stays.length && stays[nextStay].firstPing === first ? stays[nextStay++] : undefined;
       if (move === moves.OUTLIER || move === moves.OFF_NETWORK) {
         const isStray =
           move === moves.OUTLIER
-            ? end - first <= MOST_STRAY_PINGS
+            ? pings.lat.subarray(first, end).filter(Number.isFinite).length <= MOST_STRAY_PINGS
             : layer === 0 && path.length > 1 && lattice.labelOf(path[1]) === moves.BEGIN;
         for (let ping = first; ping < end; ping++) {
           if (!Number.isNaN(pings.lat[ping])) trail.status[ping] = isStray ? OUTLIER : OFF_NETWORK;

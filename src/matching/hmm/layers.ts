@@ -1,9 +1,9 @@
 import { reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
-import type { Tracker } from '../screening/screen.ts';
 import { ROOT } from '../lattice.ts';
 import type { MatcherOptions } from '../options.ts';
 import { NO_ARC, type RoadLattice } from '../road-lattice.ts';
+import type { Tracker } from '../screening/screen.ts';
 import {
   CAREFUL,
   DOUBT_COST,
@@ -38,7 +38,7 @@ const LEADING_LAYERS = 4;
 const LONG_STEP_M = 500;
 /** The sparseness of about 20 s. */
 const SPARSE = 1.5;
-const CHOICE_STEP_M = 150;
+const CHOICE_STEP_M = 200;
 
 // A layer that is built again looks back from there: over the noise's window, and to the start of a burst of outliers.
 if (REWIND_LAYERS + Math.max(NOISE_WINDOW, LONGEST_WAKING) + 2 > HISTORY || (HISTORY & (HISTORY - 1)) !== 0) {
@@ -125,17 +125,15 @@ export class Layers {
     const { lattice, open } = this;
     const doubtfulCost = before.bestCost + DOUBT_COST + this.step.sparseness;
     let effort: Effort | undefined = asked === CAREFUL && this.goesWrongWay(before) ? UTMOST : asked;
-    for (
-      ;
-      effort;
-      effort = lattice.bestCost > doubtfulCost || this.linker.bestTurnsBack() ? effort.inDoubt : undefined
-    ) {
+    while (effort) {
       open.start(layer, observation, effort);
       this.linker.beginLayer();
       // A long search for a place with no road near it would be in vain.
-      if (this.step.straightM > LONG_STEP_M && open.nearestEdges(1).count === 0) continue;
-      this.linkDrives(before, observation);
-      this.linkBeginnings(before, observation);
+      if (this.step.straightM <= LONG_STEP_M || open.nearestEdges(1).count > 0) {
+        this.linkDrives(before, observation);
+        this.linkBeginnings(before, observation);
+      }
+      effort = lattice.bestCost > doubtfulCost || this.linker.bestTurnsBack() ? effort.inDoubt : undefined;
     }
     this.noise.record(observation, open.nearestM);
     return lattice.bestCost > doubtfulCost;
@@ -183,17 +181,20 @@ export class Layers {
   private linkTurningRound(source: State, step: Step): void {
     const { network } = this;
     const price = this.habits.turnRoundCost;
-    if (network.isWrongWay(reverseOf(source.arc)) || source.cost + price >= this.lattice.bestCost + RARE_MOVE_BEAM)
-      return;
-    if (source.offsetM > TURNING_ROOM_M || !beginsAtJunction(network, source.arc))
-      this.linker.turnRound(source, step, price);
+    if (network.isWrongWay(reverseOf(source.arc)) || !this.isWorthTrying(source, price)) return;
+    const hasRoom = source.offsetM > TURNING_ROOM_M || !beginsAtJunction(network, source.arc);
+    if (hasRoom) this.linker.turnRound(source, step, price);
   }
 
   /** Drives against one-way streets and through forbidden turns. */
   private linkLawless(source: State, step: Step): void {
     const price = this.linker.lawlessCost(step);
-    if (this.network.isWrongWay(source.arc) || source.cost + price >= this.lattice.bestCost + RARE_MOVE_BEAM) return;
+    if (this.network.isWrongWay(source.arc) || !this.isWorthTrying(source, price)) return;
     this.linker.drive(source, step, LAWLESS, price);
+  }
+
+  private isWorthTrying(source: State, price: number): boolean {
+    return source.cost + price < this.lattice.bestCost + RARE_MOVE_BEAM;
   }
 
   /** Lets each state of the layer before pass the observation by. */

@@ -106,7 +106,8 @@ export class Observer {
     this.lon = lon[first];
     this.eastMPerDegree = metresPerLonDegree(lat[first]);
     this.radiusM = this.evidence.runRadiusM(first);
-    const stay = this.evidence.trip.stays.at(this.nextStay);
+    const { stays } = this.evidence.trip;
+    const stay = this.nextStay < stays.length ? stays[this.nextStay] : undefined;
     const isStay = stay?.firstPing === first;
     if (isStay) this.nextStay++;
     let last = first;

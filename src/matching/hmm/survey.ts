@@ -18,7 +18,7 @@ const MOST_UNPROVEN_M = 32;
 const MOST_JITTER_MULTIPLE = 3.5;
 
 /** The pings around one that are looked at. Both lie within the margin of a piece in the tiles plan. */
-export const SURVEY_WINDOW = { before: 16, after: 8 };
+const SURVEY_WINDOW = { before: 16, after: 8 };
 /** A ping is looked at if it is this share of the usual step from both its neighbours. */
 const MOVING_SHARE = 0.4;
 const FIRST_RADIUS_M = 25;

@@ -10,9 +10,11 @@ const LEAST_FIXES = 4;
 const sample = new Sample();
 
 /** The median time from one fix to the next; NaN without times. */
-export function usualIntervalS({ count, time }: Track): number {
+export function usualIntervalS({ count, time, sampleStride }: Track): number {
   sample.clear();
-  for (let fix = 1; fix < count; fix++) if (time[fix] > time[fix - 1]) sample.add(time[fix] - time[fix - 1]);
+  for (let fix = 1; fix < count; fix += sampleStride) {
+    if (time[fix] > time[fix - 1]) sample.add(time[fix] - time[fix - 1]);
+  }
   return sample.median();
 }
 
@@ -22,7 +24,7 @@ export function isClockBelievable(track: Track): boolean {
   // In a short trip one leap must not be in most spans.
   const span = Math.max(1, Math.min(SPAN, (track.count - 1) >> 2));
   let balance = 0;
-  for (let fix = span; fix < track.count; fix++) {
+  for (let fix = span; fix < track.count; fix += track.sampleStride) {
     const speedMps = track.speedMps(fix - span, fix);
     if (speedMps >= 0) balance += speedMps > FASTEST_MPS ? 1 : -1;
   }

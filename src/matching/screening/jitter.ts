@@ -44,10 +44,10 @@ export function measureJitter(track: Track, stays: Stay[]): Jitter {
 
 /** Of each fix from the line between those `stride` before and after it, with the median length of that line. */
 function medianOffset(track: Track, stays: Stay[], stride: number): Record<'offsetM' | 'chordM' | 'samples', number> {
-  const { count, eastM, northM, ping } = track;
+  const { count, eastM, northM, ping, sampleStride } = track;
   offsets.clear();
   chords.clear();
-  for (let fix = stride, stay = 0; fix + stride < count; fix++) {
+  for (let fix = stride, stay = 0; fix + stride < count; fix += sampleStride) {
     while (stay < stays.length && stays[stay].lastPing < ping[fix]) stay++;
     if (stay < stays.length && stays[stay].firstPing <= ping[fix]) continue;
     if (track.repeatsLast(fix) || track.repeatsLast(fix + 1)) continue;

@@ -124,10 +124,10 @@ export function findStays(track: Track, pace: Pace): Stay[] {
   const { count, time, ping } = track;
   const stays: Stay[] = [];
   for (let first = 0, last = 0, earliest = 0; first < count; first++) {
+    if (first > 0 && Math.floor(time[first] / LOOK_EVERY_S) === Math.floor(time[first - 1] / LOOK_EVERY_S)) continue;
     while (last < count && !isLongEnough(track, first, last)) last++;
     if (last === count) break;
     if (track.distanceM(first, last) > 2 * SCATTER_M.most) continue;
-    if (first > 0 && Math.floor(time[first] / LOOK_EVERY_S) === Math.floor(time[first - 1] / LOOK_EVERY_S)) continue;
 
     let cloud = new Cloud(track, first, last);
     if (!cloud.goesNowhere() || cloud.isDriven(pace)) continue;

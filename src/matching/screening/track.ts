@@ -4,6 +4,8 @@ import type { Pings } from '../trace.ts';
 
 export type TimedPositions = Pick<Pings, 'lat' | 'lon' | 'time'>;
 
+const SAMPLE_FIXES = 400;
+
 /** The pings that have a position, called fixes here, laid flat step by step. Only short distances on it are true. */
 export class Track {
   count = 0;
@@ -29,6 +31,11 @@ export class Track {
       pings[fix++] = ping;
     }
     this.count = fix;
+  }
+
+  /** Every so many fixes make a sample that is large enough for a median. */
+  get sampleStride(): number {
+    return 1 + Math.floor(this.count / SAMPLE_FIXES);
   }
 
   distanceM(from: number, to: number): number {
