@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import type { Tracker } from './screening/screen.ts';
+import type { Tracker } from './screening/tracker.ts';
 
 /** An array or a typed array with one value for each ping. NaN, null and undefined mean unknown. */
 export type Values = ArrayLike<number | null | undefined>;
@@ -18,6 +18,9 @@ export interface Trace {
   /** @internal For a piece of a trip, what the whole says of its tracker. */
   tracker?: Tracker;
 }
+
+/** `accuracyM`, in deviations of a normal error on each axis. */
+export const ACCURACY_SIGMAS = 1.5;
 
 /** A checked trace. Unknown values are NaN; a ping with half a position has none. */
 export type Pings = Readonly<{ count: number; tracker?: Tracker } & Record<(typeof NAMES)[number], Float64Array>>;

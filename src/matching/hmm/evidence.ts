@@ -1,9 +1,8 @@
 import { withRoom } from '../../network/arrays.ts';
 import type { Network } from '../../network/network.ts';
 import { Screen, type Screened } from '../screening/screen.ts';
-import type { Pings } from '../trace.ts';
+import { ACCURACY_SIGMAS, type Pings } from '../trace.ts';
 import { HABITS, type Habits } from './habits.ts';
-import { ACCURACY_SIGMAS } from './noise.ts';
 import { PACES } from './pace.ts';
 import { Survey } from './survey.ts';
 

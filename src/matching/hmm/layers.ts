@@ -3,7 +3,7 @@ import type { Network } from '../../network/network.ts';
 import { ROOT } from '../lattice.ts';
 import type { MatcherOptions } from '../options.ts';
 import { NO_ARC, type RoadLattice } from '../road-lattice.ts';
-import type { Tracker } from '../screening/screen.ts';
+import type { Tracker } from '../screening/tracker.ts';
 import {
   CAREFUL,
   DOUBT_COST,
@@ -23,7 +23,7 @@ import { HISTORY, type Observation, type Observer } from './observations.ts';
 import { OpenLayer } from './open-layer.ts';
 import { PACES } from './pace.ts';
 import * as model from './probability.ts';
-import type { Preferences } from './probability.ts';
+import type { Preferences } from './route-choice.ts';
 import { Layer, NONE, type State } from './states.ts';
 import { Step } from './step.ts';
 

@@ -10,6 +10,7 @@ import { HABITS, type Habits } from './habits.ts';
 import { BEGIN, LAWLESS, STAND, U_TURN } from './moves.ts';
 import type { OpenLayer } from './open-layer.ts';
 import * as model from './probability.ts';
+import { entryCost } from './route-choice.ts';
 import { RouteSearch, type Route } from './route-search.ts';
 import { NONE, State } from './states.ts';
 import type { Step } from './step.ts';
@@ -64,7 +65,7 @@ export class Linker {
       const isWrongWay = this.network.isWrongWay(arc);
       if (isWrongWay && !open.effort.looksFar && !this.habits.ignoresSigns) continue;
       // Many trips begin in a yard, so a closed road is cheaper to begin on than to enter.
-      const entry = (isWrongWay ? this.lawlessCost(step) : 0) + model.entryCost(this.network.arrays.arcFlags[arc]) / 2;
+      const entry = (isWrongWay ? this.lawlessCost(step) : 0) + entryCost(this.network.arrays.arcFlags[arc]) / 2;
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const place = approaches.found.items[found];

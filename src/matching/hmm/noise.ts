@@ -1,7 +1,8 @@
+import { ACCURACY_SIGMAS } from '../trace.ts';
 import type { Habits } from './habits.ts';
 import { HISTORY, type Observation } from './observations.ts';
 
-// The last two constants are derived from the normal distribution. The others are fitted on Seattle, Kubička and Milan.
+// The last constant is derived from the normal distribution. The others are fitted on Seattle, Kubička and Milan.
 
 /** The noise at an observation is judged from this many before it. */
 export const NOISE_WINDOW = 12;
@@ -16,8 +17,6 @@ const MOST_SAMPLE_M = 32;
 const MOST_SAMPLE_SIGMAS = 4;
 /** A normal distribution's deviation over its mean absolute value. */
 const DEVIATION_PER_MEAN = 1.25;
-/** The radius that holds two positions in three, in deviations. */
-export const ACCURACY_SIGMAS = 1.5;
 
 /** Estimates the position error as a trip goes, from how far its last few observations lay from the roads in reach. */
 export class Noise {

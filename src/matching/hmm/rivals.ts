@@ -4,7 +4,7 @@ import type { Network } from '../../network/network.ts';
 import { Plane } from '../../network/plane.ts';
 import type { Trail } from '../trail.ts';
 import { Approaches } from './approaches.ts';
-import { leastWeight, type Preferences } from './probability.ts';
+import { leastWeight, type Preferences } from './route-choice.ts';
 import type { Route, RouteSearch } from './route-search.ts';
 
 /** The odds of a rival that weighs the same as the route. They are under 1 because rivals overlap. */

@@ -3,7 +3,7 @@ import { edgeOf, reverseOf } from '../../network/arc.ts';
 import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { PACES } from './pace.ts';
-import { entryCost, kindWeight, leastWeight, roadWeight, type Preferences } from './probability.ts';
+import { entryCost, kindWeight, leastWeight, roadWeight, type Preferences } from './route-choice.ts';
 import { TURN_UNITS_PER_M, Turns } from './turns.ts';
 
 /** Estimates are shaved, because the plane on which distances are taken is not the sphere. */

@@ -1,7 +1,7 @@
 import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
 import { FURTHEST_M, type Pace } from './pace.ts';
-import type { Preferences } from './probability.ts';
+import type { Preferences } from './route-choice.ts';
 
 // All these are fitted on Seattle, Kubička and Milan, at every sampling rate; those for long steps also on taxis in Porto.
 

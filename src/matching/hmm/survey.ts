@@ -4,7 +4,7 @@ import { arcOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { CandidateSearch } from '../candidate-search.ts';
 import { Candidates } from '../candidates.ts';
-import type { Jitter } from '../screening/jitter.ts';
+import type { Jitter } from '../screening/tracker.ts';
 import { Sample } from '../screening/sample.ts';
 import type { Screened } from '../screening/screen.ts';
 import type { Pings } from '../trace.ts';

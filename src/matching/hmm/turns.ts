@@ -2,7 +2,7 @@ import { edgeOf, reverseOf } from '../../network/arc.ts';
 import { withRoom } from '../../network/arrays.ts';
 import type { Network } from '../../network/network.ts';
 import { beginsAtJunction, roadsAtEnd } from './junctions.ts';
-import { BREACH_M, U_TURN_M, turnWeightM } from './probability.ts';
+import { BREACH_M, U_TURN_M, turnWeightM } from './route-choice.ts';
 
 /** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
 const TURNING_ROOM_M = 30;

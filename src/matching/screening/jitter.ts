@@ -3,14 +3,7 @@
 import { Sample } from './sample.ts';
 import type { Stay } from './stays.ts';
 import type { Track } from './track.ts';
-
-/** Bounds on the position error on each axis. */
-export interface Jitter {
-  leastNoiseM: number;
-  mostNoiseM: number;
-  /** The median length of a step. */
-  stepM: number;
-}
+import type { Jitter } from './tracker.ts';
 
 /** Where neighbours lie further apart than this, the line between them says less and less. */
 const TELLING_CHORD_M = 250;

@@ -2,20 +2,11 @@
 // simulated poor trackers in Milan, except where a comment derives one.
 import type { Pace } from '../hmm/pace.ts';
 import { isClockBelievable, sustainedMps, usualIntervalS } from './clock.ts';
-import { measureJitter, type Jitter } from './jitter.ts';
+import { measureJitter } from './jitter.ts';
 import { renewalS, staleRepeats } from './repeats.ts';
 import { findStays, type Stay } from './stays.ts';
 import { Track, type TimedPositions } from './track.ts';
-
-/** All that is judged from a trip as a whole. The tiles plan sends it with each piece, which then sees as the whole. */
-export interface Tracker extends Jitter {
-  /** 0 unless positions are repeated between renewals. */
-  renewalS: number;
-  /** The share of the trip's time that comes after the last renewal. */
-  blindShare: number;
-  clockTrusted: boolean;
-  intervalS: number;
-}
+import type { Tracker } from './tracker.ts';
 
 export interface Screened<Pings extends TimedPositions> {
   tracker: Tracker;

@@ -1,5 +1,5 @@
 import { type Assumptions, type Match, type MatchedPoint, NO_ASSUMPTIONS, POINT_STATUSES } from '../match.ts';
-import type { Tracker } from '../screening/screen.ts';
+import type { Tracker } from '../screening/tracker.ts';
 import type { Network } from '../../network/network.ts';
 import type { DrawnEdge, MatchedPiece } from './merge.ts';
 import { Packer, Unpacker } from './packing.ts';

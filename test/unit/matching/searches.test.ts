@@ -5,7 +5,7 @@ import { CandidateSearch } from '../../../src/matching/candidate-search.ts';
 import { Candidates } from '../../../src/matching/candidates.ts';
 import { Approaches } from '../../../src/matching/hmm/approaches.ts';
 import { PACES } from '../../../src/matching/hmm/pace.ts';
-import { BREACH_M, U_TURN_M, roadWeight, turnWeightM } from '../../../src/matching/hmm/probability.ts';
+import { BREACH_M, U_TURN_M, roadWeight, turnWeightM } from '../../../src/matching/hmm/route-choice.ts';
 import { RouteSearch } from '../../../src/matching/hmm/route-search.ts';
 import { PathSearch } from '../../../src/matching/inverse-distance/paths.ts';
 import { edgeOf, isForward, reverseOf } from '../../../src/network/arc.ts';
