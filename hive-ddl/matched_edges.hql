@@ -12,9 +12,11 @@ CREATE TABLE matched_edges (
   speed_mps DOUBLE COMMENT 'That length over that time, waits included',
   whole BOOLEAN COMMENT 'False where a part starts, ends or turns round within the edge',
   wrong_way BOOLEAN COMMENT 'True when travelled against a one-way street',
-  forbidden_turn BOOLEAN COMMENT 'True when entered by a forbidden turn'
+  forbidden_turn BOOLEAN COMMENT 'True when entered by a forbidden turn',
+  confidence DOUBLE COMMENT 'The probability that the trip took this edge, 0 to 1',
+  closed_road BOOLEAN COMMENT 'True when the road is closed to this traveller'
 )
 COMMENT 'Each passage of a trip along an edge'
 STORED AS PARQUET
-TBLPROPERTIES ('tragitto.format' = '1');
+TBLPROPERTIES ('tragitto.format' = '2');
 -- By day: day STRING COMMENT 'The local date on which the trip starts'

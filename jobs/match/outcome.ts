@@ -1,6 +1,7 @@
-import { col, countRows, fn } from '../../src/connect/index.ts';
+import { col, cols, countRows, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { diagnoseMismatch } from '../../src/matching/diagnose.ts';
+import { DOUBTFUL_ROUTE, HIGH_NOISE_M } from '../../src/report/doubts.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { formatCount, formatCounts, formatPercent } from '../../src/job/wording.ts';
 import { loadNetwork } from './load-network.ts';
@@ -15,19 +16,40 @@ export interface MatchOutcome {
   trips: Record<string, number>;
   points: Record<string, number>;
   lengthM: number;
+  /** The expected share of that length that is right; null without a route. */
+  routeConfidence: number | null;
+  /** Trips with a route confidence under 0.9, with noisy positions, and with times that were not believed. */
+  doubtfulTrips: number;
+  noisyTrips: number;
+  untrustedClocks: number;
 }
+
+const { length_m, route_confidence, noise_m } = cols('length_m', 'route_confidence', 'noise_m');
+const isNoisy = noise_m.gt(HIGH_NOISE_M);
+const TOTALS = {
+  trips: countRows(),
+  lengthM: fn.sum(length_m),
+  judgedM: fn.sum(when(route_confidence.isNotNull(), length_m)),
+  rightM: fn.sum(length_m.times(route_confidence)),
+  doubtful: fn.count_if(route_confidence.lt(DOUBTFUL_ROUTE).and(length_m.gt(0))),
+  noisy: fn.count_if(isNoisy),
+  noiseM: fn.sum(when(isNoisy, noise_m)),
+  untrusted: fn.count_if(col('clock_trusted').not()),
+};
+type Totals = Record<keyof typeof TOTALS, number>;
 
 /** Says how the match went. Fails, so that the earlier tables stay, where the pings are not on this map at all. */
 export async function assessMatch(context: JobContext, matched: MatchedFrames): Promise<MatchOutcome> {
-  const byStatus = matched.trips.groupBy('status').agg({ trips: countRows(), lengthM: fn.sum(col('length_m')) });
+  const byStatus = matched.trips.groupBy('status').agg(TOTALS);
   const [groups, points] = await Promise.all([
-    context.collect<{ status: string; trips: number; lengthM: number }>(byStatus),
+    context.collect<Totals & { status: string }>(byStatus),
     context.countBy(matched.points, 'status'),
   ]);
   const trips = Object.fromEntries(
     groups.sort((a, b) => b.trips - a.trips).map((group) => [group.status, group.trips]),
   );
-  const lengthM = Math.round(groups.reduce((sum, group) => sum + group.lengthM, 0));
+  const total = (name: keyof Totals): number => groups.reduce((sum, group) => sum + (group[name] ?? 0), 0);
+  const lengthM = Math.round(total('lengthM'));
   const { matched: good = 0, ...others } = points;
   const all = Object.values(points).reduce((sum, count) => sum + count, 0);
   if (good < SUSPECT_SHARE * all) await refuseMismatch(context, all);
@@ -38,7 +60,39 @@ export async function assessMatch(context: JobContext, matched: MatchedFrames): 
   else if (!context.explain)
     context.note('There is no trip to match. The flags that cut trips: tragitto segment --help');
   if (trips.failed) context.note(`The matcher failed on ${formatCount(trips.failed)} trips: see matched_trips.error.`);
-  return { trips, points, lengthM };
+  sayDoubts(context, total);
+  return {
+    trips,
+    points,
+    lengthM,
+    routeConfidence: total('judgedM') > 0 ? Number((total('rightM') / total('judgedM')).toFixed(3)) : null,
+    doubtfulTrips: total('doubtful'),
+    noisyTrips: total('noisy'),
+    untrustedClocks: total('untrusted'),
+  };
+}
+
+/** Names the tracker where it is the cause, or the user would look for the fault in the map. */
+function sayDoubts(context: JobContext, total: (name: keyof Totals) => number): void {
+  const share = (name: keyof Totals): string => `${formatCount(total(name))} of ${formatCount(total('trips'))} trips`;
+  if (total('judgedM') > 0) {
+    const doubts = total('doubtful') > 0 ? `; route_confidence is under ${DOUBTFUL_ROUTE} in ${share('doubtful')}` : '';
+    context.say(
+      `About ${formatPercent(total('rightM'), total('judgedM'), 0)} of that length should be right${doubts}.`,
+    );
+  }
+  if (total('noisy') > 0) {
+    context.say(
+      `The positions are noisy in ${share('noisy')}, by about ${formatCount(total('noiseM') / total('noisy'))} m, ` +
+        'so their routes are less sure on any map: see matched_trips.noise_m.',
+    );
+  }
+  if (total('untrusted') > 0) {
+    context.say(
+      `The clock was not believed in ${share('untrusted')}, which were matched without their times: ` +
+        'see matched_trips.clock_trusted. Check the column, unit and format of the times.',
+    );
+  }
 }
 
 async function refuseMismatch(context: JobContext, points: number): Promise<void> {

@@ -21,6 +21,9 @@ export const matchParameters = z
   .object(SETTINGS)
   .partial()
   .extend({
+    noise: metres(LIMITS.noiseM.least, LIMITS.noiseM.most)
+      .optional()
+      .describe('The error of the positions on each axis, if you know it; by default hmm finds it from each trip'),
     plan: z.enum(PLANS).default('auto').describe('Where candidates and routes come from'),
     tiles: wholeNumber(1, 100_000).optional().describe('With the tiles plan, about how many tiles'),
     batches: wholeNumber(1, 10_000).optional().describe('With the tiles plan, take the trips in this many batches'),

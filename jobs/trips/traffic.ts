@@ -60,8 +60,13 @@ async function countTraffic(context: JobContext, given: Parameters): Promise<obj
 /** The passages, with a `reason` on those that say nothing of the traffic. */
 async function judgePassages(context: JobContext, { maxStop, maxSpeed }: Parameters): Promise<DataFrame> {
   const passages = await withParked(context, await context.tables.read('matched_edges'), maxStop);
-  return passages.withColumns({
+  const untrusted = (await context.tables.read('matched_trips'))
+    .where(col('clock_trusted').not())
+    .select('trip_id', { untrusted: true });
+  return passages.join(untrusted, ['trip_id'], 'left').withColumns({
     reason: when(
+      col('untrusted'),
+      'by a clock that was not believed',
       entered_at.isNull(),
       'without a time',
       col('parked'),

@@ -50,11 +50,13 @@ export interface Run {
 
 export interface Matching {
   tripsByStatus: Record<string, number>;
-  /** In equal bins from 0 to 1. */
+  /** By route confidence where there is one, in equal bins from 0 to 1. */
   tripsByConfidence: number[];
   points: number;
   matchedPoints: number;
   lengthM: number;
+  noisyTrips?: number;
+  untrustedClocks?: number;
 }
 
 export interface BaseMap {
@@ -84,7 +86,12 @@ export interface Trip {
   objectId: string | null;
   /** Null before `match` has run. */
   status: string | null;
+  /** Of the pings. */
   confidence: number | null;
+  /** These three are null in tables that an earlier release matched. */
+  routeConfidence?: number | null;
+  noiseM?: number | null;
+  clockTrusted?: boolean | null;
   lengthM: number | null;
   startedAt: number | null;
   endedAt: number | null;
@@ -93,6 +100,7 @@ export interface Trip {
   error: string | null;
   /** A line for each unbroken part. */
   route: PackedLine[];
+  guesses?: Guess[];
   /** Column by column, in order; `snapped` has a place for each ping whose status is `matched`. */
   pings: {
     line: PackedLine;
@@ -103,6 +111,13 @@ export interface Trip {
   };
   /** The named streets taken, in order. */
   streets: string[];
+}
+
+/** A stretch of a route that may well be wrong. Its ends are shares of the part's length. */
+export interface Guess {
+  part: number;
+  from: number;
+  to: number;
 }
 
 export interface Traffic {

@@ -54,13 +54,11 @@ test('one command takes files to tables and files, with the routes of the matche
   expect(summary.output.matched_points).toBe(summary.input.pings);
 
   const matcher = createMatcher(await readNetwork(roads));
-  const expected = drives.map(({ tripId, pings }) => {
+  const matchDrive = ({ pings }) => {
     const [lat, lon] = ['lat', 'lon'].map((axis) => pings.map((ping) => Number(ping[axis].toFixed(6))));
-    return [
-      tripId,
-      matcher.match({ time: pings.map((ping) => ping.timeS), lat, lon }).edges.map((e) => `${e.edgeId} ${e.forward}`),
-    ];
-  });
+    return matcher.match({ time: pings.map((ping) => ping.timeS), lat, lon });
+  };
+  const expected = drives.map((one) => [one.tripId, matchDrive(one).edges.map((e) => `${e.edgeId} ${e.forward}`)]);
   const [header, ...rows] = readFileSync(scratch.path('out/matched_edges.csv'), 'utf8')
     .trim()
     .split(/\r?\n/)
@@ -70,6 +68,20 @@ test('one command takes files to tables and files, with the routes of the matche
     expect(rows.filter((row) => row[0] === trip).map((row) => `${row[3]} ${row[4]}`)).toEqual(route);
   expect(JSON.parse(readFileSync(scratch.path('out/matched_trips.geojson'), 'utf8')).features).toHaveLength(30);
   expect(await town.sql(UNJOINED)).toEqual([{ n: 0 }]);
+  const { routeConfidence, noiseM, edges } = matchDrive(drives[0]);
+  expect(
+    await town.sql(`SELECT route_confidence, noise_m, clock_trusted, e.confidence, closed_road
+      FROM matched_trips JOIN matched_edges e USING (trip_id) WHERE trip_id = '${drives[0].tripId}' ORDER BY seq`),
+  ).toEqual(
+    edges.map(({ confidence }) => ({
+      route_confidence: expect.closeTo(routeConfidence, 2),
+      noise_m: expect.closeTo(noiseM, 1),
+      clock_trusted: true,
+      confidence: expect.closeTo(confidence, 2),
+      closed_road: false,
+    })),
+  );
+  expect(summary).toMatchObject({ routeConfidence: expect.closeTo(1, 1), noisyTrips: 0, untrustedClocks: 0 });
   expect(
     await town.sql(
       `SELECT job, outcome, rows_out['matched_trips'] AS trips, step_seconds['match'] > 0 AS timed FROM job_runs`,

@@ -97,6 +97,47 @@ describe('gathering', () => {
     expect(Object.keys(payload).filter((name) => payload[name])).toEqual(['overview', 'base', 'trips']);
   });
 
+  test('goes by route confidence where there is one, and marks guessed stretches and poor trackers', async () => {
+    const trip = (trip_id, confidence, rest) => ({ trip_id, confidence, status: 'matched', points: 2, ...rest });
+    const passages = [
+      [0, 1],
+      [0, 0.5],
+      [0, 0.7],
+      [0, 0.9],
+      [1, 0.1],
+      [1, 1],
+    ];
+    const { trips, overview } = await gatherFrom(
+      {
+        matched_trips: [
+          trip('sparse', 1, { route_confidence: 0.2, noise_m: 40, clock_trusted: false }),
+          trip('sure', 0.1, { route_confidence: 0.99, noise_m: 5, clock_trusted: true }),
+          trip('old', 0.5),
+        ],
+        matched_edges: [
+          ...passages.map(([part, confidence], seq) => ({ trip_id: 'sparse', part, seq, length_m: 50, confidence })),
+          { trip_id: 'old', part: 0, seq: 0, length_m: 50 },
+        ],
+      },
+      { trips: 3 },
+    );
+    expect(trips.trips).toMatchObject([
+      {
+        id: 'sparse',
+        noiseM: 40,
+        clockTrusted: false,
+        guesses: [
+          { part: 0, from: 0.25, to: 0.75 },
+          { part: 1, from: 0, to: 0.5 },
+        ],
+      },
+      { id: 'old', routeConfidence: null, guesses: [] },
+      { id: 'sure' },
+    ]);
+    expect(overview.matching).toMatchObject({ noisyTrips: 1, untrustedClocks: 1 });
+    expect(overview.matching.tripsByConfidence).toEqual(times(20, (bin) => Number([4, 10, 19].includes(bin))));
+  });
+
   test('lists trips that are not matched yet, and refuses an unknown --trip', async () => {
     const tables = { trips: [{ trip_id: 'a', points: 1 }], trip_points: [{ trip_id: 'a', seq: 0, lat: 45, lon: 9 }] };
     const { trips } = await gatherFrom(tables);

@@ -24,6 +24,9 @@ export const MATCHED_CELLS = {
     confidence: 'fixed3',
     error: 'string',
     wkt: 'lines',
+    route_confidence: 'fixed3',
+    noise_m: 'fixed2',
+    clock_trusted: 'boolean',
   },
   edges: {
     part: 'int',
@@ -34,6 +37,7 @@ export const MATCHED_CELLS = {
     duration_s: 'fixed3',
     length_m: 'fixed2',
     flags: 'int',
+    confidence: 'fixed3',
   },
   points: {
     seq: 'int',
@@ -49,7 +53,7 @@ export const MATCHED_CELLS = {
   },
 } as const;
 
-export const EDGE_FLAGS = { forward: 1, whole: 2, wrong_way: 4, forbidden_turn: 8 } as const;
+export const EDGE_FLAGS = { forward: 1, whole: 2, wrong_way: 4, forbidden_turn: 8, closed_road: 16 } as const;
 
 export type TripPoints = Received<typeof POINT_CELLS>;
 export type MatchedRows = { [Name in keyof typeof MATCHED_CELLS]?: Given<(typeof MATCHED_CELLS)[Name]> };
@@ -80,6 +84,9 @@ function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): Matc
       confidence: [match.confidence],
       error: [null],
       wkt: [match.parts > 0 ? match.geometry() : null],
+      route_confidence: [match.routeConfidence],
+      noise_m: [match.noiseM],
+      clock_trusted: [match.clockTrusted],
     },
     edges: {
       part: edges.map((edge) => edge.part),
@@ -94,8 +101,10 @@ function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): Matc
           +edge.forward * EDGE_FLAGS.forward +
           +edge.whole * EDGE_FLAGS.whole +
           +edge.wrongWay * EDGE_FLAGS.wrong_way +
-          +edge.forbiddenTurn * EDGE_FLAGS.forbidden_turn,
+          +edge.forbiddenTurn * EDGE_FLAGS.forbidden_turn +
+          +edge.closedRoad * EDGE_FLAGS.closed_road,
       ),
+      confidence: edges.map((edge) => edge.confidence),
     },
     points: {
       seq,
@@ -132,6 +141,9 @@ function failedRows({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, error: string):
       confidence: [0],
       error: [error],
       wkt: [null],
+      route_confidence: [0],
+      noise_m: [null],
+      clock_trusted: [null],
     },
     points: { seq, ts, status: none.map(() => 'failed'), ...place },
   };

@@ -2,14 +2,24 @@ import { col, cols, type DataFrame, fn, lit } from '../../../src/connect/index.t
 import { InputError } from '../../../src/errors.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import type { PageLimits } from './limits.ts';
+import { beliefIn } from '../../../src/report/doubts.ts';
 import type { Trip } from '../../../src/report/payload.ts';
 import type { Source } from './source.ts';
 
 /** The length of route that costs as much room as one ping. */
 const METRES_A_VERTEX = 50;
 const { trip_id, confidence } = cols('trip_id', 'confidence');
+const MATCH_FIELDS = {
+  status: col('status'),
+  confidence,
+  routeConfidence: col('route_confidence'),
+  noiseM: col('noise_m'),
+  clockTrusted: col('clock_trusted'),
+  matchedPoints: col('matched_points'),
+  error: col('error'),
+};
 
-export type TripHeader = Omit<Trip, 'route' | 'pings' | 'streets'>;
+export type TripHeader = Omit<Trip, 'route' | 'guesses' | 'pings' | 'streets'>;
 type Reason = 'asked' | 'doubtful' | 'random';
 export type Candidate = TripHeader & { reason: Reason; draw: number };
 
@@ -31,18 +41,15 @@ export async function chooseTrips(
     { id: trip_id, objectId: col('object_id'), lengthM: col('length_m') },
     { startedAt: fn.unix_millis(col('started_at')), endedAt: fn.unix_millis(col('ended_at')) },
     'points',
-    matched
-      ? { status: col('status'), confidence, matchedPoints: col('matched_points'), error: col('error') }
-      : Object.fromEntries(
-          ['status', 'confidence', 'matchedPoints', 'error'].map((name) => [name, lit(null).cast('int')]),
-        ),
+    matched ? MATCH_FIELDS : Object.fromEntries(Object.keys(MATCH_FIELDS).map((name) => [name, lit(null).cast('int')])),
     // A hash draws the same trips every time, so that links keep working when the report is written again.
     { draw: fn.hash(trip_id) },
   );
   const tagged = (reason: Reason, plan: DataFrame): DataFrame => plan.withColumns({ reason });
   let plan = tagged('random', headers.orderBy('draw', 'id').limit(sample + asked.length));
   if (matched) {
-    const doubtful = headers.where(col('id').isIn(asked).not()).orderBy('confidence', 'draw', 'id');
+    const belief = fn.coalesce(col('routeConfidence'), confidence);
+    const doubtful = headers.where(col('id').isIn(asked).not()).orderBy(belief, 'draw', 'id');
     plan = plan.union(tagged('doubtful', doubtful.limit(Math.ceil(sample / 2))));
   }
   if (asked.length > 0) plan = plan.union(tagged('asked', headers.where(col('id').isIn(asked))));
@@ -60,7 +67,7 @@ export async function chooseTrips(
 }
 
 function byDoubt(a: Candidate, b: Candidate): number {
-  return (a.confidence ?? -1) - (b.confidence ?? -1) || a.draw - b.draw;
+  return (beliefIn(a) ?? -1) - (beliefIn(b) ?? -1) || a.draw - b.draw;
 }
 
 /** Takes doubtful and random trips in turn, until there are enough or the page is full. */

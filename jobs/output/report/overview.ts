@@ -3,12 +3,13 @@ import { definitionOf } from '../../../src/tables/definitions.ts';
 import { startedAtMs } from '../../../src/tables/run-id.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { withoutPasswords } from '../../../src/job/record-run.ts';
+import { HIGH_NOISE_M } from '../../../src/report/doubts.ts';
 import type { Matching, Overview, Run } from '../../../src/report/payload.ts';
 import { accountForPings, type PingStep } from './ping-account.ts';
 import type { Source } from './source.ts';
 
 const CONFIDENCE_BINS = 20;
-const { confidence, run_id } = cols('confidence', 'run_id');
+const { confidence, route_confidence, run_id } = cols('confidence', 'route_confidence', 'run_id');
 
 type Gathered = Pick<Overview, 'timeZone' | 'tables' | 'runs' | 'pings' | 'matching' | 'leftOut'>;
 
@@ -94,27 +95,42 @@ function runInProgress(context: JobContext): Run {
 
 async function gatherMatching(source: Source): Promise<Matching | undefined> {
   if (!source.has('matched_trips')) return undefined;
-  type Group = { status: string; bin: number | null } & Record<'trips' | 'points' | 'matched' | 'lengthM', number>;
+  type Group = { status: string; bin: number | null } & Record<
+    'trips' | 'points' | 'matched' | 'lengthM' | 'noisy' | 'untrusted',
+    number
+  >;
   const groups = await source.rows<Group>(
     'matching',
     source
       .table('matched_trips')
-      .groupBy('status', { bin: fn.floor(confidence.times(CONFIDENCE_BINS)) })
+      .groupBy('status', { bin: fn.floor(fn.coalesce(route_confidence, confidence).times(CONFIDENCE_BINS)) })
       .agg({
         trips: countRows(),
         points: fn.sum(col('points')),
         matched: fn.sum(col('matched_points')),
         lengthM: fn.sum(col('length_m')),
+        noisy: fn.count_if(col('noise_m').gt(HIGH_NOISE_M)),
+        untrusted: fn.count_if(col('clock_trusted').not()),
       }),
   );
   const tripsByConfidence = Array.from({ length: CONFIDENCE_BINS }, () => 0);
-  const matching: Matching = { tripsByStatus: {}, tripsByConfidence, points: 0, matchedPoints: 0, lengthM: 0 };
-  for (const { status, bin, trips, points, matched, lengthM } of groups) {
+  const matching: Required<Matching> = {
+    tripsByStatus: {},
+    tripsByConfidence,
+    points: 0,
+    matchedPoints: 0,
+    lengthM: 0,
+    noisyTrips: 0,
+    untrustedClocks: 0,
+  };
+  for (const { status, bin, trips, points, matched, lengthM, noisy, untrusted } of groups) {
     matching.tripsByStatus[status] = (matching.tripsByStatus[status] ?? 0) + trips;
     if (bin !== null) tripsByConfidence[Math.min(bin, CONFIDENCE_BINS - 1)] += trips;
     matching.points += points;
     matching.matchedPoints += matched;
     matching.lengthM += lengthM;
+    matching.noisyTrips += noisy;
+    matching.untrustedClocks += untrusted;
   }
   return matching;
 }

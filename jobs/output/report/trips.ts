@@ -2,6 +2,7 @@ import { col, cols, type DataFrame, fn } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { chooseTrips, type TripChoice, type TripHeader } from './choose-trips.ts';
+import { gatherGuesses } from './guesses.ts';
 import { packLine } from '../../../src/report/packed-line.ts';
 import type { Trip, Trips } from '../../../src/report/payload.ts';
 import { packWkt } from './shapes.ts';
@@ -32,7 +33,7 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
   // Once its sources have changed, a match's ids may name other trips and edges.
   const current = !source.tables.get('matched_trips')?.changedSource;
   if (!current) leftOut.push('Pings and street names are left out: the match is older than its input.');
-  const [routes, pings, snaps, passages] = await Promise.all([
+  const [routes, pings, snaps, passages, guessesOf] = await Promise.all([
     source.rows<{ trip_id: string; wkt: string | null }>(
       'routes',
       source.has('matched_trips') && source.table('matched_trips').where(isChosen).select('trip_id', 'wkt'),
@@ -50,6 +51,7 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
           .join(source.table('road_edges').where(col('name').isNotNull()), ['edge_id'])
           .select('trip_id', 'seq', 'name'),
     ),
+    gatherGuesses(source, isChosen),
   ]);
 
   const routeOf = new Map(routes.map((row) => [row.trip_id, row.wkt]));
@@ -61,6 +63,7 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
     trips: trips.map((trip) => ({
       ...trip,
       route: packWkt(routeOf.get(trip.id) ?? null),
+      guesses: guessesOf(trip.id),
       pings: pingColumns(trip, pingsOf(trip.id), snapsOf(trip.id)),
       streets: streetsOf(passagesOf(trip.id)),
     })),

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, expect } from '@jest/globals';
 import { readBundle, renderPage } from '../../../jobs/output/report/html.ts';
 import { launchChromium, visitReport } from '../../../scripts/chromium.ts';
+import { modelOf } from '../../../src/report/page/views/trip-model.ts';
 import { testInBrowser } from '../../support/browser.ts';
 import { HOSTILE, samplePayload } from '../../support/sample-payload.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -90,6 +91,18 @@ testInBrowser('trips are searched, sorted, chosen by keyboard and linked to', as
   expect(await ids()).toEqual(['a&b #1?']);
   await visit.go('#trips?trip=other');
   expect(await page.locator('main .message').textContent()).toMatch(/other is not in this report/);
+});
+
+testInBrowser('a trip shows its route confidence, its guesses and what is wrong with its tracker', async () => {
+  const payload = samplePayload();
+  const guesses = [{ part: 1, from: 0.25, to: 1 }];
+  Object.assign(payload.trips.trips[3], { routeConfidence: 0.6, noiseM: 45, clockTrusted: false, guesses });
+  const page = await open('#trips?trip=c', { payload });
+  expect((await rowsOf('Trips')).at(-1).at(-1)).toBe('60%');
+  expect(await page.locator('.details').textContent()).toMatch(/45 m.*clock was not believed.*Route confidence60%/);
+  expect(await page.locator('.legend').textContent()).toMatch(/Guessed stretch/);
+  const [piece] = modelOf(payload.trips.trips[3]).guesses;
+  expect(piece.map(([, lon]) => (lon - 9) / 0.00127)).toEqual([expect.closeTo(6.5, 1), expect.closeTo(8, 1)]);
 });
 
 testInBrowser('the keyboard reaches the end of a long list', async () => {

@@ -3,7 +3,7 @@ import type { Scale } from '../colours.ts';
 import type { Shape } from '../map/marks.ts';
 
 export interface Key {
-  shape: Shape | 'ring' | 'line' | 'thin' | 'dashes' | 'arrow' | 'area';
+  shape: Shape | 'ring' | 'line' | 'outline' | 'thin' | 'dashes' | 'arrow' | 'area';
   colour: string;
   label: string;
 }
@@ -15,6 +15,7 @@ const SYMBOLS: Record<Key['shape'], JSX.Element> = {
   diamond: <path d="M11 1l6 6-6 6-6-6z" stroke="none" />,
   cross: <path d="M7 3l8 8M15 3l-8 8" stroke-width="2.5" />,
   line: <path d="M3 7h16" stroke-width="4" />,
+  outline: <rect x="2" y="4" width="18" height="6" rx="3" fill="#fff" stroke-width="2.2" />,
   thin: <path d="M2 7h18" stroke-width="1.5" />,
   dashes: <path d="M2 7h19" stroke-width="2.5" stroke-dasharray="2 5.5" />,
   arrow: <path d="M2 7h12M14 3.5l6 3.5-6 3.5z" stroke-width="2" />,

@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 
+import { HIGH_NOISE_M } from '../../doubts.ts';
 import type { Matching, Overview } from '../../payload.ts';
 import { BLUE, ORANGE } from '../colours.ts';
 import { hasSection, useReport } from '../data.ts';
-import { capital, formatLength, formatNumber, formatShare } from '../format.ts';
+import { capital, counted, formatLength, formatNumber, formatShare } from '../format.ts';
 
 import { type Bar, BarList, type Figure, Figures, Notes } from '../parts/figures.tsx';
 import { Table } from '../parts/table.tsx';
@@ -121,7 +122,12 @@ function TableSizes({ tables }: Pick<Overview, 'tables'>): JSX.Element {
 /** Nearly all trips are confident, so the bands are narrow at the top. In per cent. */
 const BANDS = [100, 95, 90, 80, 50, 0];
 
-function TripCounts({ tripsByConfidence: bins, tripsByStatus }: Matching): JSX.Element {
+function TripCounts({
+  tripsByConfidence: bins,
+  tripsByStatus,
+  noisyTrips = 0,
+  untrustedClocks = 0,
+}: Matching): JSX.Element {
   const barOf = (label: string, value: number, isGood: boolean): Bar => ({
     label,
     value,
@@ -148,6 +154,12 @@ function TripCounts({ tripsByConfidence: bins, tripsByStatus }: Matching): JSX.E
         <p class="hint">
           {hasSection('trips') ? <a href="#trips">See the least confident</a> : 'No trip is listed in this file.'}
         </p>
+        {noisyTrips > 0 && (
+          <p class="hint">
+            Positions are off by over {HIGH_NOISE_M} m in {counted(noisyTrips, 'trip')}.
+          </p>
+        )}
+        {untrustedClocks > 0 && <p class="hint">The clock was not believed in {counted(untrustedClocks, 'trip')}.</p>}
       </section>
     </>
   );

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { beliefIn, HIGH_NOISE_M } from '../../doubts.ts';
 import type { Trip } from '../../payload.ts';
 import { linkTo } from '../address.ts';
 import { BLUE, PURPLE } from '../colours.ts';
@@ -52,11 +53,23 @@ export function TripDetails({ trip }: { trip: Trip }): JSX.Element {
         </header>
         <div>
           {trip.error && <p class="warning">{trip.error}</p>}
+          {(trip.noiseM ?? 0) > HIGH_NOISE_M && (
+            <p class="warning">Noisy positions: off by about {formatLength(trip.noiseM)}.</p>
+          )}
+          {trip.clockTrusted === false && <p class="warning">The clock was not believed: matched without its times.</p>}
           <Figures
             figures={[
-              trip.status !== null && ['Confidence', formatShare(trip.confidence)],
+              trip.status !== null && [
+                trip.routeConfidence == null ? 'Confidence' : 'Route confidence',
+                formatShare(beliefIn(trip)),
+              ],
               ['Length', formatLength(trip.lengthM)],
-              ['Duration', formatDuration(startedAt === null ? null : (endedAt! - startedAt) / 1000)],
+              [
+                'Duration',
+                formatDuration(
+                  startedAt === null || trip.clockTrusted === false ? null : (endedAt! - startedAt) / 1000,
+                ),
+              ],
               matchedPoints === null
                 ? ['Pings', formatNumber(points)]
                 : ['Pings matched', `${formatNumber(matchedPoints)} of ${formatNumber(points)}`],
@@ -74,7 +87,7 @@ export function TripDetails({ trip }: { trip: Trip }): JSX.Element {
           {chart ? (
             <ChartView label="Speed over time" setup={chart} />
           ) : (
-            <p class="empty">A speed needs two pings with times.</p>
+            <p class="empty">A speed needs two pings with times that can be believed.</p>
           )}
         </div>
       </section>

@@ -19,13 +19,15 @@ export interface Ping {
 export interface TripModel {
   pings: Ping[];
   parts: Place[][];
+  /** The stretches of those parts that are guesses. */
+  guesses: Place[][];
 }
 
 export function metresBetween(a: Place, b: Place): number {
   return distanceM(a[0], a[1], b[0], b[1]);
 }
 
-export function modelOf({ pings: columns, route }: Trip): TripModel {
+export function modelOf({ pings: columns, route, guesses = [], clockTrusted }: Trip): TripModel {
   // Near the antimeridian, two lines of one trip may start on opposite sides of it.
   const anchorLon = unpackLine((route[0] ?? columns.line).slice(0, 2))[0]?.[1] ?? 0;
   const unpack = (line: PackedLine): Place[] => {
@@ -41,8 +43,29 @@ export function modelOf({ pings: columns, route }: Trip): TripModel {
     if (status === 'matched') ping.snapped = snapped.pop();
     if (status === 'outlier') return ping;
     const elapsedS = atS === null || last?.atS == null ? 0 : atS - last.atS;
-    if (last && elapsedS > 0) ping.speedKmh = (3.6 * metresBetween(last.place, place)) / elapsedS;
+    if (last && elapsedS > 0 && clockTrusted !== false)
+      ping.speedKmh = (3.6 * metresBetween(last.place, place)) / elapsedS;
     return (last = ping);
   });
-  return { pings, parts: route.map(unpack) };
+  const parts = route.map(unpack);
+  const cutters = parts.map(cutterOf);
+  return { pings, parts, guesses: guesses.map(({ part, from, to }) => cutters[part]?.(from, to) ?? []) };
+}
+
+/** Gives the piece of a line between two shares of its length. */
+function cutterOf(line: Place[]): (from: number, to: number) => Place[] {
+  let totalM = 0;
+  const alongM = line.map((place, i) => (totalM += i === 0 ? 0 : metresBetween(line[i - 1], place)));
+  const placeAt = (share: number): Place => {
+    const next = alongM.findIndex((metres) => metres > share * totalM);
+    if (next < 1) return line.at(-1)!;
+    const [from, to] = [line[next - 1], line[next]];
+    const part = (share * totalM - alongM[next - 1]) / (alongM[next] - alongM[next - 1]);
+    return [from[0] + part * (to[0] - from[0]), from[1] + part * (to[1] - from[1])];
+  };
+  return (from, to) => [
+    placeAt(from),
+    ...line.filter((_, i) => alongM[i] > from * totalM && alongM[i] < to * totalM),
+    placeAt(to),
+  ];
 }

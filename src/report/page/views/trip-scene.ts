@@ -1,4 +1,4 @@
-import { BLUE, GREEN, INK, PURPLE, VERMILION } from '../colours.ts';
+import { BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION } from '../colours.ts';
 import { formatLength, formatNumber, formatShare } from '../format.ts';
 import { drawChevrons, drawMark, type Label, type Mark, type Pixel, strokeLine } from '../map/marks.ts';
 import { nearestOf, type Scene } from '../map/scene.ts';
@@ -12,9 +12,10 @@ const UNMATCHED: Record<string, Key & Mark> = {
   off_network: { shape: 'diamond', radius: 4, fill: PURPLE, colour: PURPLE, label: 'Off the network' },
 };
 
-export function tripKeys({ pings, parts }: TripModel): (Key | false)[] {
+export function tripKeys({ pings, parts, guesses }: TripModel): (Key | false)[] {
   return [
     parts.length > 0 && { shape: 'arrow', colour: BLUE, label: 'Matched route' },
+    guesses.length > 0 && { shape: 'outline', colour: ORANGE, label: 'Guessed stretch' },
     pings.length > 0 && { shape: 'circle', colour: RAW, label: 'Raw ping' },
     pings.some((ping) => ping.snapped) && { shape: 'ring', colour: BLUE, label: 'Where it was snapped' },
     ...Object.entries(UNMATCHED).map(([status, key]) => pings.some((ping) => ping.status === status) && key),
@@ -33,7 +34,7 @@ export function describePing(ping: Ping, clock: (atS: number) => string): string
 }
 
 export function tripScene(model: TripModel, clock: (atS: number) => string): Scene {
-  const { pings, parts } = model;
+  const { pings, parts, guesses } = model;
   const path = parts.length > 0 ? parts.flat() : pings.map((ping) => ping.place);
   const labels = (path.length > 0 ? ['Start', 'End'] : []).map((text, i): Label => {
     // Each goes on the side away from the route.
@@ -52,6 +53,9 @@ export function tripScene(model: TripModel, clock: (atS: number) => string): Sce
       for (const line of lines) strokeLine(pen, line, '#fff', 10);
       for (const line of lines) strokeLine(pen, line, BLUE, 7.5);
       for (const line of lines) drawChevrons(surface, line, 28);
+      // Hollow, so that a guess differs in more than its colour.
+      for (const guess of guesses) strokeLine(pen, guess.map(at), ORANGE, 8.5);
+      for (const guess of guesses) strokeLine(pen, guess.map(at), '#fff', 3.5);
       paintPings(surface, pings);
       const [start, end] = labels.map((label) => at(label.place));
       if (end) drawMark(pen, end, { shape: 'square', radius: 6.5, fill: INK, edgeWidth: 2 });

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { beliefIn } from '../../doubts.ts';
 import type { Trip, Trips } from '../../payload.ts';
 import { useChoice } from '../address.ts';
 import { counted, formatLength, formatNumber, formatShare } from '../format.ts';
@@ -22,7 +23,7 @@ const COLUMNS: TableColumn<Trip>[] = [
   { title: 'Length', value: (trip) => trip.lengthM, format: formatLength },
   {
     title: 'Confidence',
-    value: (trip) => trip.confidence,
+    value: beliefIn,
     format: (share) => <Meter share={share}>{formatShare(share)}</Meter>,
   },
 ];
