@@ -15,6 +15,7 @@ const JOBS: Record<string, () => Promise<{ default: Job }>> = {
   neighbours: () => import('./match/join/neighbours/index.ts'),
   paths: () => import('./match/join/paths/index.ts'),
   traffic: () => import('./trips/traffic.ts'),
+  'map-issues': () => import('./match/map-issues/index.ts'),
   evaluate: () => import('./trips/evaluate/index.ts'),
   'sweep match': () => import('./match/sweep/index.ts'),
   'sweep rules': () => import('./mining/sweep.ts'),

@@ -14,7 +14,7 @@ import { ensureTrips } from './current-trips.ts';
 import { checkJoinModel } from './join/setting.ts';
 import { roadProfile } from './load-network.ts';
 import { storeMatched } from './matched-tables.ts';
-import { assessMatch, type MatchOutcome } from './outcome.ts';
+import { assessMatch, type MatchOutcome, nothingMatched } from './outcome.ts';
 import { matchParameters, type PLANS } from './parameters.ts';
 import { onPending, pendingTrips } from './pending.ts';
 import type { MatchedFrames, MatchRequest } from './plan.ts';
@@ -97,7 +97,7 @@ async function matchTrips(
   if (pending?.points === 0 && !context.explain) {
     facts.plan = (await tables.info<{ plan: string }>('matched_trips'))!.facts.plan;
     if (await tables.changedSource('matched_trips')) await storeMatched(context, undefined, facts, pending);
-    return { plan: facts.plan, trips: {}, points: {}, lengthM: 0 };
+    return { plan: facts.plan, ...nothingMatched() };
   }
   const matched = await (pending ? onPending(context, pending, run) : run());
   const outcome = await context.step('write tables', async () =>
@@ -133,7 +133,8 @@ export default defineJob({
   async run(context, given) {
     await prepareInputs(context, given);
 
-    const { plan: wanted, margin, tiles, batches, ...options } = matchParameters.parse(given);
+    const { plan: wanted, margin, tiles, batches, noise, ...settings } = matchParameters.parse(given);
+    const options = noise === undefined ? settings : { ...settings, noiseM: noise };
     if (wanted === 'join' && !options.model) {
       context.note(
         'Using --model inverse-distance: the fixed tables of the join plan cannot widen a search as hmm does.',

@@ -24,6 +24,18 @@ export interface MatchOutcome {
   untrustedClocks: number;
 }
 
+export function nothingMatched(): MatchOutcome {
+  return {
+    trips: {},
+    points: {},
+    lengthM: 0,
+    routeConfidence: null,
+    doubtfulTrips: 0,
+    noisyTrips: 0,
+    untrustedClocks: 0,
+  };
+}
+
 const { length_m, route_confidence, noise_m } = cols('length_m', 'route_confidence', 'noise_m');
 const isNoisy = noise_m.gt(HIGH_NOISE_M);
 const TOTALS = {

@@ -38,7 +38,7 @@ export default defineJob({
 async function countTraffic(context: JobContext, given: Parameters): Promise<object> {
   const { tables } = context;
   const passages = await judgePassages(context, given);
-  const { timeZone } = context;
+  const timeZone = context.zoneOr((await tables.info<{ timeZone?: string }>('matched_edges'))?.facts.timeZone);
   const { kept = 0, ...dropped } = await context.countBy(passages, fn.coalesce(reason, 'kept'));
   context.countInput(
     'passages',

@@ -9,6 +9,7 @@ export interface Payload {
   base: BaseMap;
   trips?: Trips;
   traffic?: Traffic;
+  issues?: Issues;
   places?: Places;
   patterns?: Patterns;
   rules?: Rules;
@@ -60,7 +61,7 @@ export interface Matching {
 }
 
 export interface BaseMap {
-  /** Column by column. A rank is 0 for a main road, 1 for a street or an unknown class, 2 for a lane or path. */
+  /** Column by column. A rank is 0 for a main road, 1 for a street or an unknown class, 2 for a lane, a path or a closed road. */
   roads: { lines: PackedLine[]; names: (string | null)[]; ranks: number[] };
   zones: Zone[];
   fromOpenStreetMap: boolean;
@@ -139,6 +140,28 @@ export interface Link {
    * with their trips and speeds (-1 for none). Missing where the report had no room for them.
    */
   hourly?: { steps: number[]; trips: number[]; speedsKmh: number[] };
+}
+
+export interface Issues {
+  /** Those with the most vehicles first. */
+  issues: Issue[];
+  leftOut: string[];
+}
+
+/** A row of `map_issues`. */
+export interface Issue {
+  kind: 'wrong_way' | 'forbidden_turn' | 'closed_road' | 'missing_road';
+  objects: number;
+  trips: number;
+  lawfulObjects: number | null;
+  rule: string | null;
+  name: string | null;
+  edgeIds: string[];
+  osmWayIds: number[];
+  osmId: number | null;
+  lat: number;
+  lon: number;
+  lines: PackedLine[];
 }
 
 export interface Places {

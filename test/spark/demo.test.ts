@@ -9,7 +9,7 @@ import { DEMO_SUMMARY, TYPES, VIEWS as RELEASED_VIEWS, words } from '../support/
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
-const VIEWS = ['Overview', 'Trips', 'Traffic', 'Places', 'Patterns', 'Rules', 'Sweeps'];
+const VIEWS = ['Overview', 'Trips', 'Traffic', 'Map issues', 'Places', 'Patterns', 'Rules', 'Sweeps'];
 const scratch = scratchFolder();
 const report = scratch.path('report.html');
 const { cli, sql } = testDatabase('demo');
@@ -32,6 +32,7 @@ test('the demo fills every table and writes its files', () => {
 
 test('the demo finds what was planted', () => {
   expect(summary.accuracy).toBeGreaterThan(97);
+  expect(summary.issues).toEqual({ wrong_way: 1 });
   for (const { right, planted } of [summary.homes, summary.jobs]) expect(right / planted).toBeGreaterThan(0.9);
   for (const { found, planted } of [summary.tours, summary.stationRules]) expect(found / planted).toBe(1);
   expect(summary.meanF1.rules).toBeGreaterThan(summary.meanF1.baseline);

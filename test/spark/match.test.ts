@@ -151,8 +151,8 @@ test('traffic leaves out parking and impossible speeds, keeps a jam, and takes t
     ...legs('crawls', 5, [3, 100], [80, 2.5], [3, 100]),
     ...legs('races', 6, [6, 50, 5], [4, 50, 0.9], [6, 50, 5]),
   ]);
-  await fleet.run(match, { roads: scratch.path('row.csv'), pings, timeZone: 'Asia/Tokyo' });
-  const { dropped } = await fleet.run(traffic, { timeZone: 'Asia/Tokyo' });
+  await fleet.run(match, { roads: scratch.path('row.csv'), pings, timeZone: 'Asia/Tokyo', noise: 4 });
+  const { dropped } = await fleet.run(traffic);
   expect(dropped.passages).toEqual({ parked: 2, 'at an impossible speed': 1 });
   expect(
     await fleet.sql(`SELECT hour, round(median_speed_mps, 2) AS mps FROM edge_traffic WHERE edge_id = 'e2'`),

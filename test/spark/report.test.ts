@@ -304,3 +304,35 @@ test('the command refuses an empty database, passes over foreign and empty table
   expect(summary.notes).toEqual([expect.stringMatching(/^Not in the report: .*zones was not made by tragitto/)]);
   expect(readFileSync(summary.report, 'utf8')).toContain('id="data-base"');
 });
+
+test('traffic on earlier roads and labels of earlier staypoints are listed, but in no view', async () => {
+  const stale = testDatabase('renumbered');
+  const write = ({ tables, session }, table, rows, from = []) =>
+    tables.replace(table, planOf(session, table, rows), { from });
+  const giveIds = async (context) => {
+    await write(context, 'road_edges', roads);
+    await write(context, 'staypoints', [{ object_id: 'ann', place_id: 1 }]);
+  };
+  const seen = async (context) => {
+    const source = await Source.open(context);
+    return ['edge_traffic', 'staypoint_labels', 'staypoints'].map((table) => [source.count(table), source.has(table)]);
+  };
+  const [before, after] = await stale.inJob(async (context) => {
+    await giveIds(context);
+    await write(context, 'edge_traffic', [{ edge_id: 'a', trips: 1 }], ['road_edges']);
+    await write(context, 'staypoint_labels', [{ object_id: 'ann', place_id: 1, label: 'home' }], ['staypoints']);
+    const first = await seen(context);
+    await giveIds(context);
+    return [first, await seen(context)];
+  });
+  expect(before).toEqual([
+    [1, true],
+    [1, true],
+    [1, true],
+  ]);
+  expect(after).toEqual([
+    [1, false],
+    [1, false],
+    [1, true],
+  ]);
+});

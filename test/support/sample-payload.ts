@@ -49,6 +49,18 @@ export function samplePayload() {
   const list = (support, ...regions) => ({ regions, support, count: support * 100 });
   const flow = (from, to, fromLabel, toLabel, hour, moves) => ({ from, to, fromLabel, toLabel, hour, moves });
   const rule = { kind: 'other sites', support: 0.2, lift: 2 };
+  const issue = {
+    objects: 3,
+    trips: 12,
+    lawfulObjects: null,
+    rule: null,
+    name: null,
+    edgeIds: ['a'],
+    osmWayIds: [],
+    osmId: null,
+    ...placed(2, 2),
+    lines: [line([0, 2], [4, 2])],
+  };
   const noPings = { line: [], snapped: [], statuses: [], atS: [], confidences: [] };
   return {
     overview: {
@@ -129,6 +141,13 @@ export function samplePayload() {
         },
         { name: null, line: line([8, 0], [0, 0]), trips: 1, speedKmh: 50 },
       ].map((link, i) => ({ edgeId: `e${i}`, ...link })),
+      leftOut: [],
+    },
+    issues: {
+      issues: [
+        { ...issue, kind: 'wrong_way', name: HOSTILE, objects: 9, lawfulObjects: 2 },
+        { ...issue, kind: 'forbidden_turn', rule: 'no_left_turn', osmWayIds: [7, 8], osmId: 70 },
+      ],
       leftOut: [],
     },
     places: {

@@ -50,6 +50,7 @@ export const MATCHED_CELLS = {
     lon: 'fixed7',
     distance_m: 'fixed2',
     confidence: 'fixed3',
+    part: 'int',
   },
 } as const;
 
@@ -117,6 +118,7 @@ function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): Matc
       lon: points.map((point) => point.lon),
       distance_m: points.map((point) => point.distanceM),
       confidence: points.map((point) => point.confidence),
+      part: points.map(({ routeIndex }) => (routeIndex === null ? null : edges[routeIndex].part)),
     },
   };
 }
@@ -131,6 +133,7 @@ function failedRows({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, error: string):
     lon: none,
     distance_m: none,
     confidence: none,
+    part: none,
   };
   return {
     trips: {

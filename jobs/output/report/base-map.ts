@@ -38,7 +38,7 @@ async function gatherRoads(source: Source, trips: Promise<Trips | undefined>): P
   let plan =
     source.has('road_edges') &&
     source.table('road_edges').select('wkt', 'name', 'length_m', {
-      rank: when(highway.isIn(MAIN_ROADS), 0, highway.isIn(LANES), 2, 1),
+      rank: when(col('closure').isNotNull(), 2, highway.isIn(MAIN_ROADS), 0, highway.isIn(LANES), 2, 1),
       osm: col('osm_way_id').isNotNull(),
     });
   const all = source.count('road_edges');

@@ -1,5 +1,6 @@
 import { VERSION } from '../../../src/package-files.ts';
 import { gatherBaseMap } from './base-map.ts';
+import { gatherIssues } from './issues.ts';
 import { gatherOverview } from './overview.ts';
 import { OSM_TILES, type ReportParameters } from './parameters.ts';
 import { gatherPatterns } from './patterns.ts';
@@ -18,9 +19,10 @@ export async function gather(
 ): Promise<Payload> {
   const { database } = source.context.options;
   const gatheringTrips = gatherTrips(source, { sample, asked: [...new Set(trip)] });
-  const [trips, traffic, overview, base, places, patterns, rules, sweeps] = await Promise.all([
+  const [trips, traffic, issues, overview, base, places, patterns, rules, sweeps] = await Promise.all([
     gatheringTrips,
     gatherTraffic(source),
+    gatherIssues(source),
     gatherOverview(source),
     gatherBaseMap(source, gatheringTrips),
     gatherPlaces(source, showHomes),
@@ -34,6 +36,7 @@ export async function gather(
     base,
     trips,
     traffic,
+    issues,
     places,
     patterns,
     rules,

@@ -19,6 +19,7 @@ export default defineJob({
   parameters: reportParameters,
   examples: ['tragitto report --out report.html', 'tragitto report --trip 20000589-12 --trip 20000596-3'],
   recorded: false,
+  readsOnly: true,
 
   run: (context, parameters) =>
     context.step('write report', async () => {

@@ -10,6 +10,7 @@ export const PAGE_LIMITS = {
   pingsATrip: 20_000,
   trafficLinks: 100_000,
   trafficHours: 1_500_000,
+  issues: 2000,
   flows: 50_000,
   individuals: 10_000,
   patterns: 200,

@@ -6,12 +6,15 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { PAGE_LIMITS, type PageLimits } from './limits.ts';
 
+/** The matched tables hold ids of roads too, but draw their own lines. */
+const ON_ROADS = ['edge_traffic', 'map_issues'];
+
 /** The tables that a report is made from. */
 export class Source {
   constructor(
     readonly context: JobContext,
     readonly limits: PageLimits,
-    readonly tables: Map<string, { plan: DataFrame; info: TableInfo; changedSource?: string }>,
+    readonly tables: Map<string, { plan: DataFrame; info: TableInfo; changedSource?: string; isUnusable?: boolean }>,
   ) {}
 
   /** A table that only shares its name with one of ours is passed over, with a note. */
@@ -27,7 +30,11 @@ export class Source {
     for (const [i, name] of names.entries()) {
       const info = infos[i];
       const plan = info && (await tables.read(name).catch(passOver));
-      if (plan) source.tables.set(name, { plan, info, changedSource: await tables.changedSource(name) });
+      if (!plan) continue;
+      const ids = ON_ROADS.includes(name) ? 'road_edges' : 'staypoints';
+      const isUnusable = await tables.isRenumbered(name, ids);
+      if (isUnusable) context.note(`Not in the report's views: ${name} is of earlier ${ids}.`);
+      source.tables.set(name, { plan, info, changedSource: await tables.changedSource(name), isUnusable });
     }
     if (source.tables.size > 0) return source;
     const { database } = context.options;
@@ -40,9 +47,9 @@ export class Source {
     return info?.version === 'none' ? null : (info?.rows ?? 0);
   }
 
-  /** True when all these tables exist and are not known to be empty. */
+  /** True when all these tables exist, are not known to be empty, and hold no ids that were since given out anew. */
   has(...tables: string[]): boolean {
-    return tables.every((table) => this.count(table) !== 0);
+    return tables.every((table) => this.count(table) !== 0 && !this.tables.get(table)?.isUnusable);
   }
 
   table(name: string): DataFrame {

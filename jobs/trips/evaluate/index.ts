@@ -47,10 +47,11 @@ export default defineJob({
     worst: wholeNumber(0, 10_000).default(5).describe('How many of the worst trips to list'),
   }),
   examples: ['tragitto evaluate --truth routes.csv'],
+  readsOnly: true,
   check: ({ truth }) => checkReading({ source: [truth] }),
 
   async run(context, { truth: file, worst: listed }) {
-    const matched = await context.tables.read('matched_edges');
+    const matched = await context.tables.readToJoin('matched_edges', 'road_edges');
     const truth = await readTruth(context, file);
     return context.step('evaluate', async () => {
       const byTrip = await context.tables.materialize(await compareRoutes(context, matched, truth), 'errors by trip');

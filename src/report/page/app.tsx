@@ -4,6 +4,7 @@ import type { Payload, SectionName } from '../payload.ts';
 import { useAddress } from './address.ts';
 import { hasSection, type Report, ReportContext, useReport, useSection } from './data.ts';
 import { capital, formatTime } from './format.ts';
+import { IssuesView } from './views/issues.tsx';
 import { OverviewView } from './views/overview.tsx';
 import { PatternsView } from './views/patterns.tsx';
 import { PlacesView } from './views/places.tsx';
@@ -18,11 +19,14 @@ const VIEWS: { [Name in ViewName]: ComponentType<{ data: NonNullable<Payload[Nam
   overview: OverviewView,
   trips: TripsView,
   traffic: TrafficView,
+  issues: IssuesView,
   places: PlacesView,
   patterns: PatternsView,
   rules: RulesView,
   sweeps: SweepsView,
 };
+
+const titleOf = (name: ViewName): string => (name === 'issues' ? 'Map issues' : capital(name));
 
 export function App({ report }: { report: Report }): JSX.Element {
   const { view, visit } = useAddress();
@@ -56,7 +60,7 @@ function Header({ names, current }: { names: ViewName[]; current: ViewName }): J
       <nav ref={nav} aria-label="Views">
         {names.map((name) => (
           <a href={`#${name}`} aria-current={name === current ? 'page' : undefined}>
-            {capital(name)}
+            {titleOf(name)}
           </a>
         ))}
       </nav>
@@ -77,7 +81,7 @@ function View<Name extends ViewName>({ name }: { name: Name }): JSX.Element {
   const data = useSection(name);
   const Shown = VIEWS[name] as ComponentType<{ data: unknown }>;
   return (
-    <main aria-label={capital(name)} aria-busy={!data} onClick={revealMap}>
+    <main aria-label={titleOf(name)} aria-busy={!data} onClick={revealMap}>
       {data ? <Shown data={data} /> : <p class="message">Unpacking…</p>}
     </main>
   );

@@ -43,6 +43,7 @@ const ADDRESSES = [
   '#trips',
   '#trips?trip=lost',
   '#traffic',
+  '#issues?issue=0',
   '#places',
   '#places?show=flows',
   '#patterns',
@@ -133,6 +134,18 @@ testInBrowser('traffic and flows follow their filters', async () => {
   expect(await rowsOf('Flows')).toHaveLength(2);
   await page.getByLabel('To', { exact: true }).selectOption('Home');
   expect(await rowsOf('Flows')).toEqual([['East', HOSTILE, '20']]);
+});
+
+testInBrowser('map issues are filtered by kind, and the chosen one links to OpenStreetMap', async () => {
+  const page = await open('#issues?issue=0');
+  const details = page.getByRole('region', { name: 'The chosen issue' });
+  expect(await details.textContent()).toMatch(/9 vehicles drove against.*12 trips. 2 drove it as mapped.Edges: a/);
+  await page.getByLabel('Kind').selectOption('Forbidden turn');
+  expect(await rowsOf('Map issues')).toEqual([['Way 7', 'Forbidden turn', '3']]);
+  await page.getByRole('gridcell', { name: 'Way 7' }).click();
+  await details.getByText('no_left_turn').waitFor();
+  const paths = await details.getByRole('link').evaluateAll((links) => links.map((link) => link.pathname));
+  expect(paths).toEqual(['/way/7', '/way/8', '/relation/70']);
 });
 
 testInBrowser('the rule viewer sums up consequents, and filters predictions by time and state', async () => {

@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { col } from '../../../src/connect/index.ts';
+import { InputError } from '../../../src/errors.ts';
+import type { JobContext } from '../../../src/job/context.ts';
+import { defineJob } from '../../../src/job/job.ts';
+import { share, wholeNumber } from '../../../src/job/parameters.ts';
+import { formatCount, formatCounts } from '../../../src/job/wording.ts';
+import { closedRoads, forbiddenTurns, wrongWays } from './broken-rules.ts';
+import { missingRoads } from './missing-roads.ts';
+
+const parameters = z.object({
+  minObjects: wholeNumber(1)
+    .default(3)
+    .describe('List a place once this many distinct vehicles contradict the map there'),
+  minShare: share().default(0.5).describe('List a one-way street once this share of its vehicles drive against it'),
+});
+type Parameters = z.output<typeof parameters>;
+
+export default defineJob({
+  command: 'map-issues',
+  describe: 'List the one-ways, turn restrictions, closed roads and missing roads that the fleet contradicts',
+  parameters,
+  examples: ['tragitto map-issues', 'tragitto map-issues --min-objects 10 --min-share 25%'],
+  run: (context, given) => context.step('find map issues', () => findIssues(context, given)),
+});
+
+async function findIssues(context: JobContext, given: Parameters): Promise<{ issues: Record<string, number> }> {
+  const { tables } = context;
+  await checkMatch(context);
+  const trips = (await tables.read('matched_trips')).select('trip_id', 'object_id', 'noise_m');
+  const passages = (await tables.readToJoin('matched_edges', 'road_edges')).join(trips, ['trip_id']);
+  const roads = await tables.read('road_edges');
+  const restrictions = tables.has('turn_restrictions') && (await tables.read('turn_restrictions'));
+  context.countInput('trips', (await tables.info('matched_trips'))!.rows);
+
+  const found = [
+    wrongWays(passages, roads, given.minShare),
+    closedRoads(passages, roads),
+    ...(restrictions ? [forbiddenTurns(passages, roads, restrictions)] : []),
+    await missingRoads(context, trips, roads, given.minObjects),
+  ]
+    .reduce((all, some) => all.union(some))
+    .where(col('objects').ge(given.minObjects))
+    .repartition([], 1)
+    .sortWithinPartitions(col('objects').desc(), 'kind', 'edge_ids');
+  const stored = await tables.replace('map_issues', found, { from: ['matched_edges'], facts: given });
+
+  const issues = await context.countBy(stored, 'kind');
+  const where = `where ${formatCount(given.minObjects)} or more vehicles contradict the map`;
+  const count = tables.written.map_issues ?? 0;
+  context.say(count > 0 ? `Places ${where}: ${formatCounts(issues)}.` : `There is no place ${where}.`);
+  return { issues };
+}
+
+/** Pings are joined by their trip and position, which a new cut gives to others. */
+async function checkMatch(context: JobContext): Promise<void> {
+  if ((await context.tables.changedSource('matched_points')) === 'trip_points') {
+    throw new InputError('matched_points is of earlier trips. Renew it with: tragitto match');
+  }
+  const { model = 'hmm' } = (await context.tables.info<{ model?: string }>('matched_edges'))?.facts ?? {};
+  if (model !== 'hmm') {
+    context.note(`The model ${model} never breaks a rule, so only missing roads show. For all, run: tragitto match`);
+  }
+}
