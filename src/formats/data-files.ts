@@ -8,7 +8,7 @@ export const ARCHIVE_EXTENSIONS = ['zip', 'kmz', 'tar', 'tgz', 'tbz', 'tbz2', 't
 
 /** What Spark and Hadoop write beside data, and a shapefile's other files. Nobody needs to hear of them. */
 const COMPANION =
-  /(^|\/)(_(SUCCESS|(common_)?metadata|(started|committed)_[^/]*|(temporary|spark_metadata)\/.*)|Thumbs\.db|desktop\.ini)$|\.(crc|dbf|shx|prj|cpg|sb[nx]|qix|qpj|qmd|shp\.xml)$/i;
+  /(^|\/)(_(SUCCESS|(common_)?metadata|(started|committed)_[^/]*|(temporary|spark_metadata)\/.*)|~\$[^/]*|Thumbs\.db|desktop\.ini)$|\.(crc|dbf|shx|prj|cpg|sb[nx]|qix|qpj|qmd|shp\.xml)$/i;
 /** The notes that come with a data set (Geolife has a labels.txt), and what Hadoop's tools hide. */
 const NOTE = /(^|\/)(_[^/]*|(readme|licen[cs]e|copyright)(\.\w+|[^/]*\.(txt|md)|[^/.]*)|labels\.txt)$/i;
 const LAKE_TABLES = {

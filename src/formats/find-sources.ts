@@ -7,7 +7,7 @@ import { decompressed, isCompressed } from './archives/compression.ts';
 import { isTar, TAR_HEAD_BYTES, tarSources } from './archives/tar.ts';
 import { isWorkbook, isZip, zipSources } from './archives/zip.ts';
 import { ARCHIVE_EXTENSIONS, dataFiles, isNote } from './data-files.ts';
-import { isGeoPackage, PLAIN_EXTENSIONS } from './format.ts';
+import { isGeoPackage, PLAIN_EXTENSIONS, TABLE_EXTENSIONS } from './format.ts';
 import { fileBytes, nameParts, readHead, slices, type Source, unreadable } from './source.ts';
 
 const SMALL_FILE_BYTES = 2 ** 20;
@@ -35,6 +35,19 @@ export async function findSources(
     for (const name of others) skipped.push(name);
   }
   return [...sources.values()];
+}
+
+/** The sources of an importer of rows. Of a GeoPackage's layers, lines and areas count only where none has points. */
+export async function findTables(inputs: readonly string[], skipped: string[] = []): Promise<Source[]> {
+  const sources = await findSources(inputs, TABLE_EXTENSIONS, skipped);
+  const isLayerOf = (file: string, shape: string): boolean =>
+    sources.some((layer) => layer.shape === shape && dirname(layer.name) === file);
+  return sources.filter(({ name, shape, mayBeOther }) => {
+    const better = shape === 'polygon' ? ['point', 'line'] : shape === 'line' ? ['point'] : [];
+    const isOther = mayBeOther && better.some((other) => isLayerOf(dirname(name), other));
+    if (isOther) skipped.push(name);
+    return !isOther;
+  });
 }
 
 /** Of the files that were found in `place`, the sources to read. */
@@ -113,7 +126,7 @@ class Finder {
     const name = `${path}/${part}`;
     const parts = members ?? (isGeoPackage(head) ? await layersOf(source) : []);
     const named = parts.find((member) => member.name === name || member.part === part);
-    if (named) return named.extension === 'gpkg' && !named.part ? layersOf(named) : [named];
+    if (named) return named.extension === 'gpkg' && !named.part ? layersOf(named) : [{ ...named, mayBeOther: false }];
     const within = parts.filter((member) => member.name.startsWith(`${name}/`));
     if (within.length > 0) return chooseMembers(name, within, this.extensions, this.skipped);
     const some = parts.slice(0, 20).map((member) => member.part ?? member.name.slice(path.length + 1));

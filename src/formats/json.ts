@@ -1,9 +1,9 @@
 import { InputError } from '../errors.ts';
 import { JsonSplitter } from './json-splitter.ts';
-import { limitError, LIMITS } from './limits.ts';
+import { LIMITS } from './limits.ts';
 import type { Source } from './source.ts';
 import type { Tally } from './tally.ts';
-import { contentHead, type Text } from './text.ts';
+import { contentHead, type Text, textLines } from './text.ts';
 
 export interface JsonItem {
   value: Record<string, unknown>;
@@ -53,7 +53,9 @@ export function parseJson(text: string): unknown {
   );
 }
 
-export function tryParse(text: string): unknown {
+/** Undefined for text that is not JSON. With a place, it is first held to the limit on nesting. */
+export function tryParse(text: string, name?: string, line = 1): unknown {
+  if (name && text.length > 2 * LIMITS.nesting) new JsonSplitter(name, line).push(text);
   try {
     return parseJson(text);
   } catch {
@@ -62,30 +64,18 @@ export function tryParse(text: string): unknown {
 }
 
 async function* readLines(name: string, text: Text, tally: Tally): AsyncGenerator<JsonItem[]> {
-  let line = 0;
-  let rest = '';
-  const parse = (lines: string[]): JsonItem[] => {
+  for await (const { texts, firstLine } of textLines(name, text)) {
     const items: JsonItem[] = [];
-    for (const raw of lines) {
-      line++;
+    texts.forEach((raw, index) => {
+      const line = firstLine + index;
       const json = (raw[0] === '\x1e' ? raw.slice(1) : raw).trim();
-      if (json === '' || (json[0] !== '{' && /^(#|\/\/|```)/.test(json))) continue;
-      if (json.length > 2 * LIMITS.nesting) new JsonSplitter(name, line).push(json);
-      const value = tryParse(json.endsWith(',') ? json.slice(0, -1) : json);
+      if (json === '' || (json[0] !== '{' && /^(#|\/\/|```)/.test(json))) return;
+      const value = tryParse(json.endsWith(',') ? json.slice(0, -1) : json, name, line);
       if (isObject(value)) items.push({ value, line });
       else tally.drop('not a JSON object', name, line);
-    }
-    return items;
-  };
-  for await (const chunk of text.chunks()) {
-    const lines = chunk.split('\n');
-    lines[0] = rest + lines[0];
-    if (lines[0].length > LIMITS.lineChars)
-      throw limitError(`${name}:${line + 1}`, 'the line length', LIMITS.lineChars);
-    rest = lines.pop() as string;
-    yield parse(lines);
+    });
+    yield items;
   }
-  yield parse([rest]);
 }
 
 async function* readDocument(name: string, text: Text, tally: Tally, isList: IsList): AsyncGenerator<JsonItem[]> {
@@ -96,7 +86,8 @@ async function* readDocument(name: string, text: Text, tally: Tally, isList: IsL
     for (const { json, line, around } of splitter.push(chunk)) {
       const value = tryParse(json);
       if (value === undefined) throw new InputError(`${name}:${line}: the item that starts here is not valid JSON.`);
-      if (around !== last.json) last = { json: around, value: [tryParse(around ?? '')].find(isObject) };
+      if (around !== last.json)
+        last = { json: around, value: around ? ([tryParse(around)].find(isObject) ?? {}) : undefined };
       if (isObject(value)) items.push({ value, line, around: last.value });
       else tally.drop('not a JSON object', name, line);
     }

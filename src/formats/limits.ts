@@ -18,6 +18,11 @@ export const LIMITS = {
   zstdWindowBytes: 2 ** 27,
   /** Bytes of a file that must be held whole, such as Parquet inside a zip. */
   wholeFileBytes: 2 ** 30,
+  /** Bytes of a FIT file or a GTFS-realtime feed, which are decoded at once. */
+  decodedFileBytes: 32 * 2 ** 20,
+  /** Of an Excel workbook, which is held in memory: its bytes, unpacked, and its cells. */
+  workbookBytes: 256 * 2 ** 20,
+  workbookCells: 30_000_000,
   /** In one archive, or under one cluster URI. */
   files: 200_000,
   /** Bytes of a file on a cluster that Spark must hand over whole, in one message. */

@@ -9,7 +9,6 @@ const OFFICE = 'Save it as CSV or .xlsx, or convert it with: soffice --headless 
 // oxlint-disable no-control-regex
 const BY_MAGIC: [RegExp, string, string][] = [
   [/^\xd0\xcf\x11\xe0/, 'an old or an encrypted Excel workbook', OFFICE],
-  [/^PK\x03\x04[^]{26}mimetype/, 'an OpenDocument file', OFFICE],
   [/^\xfd7zXZ/, 'packed with xz', 'Unpack it with: xz -dk FILE'],
   [/^7z\xbc\xaf/, 'packed with 7-Zip', 'Unpack it with: 7z x FILE'],
   [/^Rar!\x1a/, 'packed with RAR', 'Unpack it with: unrar x FILE'],
@@ -20,7 +19,7 @@ const BY_MAGIC: [RegExp, string, string][] = [
     'an archive inside an archive',
     'Unpack it first.',
   ],
-  [/^ORC[^\w ,;|-]/, 'ORC, which Spark reads', 'Give it as a URI, as in file:///data/pings.orc'],
+  [/^ORC[^ -~\t]/, 'ORC, which Spark reads', 'Give it as a URI, as in file:///data/pings.orc'],
   [/^Obj\x01/, 'Avro', "Convert it with: duckdb -c \"copy (from read_avro('FILE')) to 'out.parquet'\""],
   [/^(ARROW1|FEA1)\0/, 'Arrow (Feather)', pandas('read_feather')],
   [/^\x89HDF\r\n/, 'HDF5', pandas('read_hdf')],
@@ -32,18 +31,15 @@ const BY_MAGIC: [RegExp, string, string][] = [
   [/^CDF[\x01\x02]/, 'NetCDF', OGR],
   [/^fgb\x03/, 'FlatGeobuf', OGR],
   [/^\0\x01\0\0Standard (Jet|ACE)/, 'an Access database', 'Convert a table with: mdb-export FILE TABLE > out.csv'],
-  [
-    /^[^]{8}DUCK[^ -~]*.\0\0\0/,
-    'a DuckDB database',
-    'Convert a table with: duckdb FILE "copy TABLE to \'out.parquet\'"',
-  ],
+  [/^[^]{8}DUCK[^]\0\0\0/, 'a DuckDB database', 'Convert a table with: duckdb FILE "copy TABLE to \'out.parquet\'"'],
   [/^MsRcf\0/, 'a Garmin MapSource file', babel('gdb')],
   [/^\xff\xe0\x04o5[mc]2/, 'OpenStreetMap data as o5m', 'Convert it with: osmium cat FILE -o out.osm.pbf'],
   [/^\0\0..\n\tOSMHeader/s, 'OpenStreetMap data', 'It is read by import roads and import pois.'],
-  [/^A\w{3,}[^\n]*\nH[FOP]/, 'an IGC flight log', babel('igc')],
+  [/^A\w{3}[^\n]*\nH[FOP](DTE|FXA|PLT)/, 'an IGC flight log', babel('igc')],
   [/^\s*\{\s*"type"\s*:\s*"Topology"/, 'TopoJSON', OGR],
   [/^!table\s/i, 'a MapInfo table', OGR],
   [/^version +\d+\s+charset /i, 'a MapInfo interchange file', OGR],
+  [/^(.*\n)?[^,\n]{0,80}!AIVD[MO],/, 'AIS in its radio encoding', 'Decode it with: gpsdecode < FILE > out.jsonl'],
   [/^%PDF-/, 'a PDF document', 'Export the data behind it as CSV.'],
   [
     /^\xff\xd8\xff/,

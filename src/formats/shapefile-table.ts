@@ -8,16 +8,22 @@ type Decode = (bytes: Buffer) => string;
 
 const DELETED = 0x2a;
 const END_OF_FIELDS = 0x0d;
+/** Code pages by the byte that names one in the header. Programs write those of Western DOS whatever the text is in. */
+const LANGUAGE_DRIVERS: Record<number, number> = {
+  ...{ 0x13: 932, 0x1f: 852, 0x22: 852, 0x23: 852, 0x26: 866, 0x40: 852, 0x4d: 936, 0x4e: 949, 0x4f: 950, 0x50: 874 },
+  ...{ 0x64: 852, 0x65: 866, 0x6a: 737, 0x6b: 857, 0x78: 950, 0x79: 949, 0x7a: 936, 0x7b: 932, 0x7c: 874, 0x7d: 1255 },
+  ...{ 0x7e: 1256, 0x86: 737, 0x87: 852, 0x88: 857, 0xc8: 1250, 0xc9: 1251, 0xca: 1254, 0xcb: 1253, 0xcc: 1257 },
+};
 
 /**
  * The rows of a shapefile's dBASE table; null for one that is marked as deleted. Read here because the `shapefile`
  * package revives deleted rows, rounds long ids and takes a file that breaks off for a shorter one.
  */
 export async function* readDbf(dbf: Source, encoding?: string): AsyncGenerator<Record<string, unknown> | null> {
-  const decode = await decoderFor(dbf, encoding);
   const reader = new ByteReader(dbf);
   try {
     const header = await reader.take(32);
+    const decode = await decoderFor(dbf, LANGUAGE_DRIVERS[header[29]], encoding);
     const descriptors = await reader.take(header.readUInt16LE(8) - 32);
     const fields: { name: string; type: string; start: number; end: number }[] = [];
     for (let at = 0, start = 1; at + 32 <= descriptors.length && descriptors[at] !== END_OF_FIELDS; at += 32) {
@@ -54,8 +60,8 @@ function valueOf(type: string, padded: string): unknown {
   return Number.isFinite(Number(text)) ? Number(text) : null;
 }
 
-/** By the `.cpg` file, else as stated, else UTF-8 where a value is valid as such and Windows-1252 where not. */
-async function decoderFor(dbf: Source, stated?: string): Promise<Decode> {
+/** As stated, else by the `.cpg` file, else UTF-8 where a value is valid as such and the header's code page where not. */
+async function decoderFor(dbf: Source, ownCodePage = 1252, stated?: string): Promise<Decode> {
   const cpg = await dbf.sibling('cpg');
   const codePage = cpg && (await readHead(cpg, 100)).toString().trim();
   const encoding =
@@ -65,7 +71,7 @@ async function decoderFor(dbf: Source, stated?: string): Promise<Decode> {
       .replace(/^65001$/, 'utf-8')
       .replace(/^8859-?(\d+)$/, 'iso-8859-$1');
   if (!encoding || /^(system|ldid.*)$/i.test(encoding)) {
-    return (bytes) => (isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, 'windows-1252'));
+    return (bytes) => (isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, `cp${ownCodePage}`));
   }
   if (!iconv.encodingExists(encoding)) {
     throw new InputError(

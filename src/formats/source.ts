@@ -73,12 +73,12 @@ export async function readHead(source: Pick<Source, 'bytes'>, count: number): Pr
   return head;
 }
 
-export async function readWhole(source: Source): Promise<Buffer> {
+export async function readWhole(source: Source, limit: number = LIMITS.wholeFileBytes): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of source.bytes()) {
     size += chunk.length;
-    if (size > LIMITS.wholeFileBytes) throw limitError(source.name, 'the size in bytes', LIMITS.wholeFileBytes);
+    if (size > limit) throw limitError(source.name, 'the size in bytes', limit);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);

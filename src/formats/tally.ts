@@ -6,6 +6,7 @@ const EXAMPLES_PER_REASON = 3;
 export class Tally {
   kept = 0;
   private readonly reasons = new Map<string, { count: number; places: string[] }>();
+  private readonly doubts = new Map<string, string[]>();
 
   /** `reason` is a short phrase, such as "unreadable time". Lines count from 1. */
   drop(reason: string, file: string, line: number): void {
@@ -20,6 +21,16 @@ export class Tally {
     const entry = this.entry(reason);
     entry.count += count;
     entry.places = [...entry.places, ...places].slice(0, EXAMPLES_PER_REASON);
+  }
+
+  /** Notes a doubt about a row that was kept. `doubt` is a sentence without its full stop. */
+  warn(doubt: string, file: string, line: number): void {
+    const places = this.doubts.get(doubt) ?? [];
+    if (places.length < EXAMPLES_PER_REASON) this.doubts.set(doubt, [...places, `${file}:${line}`]);
+  }
+
+  warnings(): string[] {
+    return [...this.doubts].map(([doubt, places]) => `${doubt} (${places.join(', ')}).`);
   }
 
   get dropped(): number {

@@ -1,11 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { ReadingError } from '../errors.ts';
+import { limitError, LIMITS } from './limits.ts';
 import { readHead, type Source } from './source.ts';
 
 export interface Text {
   /** As far as the file has been read: a byte that is not UTF-8 may come late. */
   readonly encoding: string;
+  /** Whether bytes that are not UTF-8 were met, and taken for Windows-1252 without being told. */
+  readonly isGuessed: boolean;
   /** The first few thousand characters. */
   head: string;
   /** The whole text, without its byte-order mark and with every line end as `\n`. */
@@ -61,9 +64,27 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
     get encoding() {
       return encoding;
     },
+    get isGuessed() {
+      return !fixed && encoding !== 'UTF-8';
+    },
     head: unixLines(decoder().write(head)).replace(/^\uFEFF/, ''),
     chunks,
   };
+}
+
+/** The text in batches of whole lines. Lines count from 1. */
+export async function* textLines(name: string, text: Text): AsyncGenerator<{ texts: string[]; firstLine: number }> {
+  let [firstLine, rest] = [1, ''];
+  for await (const chunk of text.chunks()) {
+    const texts = chunk.split('\n');
+    texts[0] = rest + texts[0];
+    if (texts[0].length > LIMITS.lineChars)
+      throw limitError(`${name}:${firstLine}`, 'the line length', LIMITS.lineChars);
+    rest = texts.pop() as string;
+    yield { texts, firstLine };
+    firstLine += texts.length;
+  }
+  yield { texts: [rest], firstLine };
 }
 
 /** The head without the comments or the code fence that came along when it was copied. */

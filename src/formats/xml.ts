@@ -4,6 +4,9 @@ import { limitError, LIMITS } from './limits.ts';
 import type { Source } from './source.ts';
 import { openText } from './text.ts';
 
+/** A character that Unicode never assigns. It stands in for a bare `&`, which many programs write and XML forbids. */
+const AMPERSAND = '\uFDD0';
+
 /** Element names come without their namespace prefix. Lines count from 1. */
 export interface XmlHandler {
   open?(name: string, attributes: Record<string, string>, line: number): void;
@@ -21,6 +24,8 @@ export async function* scanXml(source: Source, handler: XmlHandler, encoding?: s
   let text = '';
   let charsSinceTag = 0;
   let skippedLines = 0;
+  let hasBareAmpersands = false;
+  const restored = (value: string): string => (hasBareAmpersands ? value.replaceAll(AMPERSAND, '&') : value);
   const line = (): number => parser.line + skippedLines;
   const place = (): string => `${source.name}:${line()}`;
 
@@ -34,10 +39,11 @@ export async function* scanXml(source: Source, handler: XmlHandler, encoding?: s
     if (path.push(name) > LIMITS.nesting) throw limitError(place(), 'the nesting of XML elements', LIMITS.nesting);
     text = '';
     charsSinceTag = 0;
+    if (hasBareAmpersands) for (const key in tag.attributes) tag.attributes[key] = restored(tag.attributes[key]);
     handler.open?.(name, tag.attributes, line());
   });
   parser.on('closetag', () => {
-    handler.close?.(path.pop() as string, text.trim(), path.at(-1));
+    handler.close?.(path.pop() as string, restored(text.trim()), path.at(-1));
     if (!handler.close) path.pop();
     text = '';
     charsSinceTag = 0;
@@ -46,6 +52,7 @@ export async function* scanXml(source: Source, handler: XmlHandler, encoding?: s
   parser.on('cdata', (part) => (text += part));
 
   let started = false;
+  let held = '';
   for await (let chunk of (await openText(source, encoding)).chunks()) {
     if (!started) {
       // Templates leave blank lines above the declaration, which strict XML forbids.
@@ -56,8 +63,13 @@ export async function* scanXml(source: Source, handler: XmlHandler, encoding?: s
     }
     charsSinceTag += chunk.length;
     if (charsSinceTag > LIMITS.itemChars) throw limitError(place(), 'the length of one tag or text', LIMITS.itemChars);
-    parser.write(chunk);
+    chunk = held + chunk;
+    held = /&[#\w]*$/.exec(chunk.slice(-32))?.[0] ?? '';
+    const whole = chunk.slice(0, chunk.length - held.length);
+    const mended = whole.replace(/&(?!#?\w+;)/g, AMPERSAND);
+    hasBareAmpersands ||= mended !== whole;
+    parser.write(mended);
     yield;
   }
-  parser.close();
+  parser.write(held).close();
 }

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import importPings from '../../jobs/import/pings/index.ts';
 import { readSources } from '../../jobs/import/pings/sources.ts';
 import { ReadLog } from '../../src/formats/records/read-log.ts';
+import { fixture } from '../support/read-pings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
@@ -77,6 +78,14 @@ test.each([
     'Unix times in JSON Lines',
     ['1700000000123', '1700000001', '0'].map((time) => `{"u":{"uid":1},"ts":${time},"lat":1,"lon":2}\n`).join(''),
   ],
+  [
+    'AIS',
+    'MMSI,time,lat,lon,SOG,COG,Heading\n1,1700000000,1,2,10,90,511\n1,1700000001,1,2,,360,511\n1,1700000002,1,2,0,90,80\n,1700000003,,,,,\n',
+  ],
+  [
+    'a column of zones',
+    'time,lat,lon,tz\n1700000000,1,2,Asia/Tokyo\n1700000001,1,2,America/New_York\n1700000002,1,2,\n',
+  ],
 ])('a plan reads %s as this process does', async (name, content) => {
   const file = write(`${name}.${content[0] === '{' ? 'jsonl' : 'csv'}.gz`, gzipSync(content));
   const [here, there] = await read([file, uri(file)], 'Europe/Rome');
@@ -92,6 +101,23 @@ test('what a plan cannot read comes through this process: files whose headers di
   const [mixed, gpx] = await read([uri(path('mixed')), uri(LOOP)]);
   expect(mixed.pings.map(({ lat }) => lat)).toEqual([45, 46]);
   expect(gpx.pings).toHaveLength(3);
+});
+
+test('partitions give the same ids in a plan, and rows that stay in Spark are checked for sense', async () => {
+  for (const [id, lat] of [
+    ['007', 45],
+    ['a%2Fb c+d', 46],
+    ['__HIVE_DEFAULT_PARTITION__', 47],
+  ]) {
+    write(`lake/vehicle_id=${id}/day=14/part-00000.csv`, `time,lat,lon\n1700000000,${lat},9\n1700000010,${lat},9\n`);
+  }
+  const [here, there] = await read([path('lake'), uri(path('lake'))]);
+  expect(there.manner).toMatch('by Spark');
+  expect(there.pings.map(({ object_id }) => object_id)).toEqual(['007', 'a/b c+d', '007', 'a/b c+d']);
+  expect([there.pings, there.dropped]).toEqual([here.pings, here.dropped]);
+  await expect(run(importPings, { source: uri(fixture('unknown-id-column.csv')) })).rejects.toThrow(
+    /distant places at the same time.*Add --column object_id=cab;/,
+  );
 });
 
 test('a Hive table is read by its column names, with nested fields and lines', async () => {

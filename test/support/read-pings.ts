@@ -1,18 +1,14 @@
 import { fileURLToPath } from 'node:url';
-import { findSources } from '../../src/formats/find-sources.ts';
-import { TABLE_EXTENSIONS } from '../../src/formats/format.ts';
+import { findTables } from '../../src/formats/find-sources.ts';
 import { HARMLESS_REASONS, readPings } from '../../src/formats/pings/read-pings.ts';
 import { ReadLog } from '../../src/formats/records/read-log.ts';
+import { checkSense } from '../../src/formats/sense/check-sense.ts';
 
 /** Reads pings as `import pings` does, without Spark: rows as objects without their missing values. */
 export async function pingsOf(inputs, options = {}) {
   const log = new ReadLog();
   const rows = [];
-  for await (const { length, columns } of readPings(
-    await findSources([inputs].flat(), TABLE_EXTENSIONS),
-    options,
-    log,
-  )) {
+  for await (const { length, columns } of readPings(await findTables([inputs].flat(), log.skipped), options, log)) {
     const entries = Object.entries(columns).filter(([name]) => name !== 'in_line');
     for (let index = 0; index < length; index++) {
       const row = {};
@@ -23,8 +19,9 @@ export async function pingsOf(inputs, options = {}) {
     }
   }
   log.tally.requireMostlyGood('the input', { harmless: HARMLESS_REASONS });
+  const warnings = [...log.warnings(), ...checkSense(log.sample)].join('\n');
   const column = (name) => rows.map((row) => row[name]);
-  return { rows, column, log, dropped: log.tally.counts(), manner: log.manners().join('\n') };
+  return { rows, column, log, warnings, dropped: log.tally.counts(), manner: log.manners().join('\n') };
 }
 
 export const unix = (iso) => Date.parse(iso) / 1000;

@@ -1,16 +1,17 @@
-import { NO_FIX } from '../../../src/formats/records/convert.ts';
+import { MISSED_FIXES } from '../../../src/formats/records/convert.ts';
 import { ReadLog } from '../../../src/formats/records/read-log.ts';
+import { checkSense } from '../../../src/formats/sense/check-sense.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 
 const MAX_MANNERS = 10;
 
 /**
  * Runs `read`, then tells how the files were read and what was dropped. Fails when most rows were bad, not counting
- * those dropped for a `harmless` reason.
+ * those dropped for a `harmless` reason, or when the others make no sense together.
  */
 export async function reported<T>(
   context: JobContext,
-  { noun, source, harmless = [NO_FIX] }: { noun: string; source: string[]; harmless?: readonly string[] },
+  { noun, source, harmless = MISSED_FIXES }: { noun: string; source: string[]; harmless?: readonly string[] },
   read: (log: ReadLog) => Promise<T>,
 ): Promise<T> {
   const log = new ReadLog();
@@ -22,7 +23,9 @@ export async function reported<T>(
 
   const { tally, remarks } = log;
   const input = source.length > 1 ? `${source[0]} and ${source.length - 1} more` : source[0];
+  for (const warning of log.warnings()) context.note(`Warning: ${warning}`);
   tally.requireMostlyGood(input, { harmless, advice: 'If it was misread, add --column or --time-format.' });
+  for (const warning of checkSense(log.sample)) context.note(`Warning: ${warning}`);
   for (const reason of tally.describe()) context.note(`Dropped ${reason}`);
   for (const remark of remarks.describe()) context.note(`Kept ${remark}`);
   context.countInput(noun, tally.kept + tally.dropped);

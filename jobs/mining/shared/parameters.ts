@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { zoneNamed } from '../../../src/formats/records/convert.ts';
+import { zoneNamed } from '../../../src/formats/time/zone.ts';
 import { TimeReader } from '../../../src/formats/time/time-reader.ts';
 import { flagKinds, share } from '../../../src/job/parameters.ts';
 

@@ -2,6 +2,7 @@ import { type Field, Type } from '@uwdata/flechette';
 import { col, type Column, type ColumnOrName, type DataFrame, fn, lit, quoteName } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { hasGeometry } from '../../../src/formats/write/features.ts';
+import { trackOrder } from '../../../src/formats/write/gpx.ts';
 import { type Batches, EXTRACTION } from '../../../src/formats/write/values.ts';
 import { exportFormat, needsGeometry, writeTable } from '../../../src/formats/write/write-table.ts';
 import type { JobContext } from '../../../src/job/context.ts';
@@ -33,7 +34,8 @@ export async function exportPlan(
       `Cannot write ${file}: the rows have neither wkt nor lat and lon. Export them as .csv instead.`,
     );
   }
-  const order = options.orderBy ?? fields.filter(isSortable).map(({ name }) => quoteName(name));
+  const ofTracks = format === 'gpx' ? trackOrder(fields.map(({ name }) => name)) : undefined;
+  const order = ofTracks ?? options.orderBy ?? fields.filter(isSortable).map(({ name }) => quoteName(name));
   const sorted = (page: DataFrame): DataFrame => (order.length > 0 ? page.orderBy(...order) : page);
   if (context.explain) {
     context.summary.plans.push({ name: file, plan: await sorted(plan).explain() });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type DataFrame, quoteName } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { hasGeometry } from '../../../src/formats/write/features.ts';
-import { exportFormat, needsGeometry } from '../../../src/formats/write/write-table.ts';
+import { exportFormat, isForMaps } from '../../../src/formats/write/write-table.ts';
 import { tableNames } from '../../../src/tables/definitions.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
@@ -32,7 +32,9 @@ export default defineJob({
   describe: 'Write a table to a file',
   parameters: z.object({
     table: text().toLowerCase().describe('The table'),
-    file: text().describe('A name that ends in .csv, .jsonl, .geojson, .kml or .parquet; add .gz to compress it'),
+    file: text().describe(
+      'A name that ends in .csv, .jsonl, .geojson, .kml, .gpx, .gpkg or .parquet; add .gz to compress it',
+    ),
   }),
   positionals: ['table', 'file'],
   examples: ['tragitto export matched_trips routes.geojson', 'tragitto export matched_points points.parquet'],
@@ -48,7 +50,7 @@ export default defineJob({
       const own = OWN_EXPORTS[table]?.[format];
       let rows = 0;
       if (!own) {
-        rows = await exportPlan(context, needsGeometry(format) ? await withGeometry(context, plan) : plan, file);
+        rows = await exportPlan(context, isForMaps(format) ? await withGeometry(context, plan) : plan, file);
       } else if (!context.explain) {
         rows = await own(context, file);
         context.wroteFile(file);

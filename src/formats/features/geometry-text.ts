@@ -23,14 +23,14 @@ export function sridOf(cell: string): number | undefined {
 }
 
 /**
- * Reads a cell that holds WKT, WKB in hexadecimal, a GeoJSON geometry or a JSON array of positions, as it is written.
- * Null when it holds none of them. `geometryReader` also converts it to WGS 84.
+ * Reads a cell that holds WKT, WKB in hexadecimal, a GeoJSON geometry, a JSON array of positions or "lat, lon", as it is
+ * written. Null when it holds none of them. `geometryReader` also converts it to WGS 84.
  */
 export function parseGeometry(cell: string): Geometry | null {
   const text = cell.trim();
   const wkb = wkbIn(text);
   if (wkb) return parseWkb(wkb);
-  if (text[0] !== '[' && text[0] !== '{') return parseWkt(text);
+  if (text[0] !== '[' && text[0] !== '{') return parseWkt(text) ?? parseLatLon(text);
   try {
     const value = JSON.parse(text);
     if (!Array.isArray(value)) return asGeometry(value);
@@ -38,6 +38,12 @@ export function parseGeometry(cell: string): Geometry | null {
   } catch {
     return null;
   }
+}
+
+/** As open data portals and Google write a position. Without its decimals, 45,5 would pass for one. */
+function parseLatLon(text: string): Geometry | null {
+  const [, lat, lon] = /^(?:geo:|\()?\s?(-?\d{1,3}\.\d+)°?\s?,\s?(-?\d{1,3}\.\d+)°?\s?\)?$/.exec(text) ?? [];
+  return lat ? { type: 'Point', coordinates: [Number(lon), Number(lat)] } : null;
 }
 
 function parseWkt(text: string): Geometry | null {

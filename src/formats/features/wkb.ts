@@ -59,20 +59,26 @@ export function parseWkb(bytes: Buffer): Geometry | null {
 
 /** Little-endian, in two dimensions. */
 export function formatWkb(geometry: Geometry): Buffer {
+  if (geometry.type === 'Point') {
+    const bytes = Buffer.allocUnsafe(21);
+    bytes.writeUInt32LE(1, bytes.writeUInt8(1));
+    bytes.writeDoubleLE(geometry.coordinates[1], bytes.writeDoubleLE(geometry.coordinates[0], 5));
+    return bytes;
+  }
   const parts: Buffer[] = [];
   const integer = (value: number): void => {
     parts.push(Buffer.allocUnsafe(4));
     parts[parts.length - 1].writeUInt32LE(value);
   };
-  const positions = (line: Position[], counted = true): void => {
-    if (counted) integer(line.length);
+  const positions = (line: Position[]): void => {
+    integer(line.length);
     const bytes = Buffer.allocUnsafe(16 * line.length);
     line.forEach(([x, y], i) => bytes.writeDoubleLE(y, bytes.writeDoubleLE(x, 16 * i)));
     parts.push(bytes);
   };
   const write = (shape: Geometry): void => {
+    if (shape.type === 'Point') return void parts.push(formatWkb(shape));
     parts.push(Buffer.from([1, TYPES.indexOf(shape.type), 0, 0, 0]));
-    if (shape.type === 'Point') return positions([shape.coordinates], false);
     if (shape.type === 'LineString') return positions(shape.coordinates);
     if (shape.type === 'Polygon') {
       integer(shape.coordinates.length);

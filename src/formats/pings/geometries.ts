@@ -1,5 +1,5 @@
 import type { Geometry, Position } from '../features/feature.ts';
-import { parseGeometry } from '../features/geometry-text.ts';
+import { isEncodedPolyline } from '../features/polyline.ts';
 import { checkTripLength } from '../limits.ts';
 import { names } from '../records/fields.ts';
 import { cellOf } from '../records/layout.ts';
@@ -7,14 +7,16 @@ import { type ColumnChoices, type Mapping, recogniseColumns } from '../records/r
 import { geometryReader } from '../table/geometry-cells.ts';
 import { toCell } from '../table/objects.ts';
 import { type Cell, type RowBatch, sampled, type Table } from '../table/table.ts';
-import type { Tally } from '../tally.ts';
-import { MARKER } from './gpx.ts';
+import { Tally } from '../tally.ts';
+import { withFullClocks } from '../time/bare-clocks.ts';
+import { TimedPositions } from './timed-positions.ts';
 import { PING_FIELDS, type VertexField } from './ping-fields.ts';
 import { dropRowNumbers } from './row-numbers.ts';
-import { AT, emptyVertex, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
+import { AT, emptyVertex, MARKER, TrackRows, VERTEX_COLUMNS } from './tracks.ts';
 import { findUnnamedTime } from './unnamed-columns.ts';
 
 export const EMPTY_LINE = 'trip without pings';
+export const REPEATED_PATH = 'line that only draws the timed pings again';
 
 const { lat: _lat, lon: _lon, ...PROPERTIES } = PING_FIELDS;
 const POINT_FIELDS = {
@@ -38,6 +40,7 @@ export interface GeometryOptions {
   /** The time between the vertices of a line that has only a start time. */
   intervalS?: number;
   crs?: string;
+  timeFormat?: string;
 }
 
 /** Turns a table whose rows are points or lines into one whose rows are pings. Each line is a trip. */
@@ -48,11 +51,12 @@ export async function openGeometries(
 ): Promise<{ table: Table; mapping: Mapping; notes: string[] }> {
   const { geometry: _geometry, lat: _latChoice, lon: _lonChoice, ...choices } = options.choices;
   const read = await geometryReader(table, column, options.crs);
-  const shapes = table.sample.map((row) => shapeOf(`${row[column] ?? ''}`));
+  const shapes = table.sample.map((row) => shapeOf(`${row[column] ?? ''}`) ?? shapeOf(read(row[column])?.type ?? ''));
   const hasLines = shapes.includes('line');
   const found = recogniseColumns(table, hasLines ? LINE_FIELDS : POINT_FIELDS, choices);
   if (!hasLines && !found.has('ts') && choices.ts === undefined) findUnnamedTime(table, found);
   const notes = dropRowNumbers(table, found, choices);
+  table = await withFullClocks(table, found.get('ts'), options.timeFormat);
   const header = (field: string): string | undefined =>
     found
       .get(field)
@@ -76,12 +80,29 @@ export async function openGeometries(
     return cells;
   };
 
+  const ownTimes = (row: Cell[], parts: Position[][]): Cell[] | undefined => {
+    const count = parts.reduce((sum, part) => sum + part.length, 0);
+    return timeList(cell(row, 'times'), count) ?? timeList(cell(row, 'ts'), count) ?? vertexTimes(parts);
+  };
+  const needed = [column, ...[...found.values()].flat()];
+  const timed = new TimedPositions(async function* () {
+    for await (const { rows } of table.batches(new Tally(), needed)) {
+      for (const row of rows) {
+        const geometry = read(row[column]);
+        const positions = linesOf(geometry).flat();
+        if (geometry?.type !== 'Point') yield ownTimes(row, [positions])?.length === positions.length ? positions : [];
+        else if (!pointsAreMarkers && cell(row, 'ts') !== '') yield [geometry.coordinates];
+      }
+    }
+  });
+  const mayRedraw = table.ofFeatures && (found.has('times') || (found.has('ts') && points.length > 0));
+
   let startsUnused = false;
   const addLines = (out: TrackRows, parts: Position[][], row: Cell[], line: number, tally: Tally): void => {
     const count = parts.reduce((sum, part) => sum + part.length, 0);
     checkTripLength(table.name, line, count);
     const start = cell(row, 'ts');
-    const times = timeList(cell(row, 'times'), count) ?? timeList(start, count) ?? vertexTimes(parts);
+    const times = ownTimes(row, parts);
     if (times && times.length !== count) {
       return tally.dropMany('in a line with more or fewer times than vertices', count, [`${table.name}:${line}`]);
     }
@@ -103,7 +124,7 @@ export async function openGeometries(
 
   async function* batches(tally: Tally): AsyncGenerator<RowBatch> {
     const out = new TrackRows(table.name, options.label, tally);
-    for await (const { rows, lines } of table.batches(tally, [column, ...[...found.values()].flat()])) {
+    for await (const { rows, lines } of table.batches(tally, needed)) {
       for (const [index, row] of rows.entries()) {
         const drop = (reason: string): void => tally.drop(reason, table.name, lines[index]);
         const geometry = read(row[column]);
@@ -115,6 +136,7 @@ export async function openGeometries(
           else out.addPoint(vertex(row, geometry.coordinates, cell(row, 'ts')), lines[index]);
         } else if (parts.length === 0) drop('neither a point nor a line');
         else if (parts.every((part) => part.length === 0)) drop(EMPTY_LINE);
+        else if (mayRedraw && !ownTimes(row, parts) && (await timed.cover(parts.flat()))) drop(REPEATED_PATH);
         else addLines(out, parts, row, lines[index], tally);
       }
       yield* out.take();
@@ -139,6 +161,7 @@ export async function openGeometries(
     describe: table.describe,
     batches,
   });
+  if (table.sample.some((row) => isEncodedPolyline(`${row[column]}`))) notes.push('its lines are encoded polylines');
   if (startsUnused) notes.push('its lines have only a start time, so their pings have none: add --interval SECONDS');
   const mapped = VERTEX_COLUMNS.filter(
     (field) => columns[AT[field]] !== '' || field === 'trip_id' || field === 'elapsed_s',
@@ -148,7 +171,6 @@ export async function openGeometries(
 
 /** Told from the ends of a cell, to spare a long line a second parsing. */
 function shapeOf(cell: string): 'point' | 'line' | undefined {
-  if (/^(\\x|0x)?[\da-f]+$/i.test(cell.slice(0, 200))) cell = parseGeometry(cell)?.type ?? '';
   const ends = cell.slice(0, 200) + cell.slice(-50);
   if (/linestring|multipoint|^\s*\[\s*\[/i.test(ends)) return 'line';
   return /point|^\s*\[\s*-?\d/i.test(ends) ? 'point' : undefined;

@@ -1,6 +1,7 @@
 import { dirname, resolve, sep } from 'node:path';
+import { isPartFile, partitionsOf } from '../partitions.ts';
 import type { Source } from '../source.ts';
-import { geolifePerson } from './plt.ts';
+import { geolifePerson } from './devices/plt.ts';
 
 /**
  * The name of each file's object, for files without an id column: the file's own name, with as many of its folders as
@@ -25,10 +26,14 @@ export function objectLabels(sources: readonly Source[]): Map<Source, string> {
   );
 }
 
-function ownerPath(source: Source): string[] {
-  const folders = dirname(resolve(source.name)).split(sep);
+/** The folders and the name of what a file's pings belong to. Its label is the end of this. */
+export function ownerPath(source: Source): string[] {
+  const isLocal = !/^[a-z][\w+.-]+:/i.test(source.name);
+  const folders = dirname(isLocal ? resolve(source.name) : source.name).split(isLocal ? sep : '/');
+  if (source.table) return [...folders, source.stem];
   if (source.extension === 'plt' && geolifePerson(source)) return folders.slice(0, -1);
-  if (/^part-\d{5}/.test(source.stem)) return folders.filter((folder) => !folder.includes('='));
+  const isPart = isPartFile(source.stem) || (partitionsOf(source.name).length > 0 && /^data_\d+$/.test(source.stem));
+  if (isPart) return folders.filter((folder) => !folder.includes('='));
   // The main file of every KMZ is doc.kml.
   if (source.stem === 'doc' && /\.kmz$/i.test(folders.at(-1) ?? ''))
     return folders.map((name) => name.replace(/\.kmz$/i, ''));

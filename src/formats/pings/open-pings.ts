@@ -3,16 +3,19 @@ import { GEOMETRY } from '../records/fields.ts';
 import type { ReadOptions, Recognised } from '../records/layout.ts';
 import { geometryColumn } from '../records/point-columns.ts';
 import type { Opened } from '../records/read-records.ts';
-import { type ColumnChoices, knownNames, type Mapping, recogniseColumns } from '../records/recognise.ts';
+import { type ColumnChoices, knownNames, recogniseColumns } from '../records/recognise.ts';
 import type { Source } from '../source.ts';
 import { openTable } from '../table/open-table.ts';
 import type { Table } from '../table/table.ts';
+import { openGpx } from './devices/gpx.ts';
+import { openNmea } from './devices/nmea.ts';
+import { openPlt } from './devices/plt.ts';
+import { openTcx } from './devices/tcx.ts';
 import { openGeometries } from './geometries.ts';
-import { openGpx } from './gpx.ts';
-import { PING_FIELDS, VERTEX_FIELDS } from './ping-fields.ts';
-import { openPlt } from './plt.ts';
+import { isOwnExport, knownLayout } from './known-layouts.ts';
+import { EXPORTED_FIELDS, PING_FIELDS, VERTEX_FIELDS } from './ping-fields.ts';
 import { dropRowNumbers } from './row-numbers.ts';
-import { AT } from './tracks.ts';
+import { AT, VERTEX_COLUMNS } from './tracks.ts';
 import { findUnnamedTime, unusedColumnNotes } from './unnamed-columns.ts';
 
 export interface PingOptions extends ReadOptions {
@@ -20,7 +23,14 @@ export interface PingOptions extends ReadOptions {
   intervalS?: number;
 }
 
-export type PingFields = typeof PING_FIELDS | typeof VERTEX_FIELDS;
+export type PingFields = typeof PING_FIELDS | typeof VERTEX_FIELDS | typeof EXPORTED_FIELDS;
+
+const DEVICE_FORMATS: Record<string, (source: Source, label: string, encoding?: string) => Promise<Table>> = {
+  gpx: openGpx,
+  tcx: openTcx,
+  nmea: openNmea,
+  fit: async (source, label) => (await import('./devices/fit.ts')).openFit(source, label),
+};
 
 export const isPingColumn = (choices?: ColumnChoices): ((cell: string) => boolean) =>
   knownNames({ ...PING_FIELDS, geometry: GEOMETRY }, choices);
@@ -33,8 +43,8 @@ export async function openPings(
   options: PingOptions,
 ): Promise<Opened<PingFields>> {
   const opened = await openByFormat(source, label, oneOfMany, options);
-  const named = `one object, named after the ${source.extension === 'plt' ? 'folder' : source.table ? 'source' : 'file'}`;
-  return opened.mapping.has('object_id') ? opened : { ...opened, notes: [named, ...(opened.notes ?? [])] };
+  const named = `one object, named after the ${source.table ? 'source' : label.includes(source.stem) ? 'file' : 'folder'}`;
+  return opened.mapping.has('object_id') ? opened : { ...opened, label, notes: [named, ...(opened.notes ?? [])] };
 }
 
 async function openByFormat(
@@ -43,20 +53,27 @@ async function openByFormat(
   oneOfMany: boolean,
   options: PingOptions,
 ): Promise<Opened<PingFields>> {
-  const { column: choices = {}, encoding, intervalS, crs } = options;
+  const { column: choices = {}, encoding, intervalS, crs, timeFormat } = options;
   const format = source.table ? undefined : await detectFormat(source, encoding);
   if (format === 'plt') return { ...(await openPlt(source, encoding)), fields: PING_FIELDS };
-  if (format === 'gpx') {
-    const fields = ['trip_id', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg', 'elapsed_s'] as const;
-    const mapping: Mapping = new Map(fields.map((field) => [field, [AT[field]]]));
-    return asVertices({ table: await openGpx(source, label, encoding), mapping }, choices);
+  if (format && format in DEVICE_FORMATS) {
+    const table = await DEVICE_FORMATS[format](source, label, encoding);
+    const hasIds = table.sample.some((row) => row[AT.object_id] !== '');
+    const fields = VERTEX_COLUMNS.filter((field) => hasIds || field !== 'object_id');
+    return asVertices({ table, mapping: new Map(fields.map((field) => [field, [AT[field]]])) }, choices);
   }
   const table = await openTable(source, isPingColumn(choices), options);
   // A day without pings is no reason to refuse a folder.
   if (table.sample.length === 0) return { table, fields: PING_FIELDS, mapping: new Map() };
+  if (isOwnExport(table)) {
+    return { table, fields: EXPORTED_FIELDS, mapping: recogniseColumns(table, EXPORTED_FIELDS, choices) };
+  }
   const column = geometryColumn(table, PING_FIELDS, choices);
   if (column === undefined) return { ...recognisePings(table, choices), table, fields: PING_FIELDS };
-  return asVertices(await openGeometries(table, column, { label, oneOfMany, choices, intervalS, crs }), choices);
+  return asVertices(
+    await openGeometries(table, column, { label, oneOfMany, choices, intervalS, crs, timeFormat }),
+    choices,
+  );
 }
 
 /** Of `--column`, a format with fixed positions heeds `none` and a swap of latitude and longitude. */
@@ -67,10 +84,20 @@ function asVertices(opened: Omit<Opened<PingFields>, 'fields'>, choices: ColumnC
 }
 
 /** Recognises the columns of a table with one ping a row. */
-function recognisePings(table: Omit<Table, 'batches'>, choices: ColumnChoices): Recognised & { notes: string[] } {
+function recognisePings(table: Omit<Table, 'batches'>, stated: ColumnChoices): Recognised & { notes: string[] } {
+  const layout = knownLayout(table);
+  const choices = { ...layout?.choices, ...stated };
   const mapping = recogniseColumns(table, PING_FIELDS, choices);
   if (!mapping.has('ts') && choices.ts === undefined) findUnnamedTime(table, mapping);
-  const notes = [...dropRowNumbers(table, mapping, choices), ...unusedColumnNotes(table, mapping)];
+  // The time of a document is that of a snapshot of many objects, but not that of each point of a route.
+  const isInherited = (name: string): boolean =>
+    mapping.get(name)?.every((column) => table.inherited?.has(column)) ?? true;
+  if (choices.ts === undefined && isInherited('ts') && isInherited('object_id')) mapping.delete('ts');
+  const notes = [
+    ...(layout ? [`the layout of ${layout.name}`] : []),
+    ...dropRowNumbers(table, mapping, choices),
+    ...unusedColumnNotes(table, mapping),
+  ];
   if (!mapping.has('ts')) notes.push('no times, so the order of the rows counts');
-  return { table, fields: PING_FIELDS, mapping, notes };
+  return { table, fields: PING_FIELDS, mapping, notes, units: { speed_mps: layout?.speedUnit } };
 }

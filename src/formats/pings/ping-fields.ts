@@ -25,7 +25,8 @@ export const PING_FIELDS = {
     type: 'number',
     names: names(`speed, gps speed, ground speed, velocity, velocità, geschwindigkeit, vitesse, velocidad, velocidade,
       snelheid, prędkość, hastighet`),
-    weakNames: names('spd, vel'),
+    weakNames: names('spd, vel, sog, speed over ground'),
+    impliedUnits: { sog: 'kn', speedoverground: 'kn' },
     units: { mps: 1, ms: 1, kmh: KMH, kph: KMH, kmph: KMH, mph: 0.44704, kn: KNOT, kt: KNOT, kts: KNOT, knots: KNOT },
     assumedUnit: 'm/s; see --speed-unit',
   },
@@ -34,6 +35,8 @@ export const PING_FIELDS = {
     names: names('heading, gps heading'),
     weakNames: names(`course, bearing, cog, azimuth, direction, direzione, rotta, richtung, kurs, cap, rumbo, rumo,
       koers, kierunek`),
+    // AIS writes 511 for a ship that does not tell where its bow points.
+    otherwise: { names: names('cog, course over ground'), max: 360 },
     units: { deg: 1, degrees: 1 },
   },
   utc_offset_s: { type: 'number', units: { s: 1, min: 60, h: 3600 } },
@@ -45,6 +48,13 @@ export const VERTEX_FIELDS = {
   ts: { ...TIME, required: false },
   /** To add to `ts`. Every vertex of a line has it, and no lone point. */
   elapsed_s: { type: 'number' },
+} as const satisfies Fields;
+
+/** The table `pings` as `export` writes it, where some trips may have times and others only their order. */
+export const EXPORTED_FIELDS = {
+  ...PING_FIELDS,
+  ts: { ...TIME, required: false },
+  seq: { type: 'number', required: true },
 } as const satisfies Fields;
 
 export type VertexField = keyof typeof VERTEX_FIELDS;

@@ -9,6 +9,7 @@ export const VERTEX_COLUMNS = Object.keys(VERTEX_FIELDS) as VertexField[];
 export const AT = Object.fromEntries(VERTEX_COLUMNS.map((name, index) => [name, index])) as Record<VertexField, number>;
 
 export const REPEATED = 'repeated';
+export const MARKER = 'marker beside a track';
 const REMEMBERED_TRIPS = 2_000_000;
 const BATCH_ROWS = 8192;
 

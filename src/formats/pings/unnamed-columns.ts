@@ -18,7 +18,7 @@ function unused(table: Header, mapping: Mapping): number[] {
 /** Maps `ts` to the one column that holds dates, and asks about one that may hold Unix times. */
 export function findUnnamedTime(table: Header, mapping: Mapping): void {
   const where = (test: (value: string) => boolean): number[] =>
-    unused(table, mapping).filter((column) => mostly(table, column, test));
+    unused(table, mapping).filter((column) => !table.inherited?.has(column) && mostly(table, column, test));
   const parsers = [clockParser('day-first'), clockParser('month-first')];
   const dated = where((value) => /\D\d+\D/.test(value) && parsers.some((parse) => parse(value)));
   const clocks = clockColumns(table);
@@ -38,9 +38,5 @@ export function findUnnamedTime(table: Header, mapping: Mapping): void {
 export function unusedColumnNotes(table: Header, mapping: Mapping): string[] {
   const names = unused(table, mapping).map((column) => table.columns[column]);
   const id = names.find((name) => nameKey(name) !== 'id' && wordsOf(name).some((word) => /^(id|nr|name)$/.test(word)));
-  const zone = names.find((name) => /^(timezone|tz|utcoffset|tzoffset|zeitzone|fusoorario)$/.test(nameKey(name)));
-  return [
-    ...(id && !mapping.has('object_id') ? [`if "${id}" names the objects, add --column "object_id=${id}"`] : []),
-    ...(zone ? [`"${zone}" is not used: see --time-zone`] : []),
-  ];
+  return id && !mapping.has('object_id') ? [`if "${id}" names the objects, add --column "object_id=${id}"`] : [];
 }

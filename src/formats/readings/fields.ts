@@ -3,6 +3,7 @@ import { type Field, LATITUDE, LONGITUDE, names, TIME } from '../records/fields.
 const SITE_ID = {
   type: 'text',
   required: true,
+  isKey: true,
   names: names(`station id, station number, station code, site code, parking id, car park id, garage id, location id,
     sensor id, kiosk id, id stazione, id estación, id station, stations id`),
   weakNames: names(`id, station, site, number, code, system code number, stazione, estación, location, sensor, parking,
@@ -11,6 +12,7 @@ const SITE_ID = {
 
 const CAPACITY = {
   type: 'number',
+  isCount: true,
   names: names(`total slots, total docks, total stands, total spaces, dock count, docks count, bike stands, nb docks,
     capacità, capacidad, capacité, kapazität`),
   weakNames: names('total, size'),
@@ -29,12 +31,15 @@ export const READING_FIELDS = {
   ts: { ...TIME, weakNames: [...TIME.weakNames, ...names('last reported, last update, last updated, updated at')] },
   used: {
     type: 'number',
+    isCount: true,
     names: names(`used slots, slots used, occupied, occupied slots, occupied spaces, bikes, bikes available,
-      available bikes, num bikes available, free bikes, nb bikes, occupati, ocupados, belegt`),
+      available bikes, num bikes available, free bikes, nb bikes, occupati, ocupados, belegt,
+      num vehicles available`),
     weakNames: names('occupancy, vehicles, cars, bici, vélos'),
   },
   free: {
     type: 'number',
+    isCount: true,
     names: names(`free slots, slots free, empty slots, free spaces, available spaces, docks, docks available,
       available docks, num docks available, free docks, empty docks, nb empty docks, available bike stands, liberi,
       libres, frei`),

@@ -22,7 +22,8 @@ export function listedKey(name: string): string {
 export function unitOf(column: string, field: Field): string | undefined {
   const words = wordsOf(column);
   const endings = [words.slice(-2).join(''), words.at(-1) ?? ''];
-  return words.length > 1 ? endings.find((ending) => Object.hasOwn(field.units ?? {}, ending)) : undefined;
+  const stated = words.length > 1 ? endings.find((ending) => Object.hasOwn(field.units ?? {}, ending)) : undefined;
+  return stated ?? Object.entries(field.impliedUnits ?? {}).find(([name]) => name === words.join(''))?.[1];
 }
 
 /** How well a column's name fits a field: the lower the better, and Infinity for not at all. */
@@ -38,6 +39,8 @@ export function rank(column: string, ourName: string, field: Field): number {
   const usual = [ourName, ...(field.names ?? [])].map(listedKey);
   if (usual.some((key) => whole.includes(key))) return 0;
   if (usual.some((key) => last.includes(key))) return 1;
+  // `payload.device.id`
+  if (bare.includes('.') && usual.includes(nameKey(bare.split('.').slice(-2).join('.')))) return 1.5;
   const weak = (field.weakNames ?? []).map(listedKey);
   const weakRank = weak.findIndex((key) => whole.includes(key) || (key !== 'id' && last.includes(key)));
   if (weakRank >= 0) return 2 + weakRank;

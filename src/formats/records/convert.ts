@@ -1,10 +1,11 @@
 import type { ToLonLat } from '../crs/projection.ts';
-import type { RowBatch, Table } from '../table/table.ts';
+import type { Cell, RowBatch, Table } from '../table/table.ts';
 import { TimeReader } from '../time/time-reader.ts';
-import { Zone } from '../time/zone.ts';
+import { zoneIn } from '../time/zone-column.ts';
+import { zoneNamed } from '../time/zone.ts';
 import type { Columns, Fields } from './fields.ts';
 import { cellOf, positionSlots, type Slot } from './layout.ts';
-import { isNothing, parseBoolean, parseDegrees, parseMeasure } from './numbers.ts';
+import { GROUPED_COUNT, isNothing, parseBoolean, parseDegrees, parseMeasure } from './numbers.ts';
 import type { ReadLog } from './read-log.ts';
 
 export interface RecordBatch<F extends Fields> {
@@ -21,27 +22,27 @@ export const OUT_OF_RANGE = 'position out of range';
 export const missingReason = (name: string): string => `no ${name}`;
 export const unreadableReason = (name: string): string => `unreadable ${name}`;
 
+/** A receiver that has no fix writes zeros or nothing. Such rows do not suggest that the file was misread. */
+export const MISSED_FIXES = [NO_FIX, missingReason('lat')];
+
+export const FORMULA_GUARD = /^'(?=[=+@-])/;
+
 type Column = Float64Array | (string | null)[];
 
-const zones = new Map<string, Zone>();
-
-export function zoneNamed(name: string): Zone | undefined {
-  if (name !== 'UTC' && !zones.has(name)) zones.set(name, new Zone(name));
-  return zones.get(name);
-}
+type Log = Pick<ReadLog, 'tally' | 'remarks'>;
 
 /** Turns the rows of one table into typed columns, and tallies those that it drops. */
 export class Converter<F extends Fields> {
   private readonly table: Pick<Table, 'name' | 'clocks'>;
   private readonly fields: F;
   private readonly slots: Slot[];
-  private readonly log: ReadLog;
+  private readonly log: Log;
   private readonly toLonLat: ToLonLat | undefined;
   private readonly timeReaders = new Map<Slot, TimeReader>();
   /** Why each row of the current batch is dropped: the first fault counts. */
   private faults = new Map<number, string>();
 
-  constructor(table: Pick<Table, 'name' | 'clocks'>, fields: F, slots: Slot[], log: ReadLog, toLonLat?: ToLonLat) {
+  constructor(table: Pick<Table, 'name' | 'clocks'>, fields: F, slots: Slot[], log: Log, toLonLat?: ToLonLat) {
     this.table = table;
     this.fields = fields;
     this.slots = slots;
@@ -87,27 +88,38 @@ export class Converter<F extends Fields> {
     }
   }
 
-  private texts({ name, field, columns: [column] }: Slot, { rows }: RowBatch): (string | null)[] {
+  private texts({ name, field, columns: [column], dropsPointZero }: Slot, { rows }: RowBatch): (string | null)[] {
     let lastCell: unknown;
     let text: string | null = null;
     return rows.map((row, index) => {
       // Runs of one id share one string, which later steps compare by reference.
-      if (row[column] !== lastCell) text = cleanText(`${(lastCell = row[column]) ?? ''}`);
+      if (row[column] !== lastCell) {
+        text = cleanText(`${(lastCell = row[column]) ?? ''}`);
+        if (dropsPointZero) text &&= text.replace(/^(\d+)\.0$/, '$1');
+      }
       if (text === null && field.required) this.fault(index, missingReason(name));
       return text;
     });
   }
 
   private numbers(slot: Slot, batch: RowBatch): Float64Array {
-    const { field, factor } = slot;
+    const { field, factor, groupsThousands } = slot;
     const [column] = slot.columns;
     const { rows } = batch;
     const values = new Float64Array(rows.length);
     for (let index = 0; index < rows.length; index++) {
-      const cell = slot.columns.length === 1 ? rows[index][column] : cellOf(rows[index], slot.columns);
+      let cell = slot.columns.length === 1 ? rows[index][column] : cellOf(rows[index], slot.columns);
+      if (groupsThousands && typeof cell === 'string' && cell.length > 4 && GROUPED_COUNT.test(cell.trim()))
+        cell = cell.replace(/[.,]/g, '');
       if (field.type === 'number') values[index] = parseMeasure(cell, factor, field.units);
       else values[index] = field.type === 'boolean' ? parseBoolean(cell) : scale(parseDegrees(cell), factor);
       if (Number.isNaN(values[index])) this.noValue(slot, batch, index);
+    }
+    const max = field.otherwise?.max ?? Infinity;
+    for (let index = 0; slot.otherwise !== undefined && index < rows.length; index++) {
+      if (values[index] <= max) continue;
+      const other = parseMeasure(rows[index][slot.otherwise], factor);
+      values[index] = other < max ? other : NaN;
     }
     return values;
   }
@@ -117,17 +129,28 @@ export class Converter<F extends Fields> {
     const owner = this.slots.find(({ field }) => field.type === 'text')?.columns[0];
     const { rows } = batch;
     const values = new Float64Array(rows.length);
+    const own = slot.time?.zoneColumn;
+    let zoneCell: Cell | undefined;
+    let zone: ReturnType<typeof zoneIn>;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      values[index] = reader.read(cellOf(row, slot.columns, this.table.clocks), owner === undefined ? '' : row[owner]);
-      if (Number.isNaN(values[index])) this.noValue(slot, batch, index);
-      else if (Number.isNaN(utcOffsetS[index])) utcOffsetS[index] = reader.offsetS;
+      if (own && row[own.column] !== zoneCell) zone = zoneIn((zoneCell = row[own.column]), own.factor);
+      const cell = cellOf(row, slot.columns, this.table.clocks);
+      const value = reader.read(cell, owner === undefined ? '' : row[owner], own?.setsTimes ? zone : undefined);
+      values[index] = value;
+      if (Number.isNaN(value)) this.noValue(slot, batch, index);
+      else if (Number.isNaN(utcOffsetS[index])) {
+        utcOffsetS[index] = typeof zone === 'object' ? zone.offsetAt(value) : (zone ?? reader.offsetS);
+      }
     }
     return values;
   }
 
   private noValue({ name, field, columns }: Slot, { rows, lines }: RowBatch, index: number): void {
     if (columns.some((column) => isNothing(rows[index][column]))) {
+      // A row without any position is a missed fix, whatever else it lacks.
+      const position = field.type === 'latitude' && field.required ? positionSlots(this.slots) : undefined;
+      if (position && isNothing(rows[index][position[1].columns[0]])) this.faults.delete(index);
       if (field.required) this.fault(index, missingReason(name));
     } else if (field.required || field.type === 'time') this.fault(index, unreadableReason(name));
     else this.log.remarks.drop(`with an ${unreadableReason(name)}, left empty`, this.table.name, lines[index]);
@@ -150,15 +173,19 @@ export class Converter<F extends Fields> {
 /** Dividing by 1e7 rounds as the decimal would be read; multiplying by 1e-7 does not. */
 const scale = (value: number, factor: number): number => (factor === 1 ? value : value / Math.round(1 / factor));
 
-/** Trims, composes accents, and drops the padding of fixed-width exports and the ="007" that guards zeros in Excel. */
+/**
+ * Trims, composes accents, and drops the padding of fixed-width exports, the ="007" that guards zeros in Excel and the
+ * ' that keeps it from running a formula.
+ */
 function cleanText(cell: string): string | null {
-  if (/^[!-<>-~]+$/.test(cell)) return cell;
+  if (/^[!-&(-<>-~]+$/.test(cell)) return cell;
   return (
     cell
       .replaceAll('\0', '')
       .replaceAll('\u00a0', ' ')
       .trim()
       .replace(/^="(.*)"$/, '$1')
+      .replace(FORMULA_GUARD, '')
       .normalize() || null
   );
 }

@@ -12,6 +12,14 @@ export interface Field {
   required?: boolean | 'if-present';
   /** Factors to our unit, by the unit that ends the column's name: `{ kmh: 1 / 3.6 }`. */
   units?: Readonly<Record<string, number>>;
+  /** Units that a name implies, as `SOG` does knots. */
+  impliedUnits?: Readonly<Record<string, string>>;
+  /** A second column, for the rows whose value is missing or is above `max`. */
+  otherwise?: { names: readonly string[]; max: number };
+  /** A number of things, in which 1,500 and 1.500 are thousands. */
+  isCount?: boolean;
+  /** An id that other files share. pandas writes 12 as 12.0 in a column that has gaps. */
+  isKey?: boolean;
   /** What the user is told that a column without a unit was taken to be in. */
   assumedUnit?: string;
 }
@@ -79,9 +87,11 @@ export const OBJECT_ID = {
   ],
 } as const satisfies Field;
 
-/** WKT, GeoJSON, or a JSON array of positions. */
+/** WKT, WKB, GeoJSON, a JSON array of positions, "lat, lon" or an encoded polyline. */
 export const GEOMETRY = {
   type: 'text',
   names: names('geom, wkt, the geom, polyline, linestring, geometria, geometrie, geojson, wkt geom, coordinates'),
-  weakNames: names('shape, line, path, trajectory, track, route, points, coords, point, location, position, pos'),
+  weakNames: names(`shape, line, path, trajectory, track, route, points, coords, point, location, position, pos, wkb,
+    wkb geometry, geog, geography, geolocation, lat lon, lat lng, lat long, geo point, geo point 2d, encoded polyline,
+    summary polyline, overview polyline, polyline6`),
 } as const satisfies Field;

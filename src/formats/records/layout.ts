@@ -2,17 +2,14 @@ import { InputError, ReadingError } from '../../errors.ts';
 import { PROJECTED_ADVICE } from '../crs/projection.ts';
 import type { Cell, Table } from '../table/table.ts';
 import type { DateOrder } from '../time/dates.ts';
-import {
-  DateOrderEvidence,
-  describeTimeFormat,
-  inferTimeFormat,
-  statedTimeFormat,
-  type TimeFormat,
-} from '../time/time-format.ts';
+import type { DateOrderEvidence } from '../time/time-format.ts';
+import { findZoneColumn } from '../time/zone-column.ts';
 import { nameKey, unitOf } from './column-names.ts';
 import type { Field, Fields } from './fields.ts';
-import { parseDegrees } from './numbers.ts';
+import { groupsThousands, parseDegrees } from './numbers.ts';
+import { planTime, type TimePlan } from './plan-time.ts';
 import { type ColumnChoices, type Mapping, quoteColumn } from './recognise.ts';
+import { sampleOf } from './time-columns.ts';
 
 /** The flags that settle how a file is read. */
 export interface ReadOptions {
@@ -34,7 +31,13 @@ export interface Slot {
   columns: number[];
   /** To our unit. */
   factor: number;
-  time?: { format: TimeFormat; zone: string };
+  time?: TimePlan;
+  /** The column that stands in where this one has no value. */
+  otherwise?: number;
+  /** Marks between groups of three figures are not decimal ones. */
+  groupsThousands?: boolean;
+  /** Its ids are whole numbers that were written with `.0`. */
+  dropsPointZero?: boolean;
   /** For the line that says how the file was read. */
   description: string;
 }
@@ -44,6 +47,8 @@ export interface Recognised {
   table: Omit<Table, 'batches'>;
   fields: Fields;
   mapping: Mapping;
+  /** By field, the unit that the file's layout is known to have. */
+  units?: ReadOptions['units'];
 }
 
 /** Looks beyond the sample for the order of a field's dates. */
@@ -71,7 +76,10 @@ export async function planLayout(input: Recognised, options: ReadOptions, search
     const columns = mapping.get(name);
     if (!columns) continue;
     const header = columns.map((column) => table.columns[column]).join('+');
-    const unit = options.units?.[name] === undefined ? unitOf(header, field) : nameKey(options.units[name]);
+    const stated = options.units?.[name];
+    const unit = (stated === undefined ? (unitOf(header, field) ?? input.units?.[name]) : stated)
+      ?.replace(/\W/g, '')
+      .toLowerCase();
     const slot: Slot = {
       name,
       field,
@@ -80,54 +88,51 @@ export async function planLayout(input: Recognised, options: ReadOptions, search
       description: `${name}=${header}`,
     };
     const isEmpty = table.sample.every((row) => (row[columns[0]] ?? '') === '');
-    if (isEmpty && !table.clocks?.has(columns[0]) && field.required === 'if-present')
+    if (
+      isEmpty &&
+      !table.clocks?.has(columns[0]) &&
+      !table.inherited?.has(columns[0]) &&
+      field.required === 'if-present'
+    )
       slot.field = { ...field, required: false };
-    if (field.type === 'time') await planTime(slot, table, header, options, search);
+    if (field.type === 'time') await addTime(slot, input, options, search);
     else if (slot.factor !== 1) slot.description += ` (from ${unit})`;
     else if (!unit && field.assumedUnit && header !== name) slot.description += ` (taken as ${field.assumedUnit})`;
+    addMends(slot, input);
     slots.push(slot);
   }
-  if (!options.crs) checkCoordinates(table, slots);
+  if (!options.crs || table.inWgs84) checkCoordinates(table, slots);
   return slots;
 }
 
-async function planTime(
-  slot: Slot,
-  table: Recognised['table'],
-  header: string,
-  options: ReadOptions,
-  search: DateOrderSearch,
-): Promise<void> {
-  const place = `Column "${header}" of ${table.name}`;
+async function addTime(slot: Slot, input: Recognised, options: ReadOptions, search: DateOrderSearch): Promise<void> {
+  const { table, mapping } = input;
   const sample = table.sample.map((row) => cellOf(row, slot.columns, table.clocks));
-  const clock = slot.columns.length === 1 ? table.clocks?.get(slot.columns[0]) : undefined;
-  let format: TimeFormat;
-  if (clock) format = { kind: 'typed', clock };
-  else if (options.timeFormat) format = statedTimeFormat(options.timeFormat);
-  else format = inferTimeFormat(place, sample);
-
-  if (format.kind === 'text' && !format.order) {
-    const evidence = new DateOrderEvidence();
-    for (const cell of sample) evidence.add(cell);
-    if (evidence.sawUnordered) format.order = evidence.order(place) ?? (await search(slot.name, evidence));
-    if (evidence.example && !format.order) throw evidence.undecided(place);
-  }
-
-  const zone = table.utc ? 'UTC' : (zoneInName(header) ?? options.timeZone ?? 'UTC');
-  const zoned = sample.every((cell) => cell === '' || /:\d\d(\.\d+)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)$/.test(`${cell}`));
-  const local = format.kind !== 'unix' && clock !== 'utc' && !zoned;
-  slot.time = { format, zone };
-  if (sample.every((cell) => cell === '')) slot.description = 'no times';
-  else slot.description += ` (${describeTimeFormat(format, sample)}${local ? ` in ${zone}` : ''})`;
+  const longitudes = table.sample.map((row) => parseDegrees(row[mapping.get('lon')?.[0] ?? -1]));
+  const isSettled = options.column?.utc_offset_s !== undefined || mapping.has('utc_offset_s');
+  const zoneColumn = isSettled ? undefined : findZoneColumn(table, [...mapping.values()].flat(), longitudes);
+  const { time, manner } = await planTime({ table, columns: slot.columns, sample, zoneColumn }, options, (evidence) =>
+    search(slot.name, evidence),
+  );
+  slot.time = time;
+  slot.description = sample.every((cell) => cell === '') ? 'no times' : `${slot.description} (${manner})`;
 }
 
-/** The zone of a column such as "time_utc" or "Time (GMT+2)". IANA's fixed zones have their signs reversed. */
-function zoneInName(header: string): string | undefined {
-  const [found, sign, hours] =
-    /(?:\b|_)(?:utc|gmt)(?: ?([-+])(\d\d?)(?::?00)?)?(?![a-z\d:]| ?[-+]\d)/i.exec(header) ?? [];
-  if (!found) return undefined;
-  return Number(hours) > 0 ? `Etc/GMT${sign === '+' ? '-' : '+'}${Number(hours)}` : 'UTC';
+function addMends(slot: Slot, { table }: Recognised): void {
+  const { field, columns } = slot;
+  const cells = (): string[] => sampleOf(table, columns[0]).filter((cell) => cell !== '');
+  if (field.isCount) slot.groupsThousands = groupsThousands(cells());
+  if (field.isKey) slot.dropsPointZero = cells().length > 0 && cells().every((cell) => /^\d+\.0$/.test(cell));
+  const others = field.otherwise?.names.map(nameKey) ?? [];
+  const other = table.columns.findIndex((name, column) => column !== columns[0] && others.includes(nameKey(name)));
+  if (other < 0) return;
+  slot.otherwise = other;
+  slot.description += ` or else ${table.columns[other]}`;
 }
+
+/** The columns that a slot reads. */
+export const columnsOf = ({ columns, otherwise, time }: Slot): number[] =>
+  [...columns, otherwise, time?.zoneColumn?.column].filter((column) => column !== undefined);
 
 export const describeSlots = (slots: Slot[]): string =>
   slots.flatMap(({ name, description }) => (description === `${name}=` ? [] : description)).join(', ');

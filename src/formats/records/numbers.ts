@@ -73,3 +73,17 @@ export function parseMeasure(cell: Cell | undefined, factor: number, units?: Rea
   const [, number, unit = ''] = /^([-+\d.,]+)\s*([a-z/°]+)$/i.exec(cell.trim()) ?? [];
   return parseNumber(number) * (units[unit.replace('°', 'deg').replace('/', '').toLowerCase()] ?? NaN);
 }
+
+export const GROUPED_COUNT = /^[1-9]\d{0,2}([.,]\d{3})+$/;
+
+/**
+ * Whether 1.200 and 1,200 are thousands in a column of counts. They are not where another cell shows that the column
+ * has fractions, nor where all end in .000, as fixed decimals make them.
+ */
+export function groupsThousands(cells: string[]): boolean {
+  const marked = cells.filter((cell) => /^\d+[.,]\d+$/.test(cell));
+  if (!marked.every((cell) => GROUPED_COUNT.test(cell))) return false;
+  return (
+    marked.length === 0 || cells.some((cell) => /^\d+$/.test(cell)) || !marked.every((cell) => /\.000$/.test(cell))
+  );
+}

@@ -1,4 +1,5 @@
 import { parseGeometry } from '../features/geometry-text.ts';
+import { isEncodedPolyline } from '../features/polyline.ts';
 import { geometryReader } from '../table/geometry-cells.ts';
 import type { Cell, Table } from '../table/table.ts';
 import { type Fields, GEOMETRY } from './fields.ts';
@@ -12,10 +13,10 @@ export function geometryColumn(table: Table, fields: Fields, choices: ColumnChoi
   if (choices.geometry)
     return recogniseColumns(table, { geometry: GEOMETRY }, { geometry: choices.geometry }).get('geometry')?.[0];
   // `--column lat=wkt.lon` swaps the ordinates of the geometry in `wkt`.
-  const swapped = table.columns.findIndex((column) => choices.lat === `${column}.lon`);
-  if (swapped >= 0) return swapped;
+  const isOrdinate = (column: string): boolean => choices.lat === `${column}.lon` || choices.lat === `${column}.lat`;
+  const chosen = table.columns.includes(choices.lat) ? -1 : table.columns.findIndex(isOrdinate);
+  if (chosen >= 0) return chosen;
   if (choices.lat || choices.lon || !fields.lat || !fields.lon) return undefined;
-  const holdsGeometry = (column: number): boolean => table.sample.some((row) => parseGeometry(`${row[column] ?? ''}`));
   const declared = table.geometry?.column;
   if (table.ofFeatures) return declared;
   const optional = {
@@ -30,7 +31,16 @@ export function geometryColumn(table: Table, fields: Fields, choices: ColumnChoi
   if (recogniseColumns(table, named).size === 2) return undefined;
   if (declared !== undefined) return declared;
   const column = recogniseColumns(table, { geometry: GEOMETRY }).get('geometry')?.[0];
-  return column !== undefined && holdsGeometry(column) ? column : undefined;
+  return column !== undefined && holdsGeometry(table, column) ? column : undefined;
+}
+
+function holdsGeometry({ columns, sample }: Table, column: number): boolean {
+  const mayBeEncoded = /poly|geom|shape/i.test(columns[column]);
+  return sample.some((row) => {
+    const cell = `${row[column] ?? ''}`;
+    // PostgreSQL prints a point as (x,y), and people write (lat,lon): only the user knows which this is.
+    return !/^\([^ ]*\)$/.test(cell) && (parseGeometry(cell) || (mayBeEncoded && isEncodedPolyline(cell)));
+  });
 }
 
 /** Gives a table of points the columns `lat` and `lon`, and the choices that select them. */

@@ -5,7 +5,7 @@ import type { IsKnownName } from '../table/dialect.ts';
 import type { Table } from '../table/table.ts';
 import { listedKey, nameKey, rank } from './column-names.ts';
 import type { Field, Fields } from './fields.ts';
-import { clockColumns, oneOfEqualTimes, sampleOf, sortTimeColumns } from './time-columns.ts';
+import { clockColumns, isDateAlone, mostly, oneOfEqualTimes, sampleOf, sortTimeColumns } from './time-columns.ts';
 
 export { nameKey, unitOf } from './column-names.ts';
 
@@ -15,7 +15,7 @@ export type ColumnChoices = Readonly<Record<string, string>>;
 /** For each field that was found, its column; several where a time or a coordinate is written in parts. */
 export type Mapping = Map<string, number[]>;
 
-type Header = Pick<Table, 'name' | 'columns' | 'sample' | 'geometry' | 'inherited'>;
+type Header = Pick<Table, 'name' | 'columns' | 'sample' | 'geometry' | 'inherited' | 'clocks'>;
 
 /** Tells a header from a title: whether a cell names one of the fields, in full. */
 export function knownNames(fields: Fields, choices: ColumnChoices = {}): IsKnownName {
@@ -33,6 +33,8 @@ export function knownNames(fields: Fields, choices: ColumnChoices = {}): IsKnown
 export function recogniseColumns(table: Header, fields: Fields, choices: ColumnChoices = {}): Mapping {
   const mapping: Mapping = new Map();
   for (const [name, choice] of Object.entries(choices)) {
+    // Any importer of times may be told to pass over a column of zones.
+    if (name === 'utc_offset_s' && choice === 'none') continue;
     if (!Object.hasOwn(fields, name)) {
       throw new ReadingError(
         `--column ${name}=… names no column of ours. Choose from ${Object.keys(fields).join(', ')}.`,
@@ -54,14 +56,22 @@ export function recogniseColumns(table: Header, fields: Fields, choices: ColumnC
   }
 
   const missing = Object.keys(fields).filter((name) => fields[name].required === true && !mapping.has(name));
-  if (missing.length > 0) throw missingColumns(table, missing);
+  if (missing.length > 0) throw missingColumns(table, missing, fields);
   return mapping;
 }
 
-export function missingColumns(table: Header, missing: string[]): InputError {
-  const headerless = table.columns.every((column, index) => column === `${index + 1}`);
-  const flags = missing.map((name) => `--column ${name}=${headerless ? 'POSITION' : 'NAME'}`).join(' ');
-  const has = headerless ? `It has no header, and ${table.columns.length} columns, from 1` : listColumns(table);
+export function missingColumns(table: Header, missing: string[], fields: Fields = {}): InputError {
+  const own = table.columns.filter((_, index) => !table.inherited?.has(index));
+  const headerless = own.every((column, index) => column === `${index + 1}`);
+  let flags = missing.map((name) => `--column ${name}=${headerless ? 'POSITION' : 'NAME'}`).join(' ');
+  const shapes = table.columns.find((_, index) => parseGeometry(`${table.sample[0]?.[index] ?? ''}`));
+  if (shapes !== undefined && missing.join() === 'lat,lon') {
+    const [lat, lon] = [quoteColumn(`${shapes}.lat`), quoteColumn(`${shapes}.lon`)];
+    flags = `--column lat=${lat} --column lon=${lon} or, if its numbers come in the other order, --column lat=${lon} --column lon=${lat}`;
+  }
+  if (headerless && missing.includes('lat') && fields.object_id)
+    flags += '; and --column object_id=POSITION if it has several objects';
+  const has = headerless ? `It has no header, and ${own.length} columns, from 1` : listColumns(table);
   return new ReadingError(`${table.name} has no column for ${missing.join(', ')}. ${has}. Add ${flags}.`);
 }
 
@@ -79,6 +89,12 @@ function pick(table: Header, name: string, field: Field, fitting: number[], rank
     const equal = field.type === 'time' ? oneOfEqualTimes(table, tied) : undefined;
     if (equal !== undefined) return [equal];
     const [first, second] = tied.map((column) => table.columns[column]);
+    if (field.type === 'time' && mostly(table, tied[0], isDateAlone) && !mostly(table, tied[1], isDateAlone)) {
+      const both = `--column ${name}=${quoteColumn(`${first}+${second}`)}`;
+      throw new ReadingError(
+        `${table.name}: if "${second}" is the time of day on the date in "${first}", add ${both}.`,
+      );
+    }
     const choice = first === second ? tied[0] + 1 : quoteColumn(first);
     throw new ReadingError(
       `${table.name}: both "${first}" and "${second}" could be ${name}. Choose one, as in --column ${name}=${choice}.`,
@@ -109,7 +125,7 @@ function holdOneGeometry({ sample }: Header, columns: number[]): boolean {
 
 const TIME_PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 
-export const quoteColumn = (name: string): string => (/^[\w.]+$/.test(name) ? name : `"${name}"`);
+export const quoteColumn = (name: string): string => (/^[\w.+]+$/.test(name) ? name : `"${name}"`);
 
 /** Loggers write N or S, and E or W, in the next column. */
 function withHemisphere(table: Header, columns: number[]): number[] {

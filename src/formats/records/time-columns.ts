@@ -1,10 +1,10 @@
 import type { Table } from '../table/table.ts';
+import { isHhmmss } from '../time/bare-clocks.ts';
 import { TimeReader } from '../time/time-reader.ts';
 
-type Sampled = Pick<Table, 'sample'>;
+type Sampled = Pick<Table, 'sample' | 'clocks'>;
 
 const CLOCK = /^\d\d?[:.]\d\d([:.]\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|[-+]\d\d:?\d\d)?$/i;
-const BARE_CLOCK = /^([01]?\d|2[0-3])[0-5]\d[0-5]\d$/;
 const DOTTED_DATE = /^\d\d?\.\d\d\.\d\d$/;
 const NUMBER = /^-?\d+([.,]\d+)?(e\+?\d+)?$/i;
 
@@ -16,8 +16,17 @@ export function mostly(table: Sampled, column: number, test: (value: string) => 
   return filled.filter(test).length > filled.length / 2;
 }
 
-const isDateAlone = (value: string): boolean =>
+export const isDateAlone = (value: string): boolean =>
   /^(19|20)\d{6}$|[T ]00:00:00$/.test(value) || (!/\d:\d|\dT\d/.test(value) && !NUMBER.test(value));
+
+/** HHmmss as a number, which is short in the first hour of the day. */
+function areBareClocks(table: Sampled, column: number): boolean {
+  const values = sampleOf(table, column).filter((value) => value !== '');
+  return (
+    values.every((value) => /^\d{1,6}$/.test(value) && isHhmmss(Number(value))) &&
+    values.some((value) => value.length > 4)
+  );
+}
 
 /** Sorts columns that are named like a time by what they hold: "Data" may be a payload, and "time" a time of day. */
 export function sortTimeColumns(table: Sampled, columns: number[]): Record<'instants' | 'dates' | 'clocks', number[]> {
@@ -25,12 +34,24 @@ export function sortTimeColumns(table: Sampled, columns: number[]): Record<'inst
   const clocks = timely.filter((column) =>
     mostly(table, column, (value) => CLOCK.test(value) && !DOTTED_DATE.test(value)),
   );
-  const dates = timely.filter((column) => !clocks.includes(column) && mostly(table, column, isDateAlone));
+  const isTypedDate = (column: number): boolean =>
+    table.clocks?.has(column) === true && sampleOf(table, column).every((value) => Number(value) % 86_400 === 0);
+  // 240314 in every row, beside a number that changes.
+  const isShortDate = (column: number): boolean => {
+    const values = sampleOf(table, column);
+    const isOther = (other: number): boolean =>
+      new Set(sampleOf(table, other)).size > new Set(values).size && areBareClocks(table, other);
+    return values.every((value) => /^\d{6}$/.test(value)) && timely.some(isOther);
+  };
+  const dates = timely.filter(
+    (column) =>
+      !clocks.includes(column) && (mostly(table, column, isDateAlone) || isTypedDate(column) || isShortDate(column)),
+  );
   const instants: number[] = [];
   for (const column of timely.filter((other) => !clocks.includes(other) && !dates.includes(other))) {
     // Beside a date, a small number is a time of day or a count of seconds, and no instant.
     if (dates.length === 0 || !mostly(table, column, (value) => Number(value) < 1e8)) instants.push(column);
-    else if (sampleOf(table, column).every((value) => value === '' || BARE_CLOCK.test(value))) clocks.push(column);
+    else if (areBareClocks(table, column)) clocks.push(column);
     else dates.push(column);
   }
   return { instants, dates, clocks };

@@ -8,6 +8,8 @@ import { type RowBatch, sampled, type Table } from './table.ts';
 
 export const TOO_WIDE = 'more cells than the header';
 
+const STRAY_QUOTES = 'A quoted cell spans lines that look like rows, which are then not read. Look for a stray quote';
+
 const SNIFFED_CHARS = 64 * 1024;
 
 export async function openDelimited(source: Source, isKnown: IsKnownName, encoding?: string): Promise<Table> {
@@ -21,6 +23,7 @@ export function delimitedTable(name: string, text: Text, dialect: Dialect): Prom
     name,
     columns: dialect.columns,
     describe: () => `CSV, ${text.encoding}, ${separators}${dialect.hasHeader ? '' : ', no header'}`,
+    isEncodingGuessed: () => text.isGuessed,
     async *batches(tally) {
       const splitter = new RowSplitter(name, dialect.separator);
       for await (const chunk of text.chunks()) yield dataRows(name, splitter.push(chunk), dialect, tally);
@@ -48,6 +51,8 @@ function dataRows(name: string, { rows, lines }: TextRows, dialect: Dialect, tal
   for (let index = 0; index < rows.length; index++) {
     let row = rows[index];
     if (lines[index] < dialect.firstLine) continue;
+    if (lines[index + 1] !== lines[index] + 1 && swallowsRows(row, dialect))
+      tally.warn(STRAY_QUOTES, name, lines[index]);
     // A row that starts with a letter or a digit is neither blank nor a comment; most do.
     if (!(row[0].charCodeAt(0) > 0x23) && isBlank(row)) continue;
     if (row.length !== width) {
@@ -64,6 +69,16 @@ function dataRows(name: string, { rows, lines }: TextRows, dialect: Dialect, tal
   }
   rows.length = lines.length = kept;
   return { rows, lines };
+}
+
+/** Two stray quotes make one valid cell of all that lies between them. */
+function swallowsRows(row: string[], { separator, columns }: Dialect): boolean {
+  const isRow = (line: string): boolean =>
+    /\d/.test(line) && line.split(separator, columns.length + 1).length === columns.length;
+  const [first] = row.flatMap((cell, index) => (cell.includes('\n') ? index : []));
+  if (first === undefined || separator === ' ' || columns.length < 3) return false;
+  const [, ...inner] = row[first].split('\n', 100);
+  return isRow([inner.pop(), ...row.slice(first + 1).fill('')].join(separator)) || inner.some(isRow);
 }
 
 /** Undoes the cut that spaces make between a date, its time and AM or PM. */

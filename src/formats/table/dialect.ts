@@ -20,12 +20,14 @@ export const SEPARATORS = new Map([
   [';', 'semicolons'],
   ['|', 'pipes'],
   [',', 'commas'],
+  ['\x01', 'Ctrl-A'],
   [' ', 'spaces'],
 ]);
 
 const MAX_TITLE_ROWS = 100;
 const NUMBER = /^\s*[-+]?\d+([.,]\d+)?\s*$/;
 const FRACTION = /^\s*[-+]?\d+[.,]\d+\s*$/;
+const TIME_OR_POSITION = /\d:\d\d|^\d+[-/]\d+[-/]\d|\d\.\d{3}|\(\s*-?\d+ -?\d/;
 const UNIT = /^[([]?(°|deg\w*|m|ft|s|ms|km\/?h|kph|mph|m\/s|kn|knots|utc|-)[)\]]?$/i;
 
 export const isBlank = (row: readonly string[]): boolean => row.every((cell) => cell.trim() === '');
@@ -61,30 +63,54 @@ function tryDialect(
     .filter(({ cells }) => !isBlank(cells));
   if (rows.length === 0) return undefined;
 
-  const known = rows.slice(0, MAX_TITLE_ROWS).map(({ cells }) => knownNames(cells, isKnown));
-  const mostKnown = Math.max(...known);
+  const { known: mostKnown, width, ...header } = findHeader(rows, isKnown, separator === ' ');
+  const body = rows.filter(({ line }) => line >= header.firstLine);
+  const regular = body.filter(({ cells }) => cells.length === width).length >= 0.8 * body.length && width > 1;
+  // Spaces also cut "Device ID" and titles into known words, so they win only where nothing else makes a table.
+  const names = header.columns.length > 1 ? (separator === ' ' ? Math.min(mostKnown, 1) : mostKnown) : 0;
+  return { dialect: { separator, ...header }, score: 2 * names + (regular ? 3 : 0) };
+}
+
+/** Finds the header among the first rows that are not blank, and tells how many of its names are `known`. */
+export function findHeader(
+  rows: { cells: string[]; line: number }[],
+  isKnown: IsKnownName,
+  isSpaced = false,
+): Omit<Dialect, 'separator'> & { known: number; width: number } {
+  const isData = (index: number): boolean =>
+    areAlike(rows[index].cells, (rows[index + 1] ?? rows[index - 1])?.cells ?? []);
+  const counts = rows
+    .slice(0, MAX_TITLE_ROWS)
+    .map(({ cells }) => knownNames(cells, isKnown))
+    .map((count, index) => (count > 0 && isData(index) ? 0 : count));
+  const known = Math.max(...counts);
   const width = commonest(rows.map(({ cells }) => cells.length));
   const firstFull = rows.findIndex(({ cells }) => cells.length === width && !isComment(cells));
-  const top = mostKnown > 0 ? known.indexOf(mostKnown) : Math.max(0, firstFull);
-  const hasHeader = mostKnown > 0 || !rows[top].cells.some((cell) => NUMBER.test(cell));
+  const top = known > 0 ? counts.indexOf(known) : Math.max(0, firstFull);
+  const hasHeader = known > 0 || !(rows[top].cells.some((cell) => NUMBER.test(cell)) || isData(top));
 
   let columns = rows[top].cells.map((cell, index) => (hasHeader && cell.trim()) || `${index + 1}`);
   // "# lat lon" has one cell more than its rows.
-  if (separator === ' ' && columns[0] === '#') columns.shift();
-  if (separator === ' ' && hasHeader) columns = joinNames(columns, isKnown);
-  let last = hasHeader ? top : top - 1;
+  if (isSpaced && columns[0] === '#') columns.shift();
+  if (isSpaced && hasHeader) columns = joinNames(columns, isKnown);
+  let last = top;
   const units = hasHeader ? rows[top + 1]?.cells.map((cell) => cell.trim()) : undefined;
   if (units?.some((cell) => UNIT.test(cell)) && !units.some((cell) => /^[-+]?\d/.test(cell))) {
-    columns = columns.map((column, index) => (UNIT.test(units[index] ?? '') ? `${column} (${units[index]})` : column));
+    const hasUnit = (index: number): boolean => UNIT.test(units[index] ?? '') && !units[index].includes('-');
+    columns = columns.map((column, index) => (hasUnit(index) ? `${column} (${units[index]})` : column));
     last++;
   }
+  return { columns, firstLine: hasHeader ? rows[last].line + 1 : rows[top].line, hasHeader, known, width };
+}
 
-  const body = rows.slice(last + 1);
-  const regular = body.filter(({ cells }) => cells.length === width).length >= 0.8 * body.length && width > 1;
-  // Spaces also cut "Device ID" and titles into known words, so they win only where nothing else makes a table.
-  const names = columns.length > 1 ? (separator === ' ' ? Math.min(mostKnown, 1) : mostKnown) : 0;
-  const firstLine = hasHeader ? rows[last].line + 1 : rows[top].line;
-  return { dialect: { separator, columns, firstLine, hasHeader }, score: 2 * names + (regular ? 3 : 0) };
+/** Whether two rows have, in the same place, a time or a position that is written in the same way. */
+function areAlike(cells: string[], others: string[]): boolean {
+  const shape = (cell = ''): string =>
+    cell
+      .slice(0, 24)
+      .replace(/-?[\d.]+/g, '0')
+      .slice(0, 8);
+  return cells.some((cell, index) => TIME_OR_POSITION.test(cell.slice(0, 100)) && shape(cell) === shape(others[index]));
 }
 
 /** Undoes the cut that spaces make in "Device ID" and "Speed (km/h)". */

@@ -1,6 +1,7 @@
-import { type OwnSystem, projectionOf } from '../crs/projection.ts';
+import { isInDegrees, type OwnSystem, projectionOf } from '../crs/projection.ts';
 import { type Geometry, mapPositions, positionsOf } from '../features/feature.ts';
 import { parseGeometry, sridOf } from '../features/geometry-text.ts';
+import { decodePolyline } from '../features/polyline.ts';
 import type { Cell, Table } from './table.ts';
 
 export type GeometryReader = (cell: Cell | undefined) => Geometry | null;
@@ -12,7 +13,7 @@ const SAMPLED_GEOMETRIES = 20;
  * file or the cells state, else `crs`. Null for a cell that holds no geometry, or one in another system than the first.
  */
 export async function geometryReader(
-  table: Pick<Table, 'name' | 'sample' | 'geometry'>,
+  table: Pick<Table, 'name' | 'columns' | 'sample' | 'geometry'>,
   column: number,
   crs?: string,
 ): Promise<GeometryReader> {
@@ -23,6 +24,12 @@ export async function geometryReader(
     .map((row) => `${row[column] ?? ''}`)
     .filter((cell) => cell !== '')
     .slice(0, SAMPLED_GEOMETRIES);
+  const decoded = cells.map((cell) => decodePolyline(cell, 5));
+  if (decoded.filter(Boolean).length > cells.length / 2) {
+    // With six decimals, nearly every place on land is out of range when read with five.
+    const decimals = table.columns[column].endsWith('6') || !decoded.flatMap(positionsOf).every(isInDegrees) ? 6 : 5;
+    return (cell) => decodePolyline(`${cell ?? ''}`, decimals);
+  }
   const srid = cells.map(sridOf).find(Boolean);
   const own: OwnSystem | undefined = srid ? { place: table.name, definitions: [`EPSG:${srid}`] } : declared?.system;
   const sample = cells.flatMap((cell) => positionsOf(parseGeometry(cell)).slice(0, 10));

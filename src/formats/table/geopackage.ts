@@ -49,7 +49,7 @@ export function layerSources(file: Source): Promise<Source[]> {
     return layers.map((layer): Source => {
       const geometry = geometryOf(database, layer);
       const shape = geometry ? /POINT|LINE|POLYGON/.exec(geometry.type.toUpperCase())?.[0].toLowerCase() : 'none';
-      const own = layers.length > 1 ? { name: `${file.name}/${layer}`, stem: layer } : {};
+      const own = layers.length > 1 ? { name: `${file.name}/${layer}`, stem: layer, mayBeOther: true } : {};
       return { ...file, ...own, part: layer, shape: shape as Source['shape'] };
     });
   });

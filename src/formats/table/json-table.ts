@@ -21,6 +21,8 @@ const MAX_SNIFFED_DEPTH = 50;
 const MAX_STEPS = 4;
 /** Members under which documents usually keep their records. */
 const LIST_MEMBER = /^(features|locations|data|points|positions|pings|track|records|results|rows|items|stations)$/i;
+/** A date, a time, or one of Firebase's keys. */
+const KEY_OF_A_MOMENT = /^(\d{4}-\d\d-\d\d|\d\d?:\d\d:\d\d$|1\d{9}(\d{3})?$|-.{19}$)/;
 const POSITION_NAMES = new Set(
   ['geometry', 'y', 'x', 'point', 'location', ...[LATITUDE, LONGITUDE, GEOMETRY].flatMap(({ names }) => names)].map(
     nameKey,
@@ -29,12 +31,16 @@ const POSITION_NAMES = new Set(
 
 export async function openJson(source: Source, text: Text, isKnown: IsKnownName): Promise<Table> {
   const inLines = isJsonLines(source, text);
-  const roots = await firstValues(text, inLines);
+  const { roots, isWhole } = await firstValues(text, inLines);
   const isDocument = !inLines && !contentHead(text).startsWith('[');
-  const steps = bestSteps(roots, isKnown, isDocument);
+  const best = bestSteps(roots, isKnown, isDocument);
+  // Where the start of a document does not show its records, they are under one of the usual members.
+  const isBlind = isDocument && (roots.length === 0 || (!isWhole && isKnown('lat') && !best.hasPosition));
+  const steps = isBlind ? [] : best.steps;
   // The outermost list is streamed, so that it may be of any length.
   const streamed = isDocument && !steps[0]?.includes(EACH) ? steps[0] : undefined;
-  const isList: IsList = (member, depth) => depth === streamed?.length && member === streamed[depth - 1];
+  const isList: IsList = (member, depth) =>
+    isBlind ? depth === 1 && LIST_MEMBER.test(member) : depth === streamed?.length && member === streamed[depth - 1];
 
   async function* read(tally: Tally): AsyncGenerator<JsonItem[]> {
     for await (const items of readJsonItems(source, text, tally, isList)) {
@@ -65,13 +71,16 @@ function unnest(value: JsonObject, steps: Step[], around: JsonObject): Omit<Json
   const isKeyed = step.at(-1) === EACH;
   const outer = { ...around, ...(!isKeyed ? value : step.length > 1 ? without(value, step[0]) : {}) };
   return membersAt(value, step).flatMap(([id, member]) => {
-    const withId = id === undefined || /^\d{4}-\d\d-\d\d/.test(id) ? outer : { ...outer, id };
+    const withId = id === undefined || KEY_OF_A_MOMENT.test(id) ? outer : { ...outer, id };
     return [member].flat().flatMap((record) => (isObject(record) ? unnest(record, steps.slice(1), withId) : []));
   });
 }
 
+/** Only the shape counts here, so commas before a bracket may go even from within texts. */
+const parseLoosely = (json: string): unknown => tryParse(json) ?? tryParse(json.replace(/,(?=\s*[\]}])/g, ''));
+
 /** The outermost objects at the start of the text. One that is cut off is closed after its last whole member. */
-async function firstValues(text: Text, inLines: boolean): Promise<JsonObject[]> {
+async function firstValues(text: Text, inLines: boolean): Promise<{ roots: JsonObject[]; isWhole: boolean }> {
   let start = '';
   for await (const chunk of text.chunks()) if ((start += chunk).length >= SNIFFED_CHARS) break;
   const values: unknown[] = [];
@@ -89,31 +98,42 @@ async function firstValues(text: Text, inLines: boolean): Promise<JsonObject[]> 
       if (closers.push(character === '{' ? '}' : ']') === 1) from = at;
       if (closers.length > MAX_SNIFFED_DEPTH) break;
     } else if ((character === '}' || character === ']') && closers.pop()) {
-      if (closers.length === 0) values.push(tryParse(start.slice(from, at + 1)));
+      if (closers.length === 0) values.push(parseLoosely(start.slice(from, at + 1)));
       [whole, wholeDepth, closersAtWhole] = [at + 1, closers.length, closers.toReversed().join('')];
     }
   }
-  if (wholeDepth > 0) values.push(tryParse(start.slice(from, whole) + closersAtWhole));
-  return values.flat().filter(isObject).slice(0, SNIFFED_RECORDS);
+  if (wholeDepth > 0) values.push(parseLoosely(start.slice(from, whole) + closersAtWhole));
+  return { roots: values.flat().filter(isObject).slice(0, SNIFFED_RECORDS), isWhole: closers.length === 0 };
 }
 
 /** The way to the objects whose fields fit best. Outer objects that have a position are records themselves. */
-function bestSteps(roots: JsonObject[], isKnown: IsKnownName, isDocument: boolean): Step[] {
-  let best = { steps: [] as Step[], score: -1 };
+function bestSteps(
+  roots: JsonObject[],
+  isKnown: IsKnownName,
+  isDocument: boolean,
+): { steps: Step[]; hasPosition: boolean } {
+  let best = { steps: [] as Step[], score: -1, hasPosition: false };
   const visit = (records: JsonObject[], steps: Step[]): void => {
     const { fields, lists } = shapeOf(records);
     const known = new Set(fields.flatMap((path) => knownName(path, steps, isKnown) ?? []));
     const positions = Math.min(2, [...known].filter((name) => POSITION_NAMES.has(name)).length);
     const isUsual = isDocument && steps.length === 1 && LIST_MEMBER.test(steps[0].at(-1) ?? '');
     // One document is seldom one record, so there a list wins over as good a set of fields.
-    const isWrapper = isDocument && steps.length === 0 && lists.size > 0;
+    const isWrapper = isDocument && steps.length === 0 && [...lists.values()].some(({ members }) => members.length > 0);
     const score = 100 * positions + (isWrapper ? Math.min(known.size, 0.2) : known.size) + (isUsual ? 0.5 : 0);
-    if (score > best.score) best = { steps, score };
+    if (score > best.score) best = { steps, score, hasPosition: positions > 0 };
     if (steps.length === MAX_STEPS || (positions === 2 && !isWrapper)) return;
-    for (const { step, members } of lists.values()) visit(members, [...steps, step]);
+    for (const { step, members } of lists.values()) if (members.length > 0) visit(members, [...steps, step]);
   };
   visit(roots, []);
-  return best.steps;
+  if (!isDocument || best.hasPosition) return best;
+  // A document with an empty list and little else is a day without records.
+  const empty = [...shapeOf(roots).lists.values()]
+    .filter(({ members }) => members.length === 0)
+    .map(({ step }) => step);
+  const usual = empty.find((step) => LIST_MEMBER.test(step[step.length - 1]));
+  const step = best.score < 2 ? (usual ?? empty[0]) : best.steps.length === 0 ? usual : undefined;
+  return step ? { steps: [step], hasPosition: false } : best;
 }
 
 /** `latitudeE7` and `gps_lat` count as `lat`. */
@@ -135,14 +155,14 @@ function shapeOf(records: JsonObject[]): {
     const list = lists.get(step.join('.')) ?? { step, members: [] };
     for (const member of members)
       if (isObject(member) && list.members.length < SNIFFED_RECORDS) list.members.push(member);
-    if (list.members.length > 0 && lists.size < SNIFFED_RECORDS) lists.set(step.join('.'), list);
+    if (lists.size < SNIFFED_RECORDS) lists.set(step.join('.'), list);
   };
   const walk = (object: JsonObject, parents: string[]): void => {
     if (isKeyedById(object)) return addList([...parents, EACH], Object.values(object).flat());
     for (const [key, member] of Object.entries(object)) {
       const path = [...parents, key];
       if (isNested(member)) walk(member, path);
-      else if (Array.isArray(member) && member.some(isObject)) addList(path, member);
+      else if (Array.isArray(member) && (member.length === 0 || member.some(isObject))) addList(path, member);
       else if (fields.size < 10 * SNIFFED_RECORDS) fields.set(path.join('.'), path);
     }
   };

@@ -57,6 +57,8 @@ export function toCell(value: unknown): Cell {
   if (typeof value === 'string' || typeof value === 'number') return value;
   if (value === null || value === undefined) return '';
   if (typeof value !== 'object') return String(value);
+  // GBFS gives a name in each language.
+  if (Array.isArray(value) && typeof value[0]?.text === 'string' && 'language' in value[0]) return value[0].text;
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex');
   return JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? Number(member) : member));
 }

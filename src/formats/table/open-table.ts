@@ -10,7 +10,9 @@ import type { IsKnownName } from './dialect.ts';
 import { withPartitions } from './inherited-columns.ts';
 import { openJson } from './json-table.ts';
 import { objectTable } from './objects.ts';
+import { openRecorderLog } from './owntracks.ts';
 import type { Table } from './table.ts';
+import { openTimeline } from './timeline.ts';
 
 const FEATURES_PER_BATCH = 256;
 
@@ -35,9 +37,20 @@ async function openFile(source: Source, isKnown: IsKnownName, options: FileOptio
       return (await import('./geopackage.ts')).openGeoPackage(source);
     case 'json':
       return openJson(source, await openText(source, encoding), isKnown);
+    case 'timeline':
+      return openTimeline(source, await openText(source, encoding), isKnown);
+    case 'recorder':
+      return openRecorderLog(source, await openText(source, encoding));
+    case 'xlsx':
+      return (await import('./workbook.ts')).openWorkbook(source, isKnown);
+    case 'gtfs-realtime':
+      return (await import('./gtfs-realtime.ts')).openGtfsRealtime(source);
     case 'gpx':
+    case 'tcx':
+    case 'fit':
+    case 'nmea':
     case 'plt':
-      throw new InputError(`${source.name} is not a table.`);
+      throw new InputError(`${source.name} is ${format.toUpperCase()}, not a table. It is read by import pings.`);
     default: {
       const { name, read } = FEATURE_FORMATS[format];
       const table = await objectTable(

@@ -32,6 +32,8 @@ export interface Table {
   inherited?: ReadonlySet<number>;
   /** The rows are features, and so have a `geometry`. */
   ofFeatures?: boolean;
+  /** Whether its text was taken for Windows-1252 without being told. */
+  isEncodingGuessed?(): boolean;
   /** How it is read, such as "CSV, UTF-8, semicolons". */
   describe(): string;
   /** Reads from the start each time. Cells outside `needed` may be left empty. */

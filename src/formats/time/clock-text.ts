@@ -1,9 +1,13 @@
-import { type DateOrder, parseDate } from './dates.ts';
+import { type DateOrder, isDateWord, parseDate } from './dates.ts';
+import { withEnglishHalf, wordsIn } from './words.ts';
+import { knownZone, type Zone } from './zone.ts';
 
 /** What a clock showed, as seconds from 1970, and its offset from UTC where the text gives one (else NaN). */
 export interface ClockReading {
   localS: number;
   offsetS: number;
+  /** Where the text names one. */
+  zone?: Zone;
 }
 
 export type ClockParser = (text: string) => ClockReading | undefined;
@@ -46,8 +50,7 @@ export function clockParser(order: DateOrder | undefined): ClockParser {
     return lastDayS;
   };
 
-  return (text) => {
-    if (text.length > MAX_CHARS) return undefined;
+  const parsePlain: ClockParser = (text) => {
     let clock = CLOCK.exec(text);
     if (!clock || /^[-+]$/.test(text[clock.index - 1] ?? '')) {
       text = text.trim().replace(BARE_CLOCK, (_, date, h, m, s = '00') => `${date} ${h}:${m}:${s}`);
@@ -60,11 +63,36 @@ export function clockParser(order: DateOrder | undefined): ClockParser {
     const offsetS = offset ? parseOffsetS(offset) : zoneS;
     if ((zoneName || offset) && Number.isNaN(offsetS)) return undefined;
     const end = clock.index + whole.length;
-    // After the time may come the year, or the zone's name in brackets.
-    const rest = end === text.length ? '' : ` ${text.slice(end).replace(/[([].*/, '')}`;
+    // After the time may come the year, and after an offset the zone's name.
+    const after = end === text.length ? '' : ` ${text.slice(end)}`;
+    const rest = after && !Number.isNaN(offsetS) ? after.replace(/[([].*|\b[A-Z]{2,5}\s*$/, '') : after;
     const timeS = secondsOfDay(Number(hours), Number(minutes), seconds ? Number(seconds.replace(',', '.')) : 0, half);
     return reading(dayS(text.slice(0, clock.index) + rest) + timeS, offsetS);
   };
+
+  return (text) => {
+    if (text.length > MAX_CHARS) return undefined;
+    const found = parsePlain(text);
+    if (found) return found;
+    const { rest, zone } = withoutZone(withEnglishHalf(text));
+    const again = rest === text ? undefined : parsePlain(rest);
+    return again && { ...again, zone };
+  };
+}
+
+/** Takes an IANA zone out of a time, and the brackets from an abbreviation. */
+function withoutZone(text: string): { rest: string; zone?: Zone } {
+  const [found, name] = /[([]?\b([A-Z][A-Za-z]+(?:\/[A-Z][\w+-]*){1,2})[)\]]?/.exec(text) ?? [];
+  const zone = name ? knownZone(name) : undefined;
+  return { rest: zone ? text.replace(found as string, ' ').trim() : text.replace(/[([]([A-Z]{3,4})[)\]]/, '$1'), zone };
+}
+
+/** The word that keeps a time from being read, if one does. */
+export function unknownWord(text: string): string | undefined {
+  if (text.length > MAX_CHARS || clockParser('day-first')(text) || clockParser('month-first')(text)) return undefined;
+  const isKnown = (word: string): boolean =>
+    isDateWord(word) || ZONE_HOURS.has(word.toUpperCase()) || /^[ap]?m?$/i.test(word);
+  return wordsIn(withoutZone(withEnglishHalf(text)).rest).find((word) => !isKnown(word));
 }
 
 export const reading = (localS: number, offsetS: number): ClockReading | undefined =>

@@ -1,9 +1,9 @@
+import { isIdleWord, plain, wordsIn } from './words.ts';
+
 export type DateOrder = 'day-first' | 'month-first' | 'year-first';
 
 const LANGUAGES = ['en', 'it', 'de', 'fr', 'es', 'pt', 'nl', 'pl', 'sv'];
 let months: Map<string, number> | undefined;
-
-const plain = (word: string): string => word.normalize('NFKD').replace(/\P{L}/gu, '').toLowerCase();
 
 /** Month names and their abbreviations, without accents, to their numbers from 1. */
 export function monthNames(): Map<string, number> {
@@ -34,11 +34,14 @@ export function daySeconds(year: number, month: number, day: number): number {
 /** A date in figures whose year is not plainly first, such as 01/02/2024. */
 export const UNORDERED_DATE = /^(?:\d\d?:[\d:]+\s)?\D*(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?![\d:])/;
 
+export const isDateWord = (word: string): boolean => word === 'T' || monthOf(word) > 0 || isIdleWord(word);
+
 /** Reads a date in figures or with a month's name, as seconds from 1970; NaN when it is none, or needs an order. */
 export function parseDate(text: string, order: DateOrder | undefined): number {
   const numbers = text.match(/\d+/g) ?? [];
   // 0001-01-01 is a placeholder, and no year 2001.
   if (numbers.some((digits) => /^00\d\d$/.test(digits))) return NaN;
+  if (!wordsIn(text).every(isDateWord)) return NaN;
   const [a, b, c] = numbers.map(Number);
   if (numbers.length === 1 && numbers[0].length === 8)
     return daySeconds(Math.floor(a / 1e4), Math.floor(a / 100) % 100, a % 100);

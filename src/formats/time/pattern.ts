@@ -13,6 +13,8 @@ export function javaPattern(pattern: string): string {
       word ? `'${word}'` : (STRFTIME[code] ?? whole),
     );
   }
+  const [, before, quoted, after] = /^((?:[^']|'.')*)('[^']{2,}')(.*)$/.exec(pattern) ?? [];
+  if (quoted) return javaPattern(before) + quoted + javaPattern(after);
   const minutes = (text: string): string => text.replace(/(?<=h[:.]?)mm?|mm?(?=[:.]?s)/gi, 'μμ');
   return minutes(pattern.replace(/[YDA]/g, (letter) => letter.toLowerCase()))
     .replace(/m/g, 'M')

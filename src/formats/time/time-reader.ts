@@ -1,6 +1,6 @@
 import { parseNumber } from '../records/numbers.ts';
 import type { Cell } from '../table/table.ts';
-import { type ClockParser, clockParser } from './clock-text.ts';
+import { type ClockParser, clockParser, type ClockReading } from './clock-text.ts';
 import { patternParser } from './pattern.ts';
 import { type TimeFormat, unitsPerSecond } from './time-format.ts';
 import type { Zone } from './zone.ts';
@@ -25,6 +25,7 @@ export class TimeReader {
   private readonly zone: Zone | undefined;
   private readonly parse: ClockParser;
   private readonly lastInRepeatedHour = new Map<Cell | undefined, number>();
+  private rowZone: Zone | number | undefined;
   private lastLocalS = NaN;
   /** Positive while most rows have run forward in time. */
   private trend = 0;
@@ -37,9 +38,13 @@ export class TimeReader {
     this.parse = text?.pattern ? patternParser(text.pattern) : clockParser(text?.order);
   }
 
-  /** NaN when the cell is no time. `owner` tells apart the objects whose rows are mixed in the file. */
-  read(cell: Cell, owner?: Cell): number {
+  /**
+   * NaN when the cell is no time. `owner` tells apart the objects whose rows are mixed in the file. `rowZone`, a zone
+   * or an offset, is that of this row, in place of the reader's.
+   */
+  read(cell: Cell, owner?: Cell, rowZone?: Zone | number): number {
     this.offsetS = NaN;
+    this.rowZone = rowZone;
     const instantS = this.instantS(cell, owner);
     return instantS >= EARLIEST_S && instantS < LATEST_S ? instantS : NaN;
   }
@@ -48,7 +53,7 @@ export class TimeReader {
     const format = this.format;
     if (format.kind === 'text') {
       const reading = this.parse(`${cell}`);
-      if (reading) return this.fromText(reading.localS, reading.offsetS, owner);
+      if (reading) return this.fromText(reading, owner);
       // Some files change from dates to Unix times half way.
       const value = /^\d{10}(\d{3})*(\.\d+)?$/.test(`${cell}`) ? parseNumber(cell) : NaN;
       return value / unitsPerSecond(value);
@@ -56,7 +61,7 @@ export class TimeReader {
     const value = parseNumber(cell);
     if (Number.isNaN(value)) {
       const reading = this.parse(`${cell}`);
-      return reading ? this.fromText(reading.localS, reading.offsetS, owner) : NaN;
+      return reading ? this.fromText(reading, owner) : NaN;
     }
     if (format.kind === 'typed') return format.clock === 'utc' ? value : this.fromLocal(value, owner);
     if (format.kind === 'excel') return this.fromLocal(excelSeconds(value), owner);
@@ -64,18 +69,19 @@ export class TimeReader {
     return format.perSecond ? value / format.perSecond : value > 0 ? value / unitsPerSecond(value) : NaN;
   }
 
-  private fromText(localS: number, offsetS: number, owner: Cell | undefined): number {
-    if (Number.isNaN(offsetS)) return this.fromLocal(localS, owner);
+  private fromText({ localS, offsetS, zone }: ClockReading, owner: Cell | undefined): number {
+    if (Number.isNaN(offsetS)) return this.fromLocal(localS, owner, zone);
     // Z and +00:00 are how UTC is written everywhere: they say nothing of the local clock.
     if (offsetS !== 0) this.offsetS = offsetS;
     return localS - offsetS;
   }
 
-  private fromLocal(localS: number, owner: Cell | undefined): number {
-    if (!this.zone || !(localS >= EARLIEST_S && localS < LATEST_S)) return localS;
+  private fromLocal(localS: number, owner: Cell | undefined, zone = this.rowZone ?? this.zone): number {
+    if (typeof zone === 'number') return localS - (this.offsetS = zone);
+    if (!zone || !(localS >= EARLIEST_S && localS < LATEST_S)) return localS;
     this.trend += Math.sign(localS - this.lastLocalS) || 0;
     this.lastLocalS = localS;
-    const [firstS, secondS] = this.zone.offsetsAt(localS);
+    const [firstS, secondS] = zone.offsetsAt(localS);
     if (firstS < secondS) this.skipped++;
     const instantS = firstS > secondS ? this.choosePass(localS - firstS, localS - secondS, owner) : localS - firstS;
     this.offsetS = firstS < secondS ? secondS : Math.round(localS - instantS);
@@ -95,7 +101,7 @@ export class TimeReader {
 }
 
 /** Spreadsheets print a day to so few decimals that a whole second comes back a little off. */
-function excelSeconds(days: number): number {
+export function excelSeconds(days: number): number {
   const seconds = (days - EXCEL_DAYS_TO_1970) * 86_400;
   return Math.abs(seconds - Math.round(seconds)) < 0.05 ? Math.round(seconds) : Math.round(seconds * 1000) / 1000;
 }

@@ -34,6 +34,12 @@ export class Zone {
     return fitsBefore ? [beforeS, beforeS] : [afterS, afterS];
   }
 
+  /** The offset at an instant. */
+  offsetAt(instantS: number): number {
+    const { beforeS, afterS, changeS } = this.around(Math.floor(instantS / DAY_S));
+    return instantS < changeS ? beforeS : afterS;
+  }
+
   private around(day: number): Offsets {
     let offsets = this.days.get(day);
     if (offsets) return offsets;
@@ -53,4 +59,23 @@ export class Zone {
       /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(this.format.format(instantS * 1000)) ?? [];
     return (sign === '+' || !sign ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
   }
+}
+
+const MAX_NAMES = 2000;
+const zones = new Map<string, Zone | undefined>();
+
+/** Undefined for UTC, in which there is nothing to convert. Throws where the name is unknown. */
+export const zoneNamed = (name: string): Zone | undefined =>
+  name === 'UTC' ? undefined : (knownZone(name) ?? new Zone(name));
+
+/** The zone of a name that a file gives, if there is one. */
+export function knownZone(name: string): Zone | undefined {
+  if (!zones.has(name) && zones.size < MAX_NAMES) {
+    try {
+      zones.set(name, new Zone(name));
+    } catch {
+      zones.set(name, undefined);
+    }
+  }
+  return zones.get(name);
 }

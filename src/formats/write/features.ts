@@ -29,6 +29,10 @@ export function* rowFeatures(batch: Table): Generator<RowFeature> {
   }
 }
 
+/** Null for text that is no geometry, or an empty one. */
+export const wktGeometry = (wkt: string): Geometry | null =>
+  wkt.endsWith('EMPTY') ? null : (readOwnLines(wkt)?.geometry ?? parseGeometry(wkt));
+
 /** Lines as we write them differ from GeoJSON only in punctuation. Matched trips have millions of vertices. */
 function readOwnLines(wkt: string): Omit<RowFeature, 'properties'> | undefined {
   const [start, multi] = /^(MULTI)?LINESTRING \(\(?/.exec(wkt) ?? [];

@@ -7,6 +7,9 @@ import { type Batches, plainText } from './values.ts';
 const NAME_COLUMNS = ['name', 'zone', 'trip_id', 'site_id', 'object_id', 'edge_id'];
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
+export const nameOf = (properties: RowFeature['properties']): unknown =>
+  NAME_COLUMNS.map((column) => properties[column]).find((value) => value != null);
+
 /** Text for an element or an attribute. Characters that XML cannot hold at all become U+FFFD. */
 export function escapeXml(text: string): string {
   return text.replace(/[&<>"\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, (character) => {
@@ -31,7 +34,7 @@ export function kmlFolder(name: string, content: Iterable<string>): string {
 
 /** Properties go to ExtendedData, and never to a description, which viewers show as HTML. */
 export function kmlPlacemark({ properties, geometry }: RowFeature, styleId?: string): string {
-  const name = NAME_COLUMNS.map((column) => properties[column]).find((value) => value != null);
+  const name = nameOf(properties);
   const data = Object.entries(properties)
     .filter(([key, value]) => value != null && key !== 'name')
     .map(([key, value]) => `<Data name="${escapeXml(key)}"><value>${escapeXml(plainText(value))}</value></Data>`);

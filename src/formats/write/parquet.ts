@@ -1,5 +1,7 @@
-import { type DataType, type Field, Precision, Type } from '@uwdata/flechette';
+import { binary, type DataType, type Field, Precision, Type } from '@uwdata/flechette';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
+import { hasGeometry } from './features.ts';
+import { GeometryColumn } from './geometry-column.ts';
 import { type Batches, plainText, plainValue } from './values.ts';
 
 type SchemaElement = ParquetWriter['schema'][number];
@@ -14,6 +16,31 @@ interface Encoding {
   convert(value: unknown): unknown;
 }
 
+/** In PROJJSON. GeoParquet's default means the same, but readers then show no EPSG code. */
+const WGS84 = {
+  type: 'GeographicCRS',
+  name: 'WGS 84',
+  datum: {
+    type: 'GeodeticReferenceFrame',
+    name: 'World Geodetic System 1984',
+    ellipsoid: { name: 'WGS 84', semi_major_axis: 6_378_137, inverse_flattening: 298.257223563 },
+  },
+  coordinate_system: {
+    subtype: 'ellipsoidal',
+    axis: [
+      { name: 'Geodetic latitude', abbreviation: 'Lat', direction: 'north', unit: 'degree' },
+      { name: 'Geodetic longitude', abbreviation: 'Lon', direction: 'east', unit: 'degree' },
+    ],
+  },
+  id: { authority: 'EPSG', code: 4326 },
+};
+
+function geoMetadata({ name, types, bounds }: GeometryColumn): string {
+  const column = { encoding: 'WKB', geometry_types: [...types], crs: WGS84, bbox: bounds };
+  return JSON.stringify({ version: '1.0.0', primary_column: name, columns: { [name]: column } });
+}
+
+/** Rows that have a geometry get it once more, as WKB in a last column, which makes the file GeoParquet. */
 export async function* parquetChunks(batches: Batches): AsyncGenerator<Uint8Array> {
   const bytes = new ByteWriter();
   const drain = (): Uint8Array => {
@@ -23,6 +50,7 @@ export async function* parquetChunks(batches: Batches): AsyncGenerator<Uint8Arra
   };
   let writer: ParquetWriter | undefined;
   let columns: (Encoding & { name: string; data: unknown[] })[] = [];
+  let geometry: GeometryColumn | undefined;
   let chars = 0;
   const writeGroup = async (): Promise<void> => {
     const columnData = columns.map(({ name, data }) => ({ name, data: data.splice(0) }));
@@ -33,11 +61,15 @@ export async function* parquetChunks(batches: Batches): AsyncGenerator<Uint8Arra
   for await (const batch of batches) {
     if (!writer) {
       columns = batch.schema.fields.map((field) => ({ name: field.name, data: [], ...encodingOf(field) }));
+      const names = columns.map(({ name }) => name);
+      geometry = hasGeometry(names) ? new GeometryColumn('geometry', names) : undefined;
+      if (geometry)
+        columns.push({ name: geometry.name, data: [], ...encodingOf({ name: geometry.name, type: binary() }) });
       const schema = [{ name: 'root', num_children: columns.length }, ...columns.flatMap(({ elements }) => elements)];
       writer = new ParquetWriter({ writer: bytes, schema });
     }
     columns.forEach(({ data, convert }, i) => {
-      for (const value of batch.getChildAt(i)) {
+      for (const value of geometry && i === columns.length - 1 ? geometry.encode(batch) : batch.getChildAt(i)) {
         data.push(value === null ? null : convert(value));
         if (typeof value === 'string') chars += value.length;
       }
@@ -47,6 +79,7 @@ export async function* parquetChunks(batches: Batches): AsyncGenerator<Uint8Arra
     yield drain();
   }
   await writeGroup();
+  if (geometry) writer!.kvMetadata = [{ key: 'geo', value: geoMetadata(geometry) }];
   await writer!.finish();
   yield drain();
 }

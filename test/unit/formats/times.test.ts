@@ -129,3 +129,59 @@ test.each([
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
 });
+
+test.each([
+  '2024-03-14 오후 3:04:05',
+  '2024. 3. 14. 오후 3:04:05',
+  '2024年3月14日 星期四 下午3:04:05',
+  '2024年3月14日(木) 午後3:04:05',
+  '14/3/2024 3:04:05 μ.μ.',
+  '14.03.2024 г. 15:04:05',
+  'giovedì 14 marzo 2024 alle ore 15:04:05',
+  '2024-03-14 16:04:05 Europe/Rome',
+  '2024-03-14T11:04:05[America/New_York]',
+  '2024-03-15 00:04:05 Asia/Tokyo',
+  '2024-03-14 16:04:05 (CET)',
+  '2024-03-14 18:04:05 +0300 MSK',
+])('understands every word of %s', async (time) => {
+  expect(await read([time])).toEqual([INSTANT]);
+});
+
+test.each(['BST', 'evening', 'Mars/Olympus', '(local)'])('a time with the word %s stops the import', async (word) => {
+  await expect(read([`2024-03-14 15:04:05 ${word}`])).rejects.toThrow(/the word "\w+", which is not understood/);
+});
+
+test.each([
+  [`2024-03-14 15:04:05 BST`, "yyyy-MM-dd HH:mm:ss 'BST'"],
+  ['240314150405', 'yyMMddHHmmss'],
+])('%s is read with the pattern that its refusal gives', async (time, timeFormat) => {
+  await expect(read([time])).rejects.toThrow(`--time-format "${timeFormat}"`);
+  expect(await read([time], { timeFormat })).toEqual([INSTANT]);
+});
+
+test.each([
+  ['HHmmss', [5, 959, 1504, 150405], ['00:00:05', '00:09:59', '00:15:04', '15:04:05']],
+  ['HHmm', [5, 959, 1504], ['00:05:00', '09:59:00', '15:04:00']],
+  ['seconds', [5, 36_061, 36_099], ['00:00:05', '10:01:01', '10:01:39']],
+])('a time of day as a number of %s is told from its whole column', async (_, clocks, expected) => {
+  const file = write(
+    'clocks.csv',
+    `date,time,lat,lon\n${clocks.map((clock) => `2024-03-14,${clock},45,9\n`).join('')}`,
+  );
+  const { column } = await pingsOf(file, { column: { ts: 'date+time' } });
+  expect(column('ts')).toEqual(expected.map((clock) => unix(`2024-03-14T${clock}Z`)));
+});
+
+test.each([
+  ['utcTimestamp,timezoneOffset', '2024-03-14 15:04:05,-240', -74, -14_400],
+  ['time,timezoneOffset', '1710428645,240', -74, -14_400],
+  ['time,timezoneOffset', '1710428645,-60', -3.7, 3600],
+  ['time,tz_offset', '2024-03-14 20:34:05,5.5', 77, 19_800],
+  ['time,UTC offset', '2024-03-14 16:04:05,+01:00', 9, 3600],
+  ['time,timezone', '2024-03-14 16:04:05,Europe/Rome', 9, 3600],
+  ['time,tz', '2024-03-14T15:04:05Z,Asia/Tokyo', 139, 32_400],
+])('the zone in %s is used: %s', async (header, cells, lon, offsetS) => {
+  const file = write('zoned.csv', `${header},lat,lon\n${cells},40,${lon}\n`);
+  expect((await pingsOf(file)).rows).toMatchObject([{ ts: INSTANT, utc_offset_s: offsetS }]);
+  expect((await pingsOf(file, { column: { utc_offset_s: 'none' } })).column('utc_offset_s')).toEqual([undefined]);
+});

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import * as arrow from '@uwdata/flechette';
 import fc from 'fast-check';
-import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet';
+import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from 'hyparquet';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
@@ -9,6 +9,7 @@ import { ByteSink } from '../../../src/formats/write/byte-sink.ts';
 import { csvCell } from '../../../src/formats/write/csv.ts';
 import { EXTRACTION } from '../../../src/formats/write/values.ts';
 import { writeTable } from '../../../src/formats/write/write-table.ts';
+import { pingsOf } from '../../support/read-pings.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const { path, write } = scratchFolder();
@@ -182,11 +183,66 @@ test('text stays text in KML', async () => {
   expect(await written('a.kml', SHAPES)).toContain('<name>&lt;/name&gt;\uFFFD</name>');
 });
 
-testWithGdal.each(['csv', 'geojson', 'kml'])('GDAL opens %s', async (extension) => {
+testWithGdal.each(['csv', 'geojson', 'kml', 'gpkg'])('GDAL opens %s', async (extension) => {
   await writeTable(path(`gdal.${extension}`), [SHAPES]);
   const report = execFileSync('ogrinfo', ['-al', path(`gdal.${extension}`)], { encoding: 'utf8', stdio: 'pipe' });
   expect(report).toContain('Feature Count: 5');
   expect(report).toContain('MULTILINESTRING ((1 2,3 4),(5 6,7 8))');
+});
+
+test('Parquet with a geometry is GeoParquet, beside its wkt', async () => {
+  await writeTable(path('geo.parquet'), [SHAPES]);
+  const file = await asyncBufferFromFile(path('geo.parquet'));
+  const [{ value }] = (await parquetMetadataAsync(file)).key_value_metadata;
+  expect(JSON.parse(value).columns.geometry).toMatchObject({
+    geometry_types: ['LineString', 'MultiLineString', 'Polygon'],
+    bbox: [0, -45, 9.5, 45],
+    crs: { id: { code: 4326 } },
+  });
+  const rows = await parquetReadObjects({ file });
+  expect(rows.map(({ wkt }) => wkt)).toEqual(WKT);
+  expect(rows.map(({ geometry }) => geometry?.coordinates.length)).toEqual([2, 2, 1, undefined, undefined]);
+});
+
+const PINGS = {
+  object_id: [arrow.utf8(), ['007', '007', '=A & <b>', '=A & <b>', 'untimed', 'untimed']],
+  trip_id: [arrow.utf8(), [null, null, 't"1', 't"1', 'loop', 'loop']],
+  seq: [arrow.int64(), [0n, 1n, 2n, 3n, 4n, 5n]],
+  ts: [instant, [0, 1250, 0, 1000].map((ms) => Date.UTC(2024, 4, 1) + ms).concat(null, null)],
+  lat: [arrow.float64(), [45.123456789, 45.1235, -33, -33, 1e-7, 0.5]],
+  lon: [arrow.float64(), [9, 9, -70, -70.0001, 3, 3]],
+  accuracy_m: [arrow.float64(), [5, null, null, null, null, null]],
+  speed_mps: [arrow.float64(), [1.5, 0, null, null, null, null]],
+  heading_deg: [arrow.float64(), [359, null, null, null, null, null]],
+  utc_offset_s: [arrow.int32(), [7200, 7200, 0, null, null, null]],
+};
+
+test.each(['csv', 'jsonl', 'geojson', 'kml', 'gpx', 'gpkg', 'parquet'])(
+  'pings come back from %s as they were',
+  async (extension) => {
+    await writeTable(path(`pings.${extension}`), [batch(PINGS)]);
+    const { column, warnings } = await pingsOf(path(`pings.${extension}`), { timeZone: 'Asia/Tokyo' });
+    for (const [name, [, values]] of Object.entries(PINGS)) {
+      const asRead = (value) =>
+        value === null ? undefined : name === 'ts' ? value / 1000 : name === 'seq' ? Number(value) : value;
+      expect([name, column(name)]).toEqual([name, values.map(asRead)]);
+    }
+    expect(warnings).toBe('');
+  },
+);
+
+testWithGdal('GDAL finds the type and the system of a GeoPackage, and the tracks of GPX', async () => {
+  const report = async (name, columns, ...layers) => {
+    await writeTable(path(name), [batch(columns)]);
+    return execFileSync('ogrinfo', ['-al', path(name), ...layers], { encoding: 'utf8', stdio: 'pipe' });
+  };
+  expect(await report('p.gpkg', PINGS)).toMatch(
+    /Geometry: Point[^]*ID\["EPSG",4326\][^]*ts \(DateTime\) = 2024\/05\/01 00:00:01.250\+00/,
+  );
+  expect(await report('a "b".gpkg', { fid: [arrow.utf8(), ['x']] })).toMatch(/Geometry: None[^]*fid \(String\) = x/);
+  expect(await report('p.gpx', PINGS, 'tracks')).toMatch(
+    /Feature Count: 3[^]*MULTILINESTRING \(\(-70 -33,-70.0001 -33\)\)/,
+  );
 });
 
 test('a failure leaves the earlier file and nothing else', async () => {

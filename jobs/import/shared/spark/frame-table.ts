@@ -1,5 +1,5 @@
 import { type Field, Type } from '@uwdata/flechette';
-import { col, type Column, type DataFrame, fn, quoteName } from '../../../../src/connect/index.ts';
+import { col, type Column, type DataFrame, fn, quoteName, when } from '../../../../src/connect/index.ts';
 import { type Cell, type RowBatch, SAMPLE_ROWS, type Table } from '../../../../src/formats/table/table.ts';
 
 /** One column of a DataFrame, with structs opened. A clock holds a timestamp; `utc` one that is an instant. */
@@ -7,6 +7,8 @@ export interface FrameColumn {
   name: string;
   value: Column;
   kind: 'text' | 'integer' | 'real' | 'utc' | 'local';
+  /** Its bytes are given in hexadecimal, unless they are text. */
+  isBinary?: boolean;
 }
 
 /** Rows that Spark reads: a table to recognise like any other, and the plan behind it. */
@@ -41,8 +43,15 @@ function leavesOf(name: string, value: Column, { type }: Field): FrameColumn[] {
       return [{ name, value, kind: 'real' }];
     case Type.Int:
       return [{ name, value, kind: 'integer' }];
-    case Type.Binary:
-      return [];
+    case Type.Binary: {
+      // Older writers do not mark their strings as text.
+      const text = when(
+        fn.rlike(value.cast('string'), String.raw`^[^\p{Cc}\uFFFD]*$`),
+        value.cast('string'),
+        fn.lower(fn.hex(value)),
+      );
+      return [{ name, value: text, kind: 'text', isBinary: true }];
+    }
     default:
       return [{ name, value: value.cast('string'), kind: 'text' }];
   }

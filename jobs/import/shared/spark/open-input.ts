@@ -2,11 +2,13 @@ import { col, type Column, type DataFrame, fn, lit, quoteName, type Session } fr
 import { chooseMembers } from '../../../../src/formats/find-sources.ts';
 import { TABLE_EXTENSIONS } from '../../../../src/formats/format.ts';
 import { objectLabels } from '../../../../src/formats/pings/labels.ts';
+import type { ReadLog } from '../../../../src/formats/records/read-log.ts';
 import { nameParts, type Source } from '../../../../src/formats/source.ts';
 import { type IsKnownName, SEPARATORS, sniffDialect } from '../../../../src/formats/table/dialect.ts';
 import { SAMPLE_ROWS } from '../../../../src/formats/table/table.ts';
 import { canFetch, everyFolder, fetchedSources, listFiles, literalPath } from './files.ts';
 import { type FrameColumn, frameColumns, frameTable, type FrameTable } from './frame-table.ts';
+import { partitionColumns } from './partition-columns.ts';
 
 /** A Hive table, or the files under a URI, in the ways in which it can be read. */
 export interface SparkInput {
@@ -18,7 +20,10 @@ export interface SparkInput {
   sources: Source[];
 }
 
-const FETCHED_FORMATS = ['gpx', 'kml', 'kmz', 'zip', 'plt', 'geojson', 'shp'];
+const FETCHED_FORMATS = [
+  ...['gpx', 'kml', 'kmz', 'zip', 'plt', 'geojson', 'shp', 'gpkg', 'xlsx', 'xlsm'],
+  ...['fit', 'tcx', 'nmea', 'nma', 'log', 'rec', 'pb'],
+];
 const HEAD_LINE_CHARS = 10_000;
 
 export async function openHiveTable(session: Session, input: string, database: string): Promise<SparkInput> {
@@ -31,13 +36,13 @@ export async function openHiveTable(session: Session, input: string, database: s
 export async function openUri(
   session: Session,
   uri: string,
-  isKnown: IsKnownName,
-  encoding?: string,
+  { isKnown, options: { encoding }, log }: { isKnown: IsKnownName; options: { encoding?: string }; log: ReadLog },
 ): Promise<SparkInput> {
   const files = await listFiles(session, uri);
   const all = fetchedSources(session, files);
   const skipped: string[] = [];
   const known = await chooseMembers(uri, all, [...TABLE_EXTENSIONS, 'orc', ''], skipped);
+  if (known.length > 0) for (const name of skipped) log.skipped.push(name);
   const sources = known.length > 0 ? known : all;
   const labels = new Set(objectLabels(sources).values());
   const isOneObject = labels.size === 1;
@@ -54,23 +59,25 @@ export async function openUri(
     .collect<{ line: string }>();
   const head = lines.map(({ line }) => `${line}\n`).join('');
   const columnar = head.startsWith('PAR1') ? 'Parquet' : /^ORC[^\w\s,;|]|^ORC\n/.test(head) ? 'ORC' : undefined;
-  // Only without the lookup in every folder does Spark turn `day=…` folders into columns.
-  const lookup = sources.some(({ name }) => name.includes('=')) ? {} : everyFolder;
+  const partitions = partitionColumns(first.name);
 
   let rows: FrameTable | undefined;
-  if (columnar) rows = await typedRows(uri, columnar, session.read(columnar.toLowerCase(), paths, lookup));
+  if (columnar)
+    rows = await typedRows(uri, columnar, session.read(columnar.toLowerCase(), paths, everyFolder), partitions);
   else if (/[\0\uFFFD]/.test(head) || /^\s*[<[]/.test(head)) rows = undefined;
   else if (/^\s*\{/.test(head)) {
     const isLines = /^\{.*\}\s*\n\{/.test(head) && !/"(Feature|FeatureCollection)"/.test(head);
-    const frame = session.read('json', paths, { ...lookup, primitivesAsString: 'true' }).drop('_corrupt_record');
-    if (isLines) rows = await typedRows(uri, 'JSON Lines', frame);
+    const frame = session.read('json', paths, { ...everyFolder, primitivesAsString: 'true' }).drop('_corrupt_record');
+    if (isLines) rows = await typedRows(uri, 'JSON Lines', frame, partitions);
   } else if (!lines.some(({ line }) => line.length === HEAD_LINE_CHARS || line.split('"').length % 2 === 0)) {
-    rows = await delimitedRows(session, uri, paths, head, isKnown, sources.length);
+    rows = await delimitedRows(session, uri, paths, head, isKnown, sources.length, partitions);
   }
   if (!rows) return { isOneObject, sources };
 
   const whole = wholeOf(uri, isOneObject ? [...labels][0] : nameParts(uri).stem, rows);
-  const byFile = canFetch(files) && !(columnar && (isOneObject || columnar === 'ORC'));
+  // Only the file itself says which system a binary geometry is in.
+  const hasBinary = rows.columns.some(({ isBinary }) => isBinary);
+  const byFile = canFetch(files) && columnar !== 'ORC' && (!columnar || !isOneObject || hasBinary);
   return { whole, isOneObject, sources: byFile ? sources : [whole.source] };
 }
 
@@ -79,9 +86,29 @@ function wholeOf(name: string, stem: string, rows: FrameTable): { source: Source
   return { source, rows };
 }
 
-async function typedRows(name: string, manner: string, frame: DataFrame): Promise<FrameTable> {
-  const columns = await frameColumns(frame);
-  return { table: await frameTable(name, manner, frame, columns), frame, columns };
+async function typedRows(
+  name: string,
+  manner: string,
+  frame: DataFrame,
+  partitions: FrameColumn[] = [],
+): Promise<FrameTable> {
+  const own = await frameColumns(frame);
+  return withPartitions(name, manner, frame, own, partitions);
+}
+
+async function withPartitions(
+  name: string,
+  manner: string,
+  frame: DataFrame,
+  own: FrameColumn[],
+  partitions: FrameColumn[],
+): Promise<FrameTable> {
+  const added = partitions.filter(
+    (partition) => !own.some((column) => column.name.toLowerCase() === partition.name.toLowerCase()),
+  );
+  const columns = [...own, ...added];
+  const inherited = new Set(added.map((_, index) => own.length + index));
+  return { table: { ...(await frameTable(name, manner, frame, columns)), inherited }, frame, columns };
 }
 
 /** Undefined for text that Spark's reader would misread: with a title, or with runs of spaces between its cells. */
@@ -92,6 +119,7 @@ async function delimitedRows(
   head: string,
   isKnown: IsKnownName,
   files: number,
+  partitions: FrameColumn[],
 ): Promise<FrameTable | undefined> {
   const { separator, columns: names, firstLine, hasHeader } = sniffDialect(uri, head, isKnown);
   if (separator === ' ' || firstLine !== (hasHeader ? 2 : 1)) return undefined;
@@ -105,6 +133,6 @@ async function delimitedRows(
   const isHeader = hasHeader ? columns.map(isName).reduce((all, next) => all.and(next)) : lit(false);
   const isTooWide = fn.coalesce(fn.trim(col(`c${names.length}`)), '').ne('');
   const manner = `CSV, UTF-8, ${SEPARATORS.get(separator)}${hasHeader ? '' : ', no header'}`;
-  const table = await frameTable(uri, manner, frame.where(isHeader.not()), columns);
-  return { table, frame, columns, text: { isHeader, isTooWide, headers: hasHeader ? files : 0 } };
+  const rows = await withPartitions(uri, manner, frame.where(isHeader.not()), columns, partitions);
+  return { ...rows, frame, text: { isHeader, isTooWide, headers: hasHeader ? files : 0 } };
 }

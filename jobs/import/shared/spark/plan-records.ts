@@ -41,7 +41,8 @@ export async function planRecords(
   const faults: [Column, string][] = [];
   let utcOffsetS: Column | undefined;
   if (text) {
-    const isBlank = fn.trim(fn.concat_ws('', ...rows.columns.map(({ value }) => value))).eq('');
+    const own = rows.columns.filter((_, index) => !rows.table.inherited?.has(index));
+    const isBlank = fn.trim(fn.concat_ws('', ...own.map(({ value }) => value))).eq('');
     prepared.misshapen = when(text.isHeader, HEADER, text.isTooWide, TOO_WIDE, isBlank, BLANK);
   }
   for (const slot of slots) {
@@ -51,7 +52,11 @@ export async function planRecords(
     const [cell, missing] = [`cell_${name}`, `missing_${name}`];
     Object.assign(prepared, { [cell]: plan.prepared, [missing]: plan.isMissing });
     values[name] = plan.value(col(cell), cell);
+    if (plan.zone) prepared.zone = plan.zone;
     utcOffsetS ??= plan.utcOffsetS?.(col(cell), col(name));
+    // A row without any position is a missed fix, whatever else it lacks.
+    if (field.type === 'longitude' && field.required)
+      faults.unshift([col('missing_lat').and(col(missing)), missingReason('lat')]);
     if (field.required) faults.push([col(name).isNull().and(col(missing)), missingReason(name)]);
     if (field.required || slot.time) faults.push([col(name).isNull().and(col(missing).not()), unreadableReason(name)]);
   }

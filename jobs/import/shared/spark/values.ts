@@ -1,10 +1,18 @@
 // What the Converter does to a cell, as Spark expressions, for the ways of writing that bulk data has.
-import { type Column, fn, lit, tryCast, when } from '../../../../src/connect/index.ts';
+import { col, type Column, fn, lit, tryCast, when } from '../../../../src/connect/index.ts';
+import { FORMULA_GUARD } from '../../../../src/formats/records/convert.ts';
 import { cellOf, type Slot } from '../../../../src/formats/records/layout.ts';
-import { isNothing, NOTHING, parseDegrees, parseMeasure } from '../../../../src/formats/records/numbers.ts';
+import {
+  GROUPED_COUNT,
+  isNothing,
+  NOTHING,
+  parseDegrees,
+  parseMeasure,
+} from '../../../../src/formats/records/numbers.ts';
 import type { Cell } from '../../../../src/formats/table/table.ts';
 import { clockParser } from '../../../../src/formats/time/clock-text.ts';
 import { EARLIEST_S, LATEST_S } from '../../../../src/formats/time/time-reader.ts';
+import { zoneIn } from '../../../../src/formats/time/zone-column.ts';
 import { type FrameColumn, type FrameTable, wallClock } from './frame-table.ts';
 
 /** How a slot is computed: `prepared` is stored under the name that the others were given. */
@@ -12,6 +20,8 @@ export interface SlotPlan {
   prepared: Column;
   value(prepared: Column, name: string): Column;
   isMissing: Column;
+  /** The cell of a time's zone column, which is stored as `zone`. */
+  zone?: Column;
   utcOffsetS?(prepared: Column, value: Column): Column;
 }
 
@@ -22,13 +32,45 @@ const ISO = new RegExp(String.raw`^\d{4}-\d\d?-\d\d?${CLOCK}`);
 const DAY_AND_MONTH = String.raw`^(\d\d?)[-/.](\d\d?)[-/.](\d{4})`;
 
 /** Undefined where the sample shows a way of writing that only the Converter reads. */
-export function planSlot(slot: Slot, { table, columns }: FrameTable, sessionZone: string): SlotPlan | undefined {
+export function planSlot(slot: Slot, rows: FrameTable, sessionZone: string): SlotPlan | undefined {
+  const plan = planValue(slot, rows, sessionZone);
+  const own = slot.time?.zoneColumn;
+  if (!plan || !own) return plan;
+  const cells = [...new Set(rows.table.sample.map((row) => `${row[own.column]}`.trim()))].filter(
+    (cell) => !isNothing(cell),
+  );
+  const names = cells.filter((cell) => typeof zoneIn(cell, own.factor) === 'object');
+  const isPlain = (cell: string): boolean =>
+    names.includes(cell) || zoneIn(cell, own.factor) === Number(cell) * own.factor + 0;
+  if (own.setsTimes || !cells.every(isPlain)) return undefined;
+  // Spark fails at a name that is no zone.
+  const isZone = col('zone').isIn([
+    ...new Set([...names, ...(names.length > 0 ? Intl.supportedValuesOf('timeZone') : ['UTC'])]),
+  ]);
+  return {
+    ...plan,
+    zone: fn.trim(rows.columns[own.column].value.cast('string')),
+    utcOffsetS: (prepared, time) =>
+      fn.coalesce(
+        when(isZone, offsetS(fn.from_utc_timestamp(time, col('zone')), time)),
+        when(
+          fn.abs(tryCast('zone', 'DOUBLE').times(own.factor)).le(14 * 3600),
+          tryCast('zone', 'DOUBLE').times(own.factor),
+        ),
+        plan.utcOffsetS?.(prepared, time) ?? lit(null),
+      ),
+  };
+}
+
+function planValue(slot: Slot, { table, columns }: FrameTable, sessionZone: string): SlotPlan | undefined {
   const sample = table.sample.map((row) => cellOf(row, slot.columns, table.clocks)).filter((cell) => !isNothing(cell));
   const [column, second] = slot.columns.map((index) => columns[index]);
   const { field, time } = slot;
   if (field.type === 'text') {
-    const prepared = fn.nullif(fn.trim(column.value.cast('string')), '');
-    return { prepared, value: (text) => text, isMissing: prepared.isNull() };
+    const text = fn.nullif(fn.regexp_replace(fn.trim(column.value.cast('string')), FORMULA_GUARD.source, ''), '');
+    const dropsPointZero = slot.dropsPointZero || (field.isKey && column.kind === 'real');
+    const prepared = dropsPointZero ? fn.regexp_replace(text, String.raw`^(\d+)\.0$`, '$1') : text;
+    return { prepared, value: (stored) => stored, isMissing: prepared.isNull() };
   }
   if (field.type === 'boolean' || slot.columns.length > 2 || (time && time.zone !== sessionZone)) return undefined;
   if (time?.format.kind === 'typed') return typedTime(column, time.zone);
@@ -39,7 +81,18 @@ export function planSlot(slot: Slot, { table, columns }: FrameTable, sessionZone
     (time ? /\d/.test(`${cell}`) : !Number.isNaN(parseDegrees(cell) || parseMeasure(cell, 1, field.units)));
   if (sample.some(isOdd) || time?.format.kind === 'excel' || second) return undefined;
   const isText = column.kind === 'text';
-  const prepared = isText ? fn.translate(column.value, ',', '.') : column.value;
+  let prepared = isText ? fn.translate(column.value, ',', '.') : column.value;
+  if (isText && slot.groupsThousands) {
+    prepared = when(
+      fn.rlike(fn.trim(column.value), GROUPED_COUNT.source),
+      fn.translate(column.value, ',.', ''),
+      prepared,
+    );
+  }
+  if (slot.otherwise !== undefined && field.otherwise) {
+    const [own, other] = [column, columns[slot.otherwise]].map(({ value }) => asNumber(value));
+    prepared = when(own.le(field.otherwise.max), own, other.lt(field.otherwise.max), other);
+  }
   const isMissing = isText ? saysNothing(column.value) : fn.nanvl(column.value.cast('double'), null).isNull();
   const finite = (name: string): Column => when(fn.abs(tryCast(name, 'DOUBLE')).lt(Infinity), tryCast(name, 'DOUBLE'));
   if (time) {
@@ -54,6 +107,9 @@ export function planSlot(slot: Slot, { table, columns }: FrameTable, sessionZone
         : number.dividedBy(Math.round(1 / slot.factor));
   return { prepared, isMissing, value: (_, name) => scaled(finite(name)) };
 }
+
+const asNumber = (value: Column): Column =>
+  when(fn.rlike(value.cast('string'), NUMBER.source), fn.translate(value.cast('string'), ',', '.').cast('double'));
 
 const saysNothing = (text: Column): Column => text.isNull().or(fn.rlike(fn.trim(text), `(?i)${NOTHING.source}`));
 
