@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { ReadingError } from '../errors.ts';
 import { limitError, LIMITS } from './limits.ts';
@@ -20,6 +20,7 @@ interface Decoder {
   end(): string | undefined;
 }
 
+const PIECE_BYTES = 64 * 1024;
 const HEAD_BYTES = 16 * 1024;
 const XML_ENCODING = /^<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)["']/;
 
@@ -48,7 +49,7 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
     const decode = decoder();
     let atStart = true;
     let afterReturn = false;
-    for await (const bytes of source.bytes()) {
+    for await (const bytes of inPieces(source.bytes())) {
       let text = decode.write(bytes);
       if (text === '') continue;
       if (atStart ? text[0] === '\uFEFF' : afterReturn && text[0] === '\n') text = text.slice(1);
@@ -70,6 +71,13 @@ export async function openText(source: Source, stated?: string): Promise<Text> {
     head: unixLines(decoder().write(head)).replace(/^\uFEFF/, ''),
     chunks,
   };
+}
+
+/** V8 gives a string of over 128 KiB pages of its own, which takes longer than decoding it. */
+async function* inPieces(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield chunk.subarray(at, at + PIECE_BYTES);
+  }
 }
 
 /** The text in batches of whole lines. Lines count from 1. */
@@ -118,6 +126,7 @@ const WINDOWS_1252 = iconv.decode(Buffer.from(Array.from({ length: 256 }, (_, by
 function tolerantUtf8(onStrayBytes: (bytes: Buffer) => void): Decoder {
   let held: Buffer = Buffer.alloc(0);
   const decode = (bytes: Buffer): string => {
+    if (isAscii(bytes)) return bytes.toString('latin1');
     if (isUtf8(bytes)) return bytes.toString();
     onStrayBytes(bytes);
     let text = '';

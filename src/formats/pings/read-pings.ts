@@ -44,8 +44,7 @@ export async function* readPings(
     file.mark ||= positionsDigest(columns.lat.subarray(0, 100), columns.lon.subarray(0, 100)).toString('hex', 0, 3);
 
     for (const [name, [min, max]] of Object.entries(PLAUSIBLE)) {
-      const values = columns[name as keyof typeof PLAUSIBLE];
-      for (let row = 0; row < values.length; row++) if (values[row] < min || values[row] > max) values[row] = NaN;
+      emptyOutside(columns[name as keyof typeof PLAUSIBLE], min, max);
     }
     const seq = new Float64Array(batch.length);
     for (let row = 0; row < batch.length; row++) {
@@ -58,4 +57,8 @@ export async function* readPings(
     }
     yield { source, length: batch.length, columns: { ...columns, seq, in_line: elapsedS?.map(Math.sign) } };
   }
+}
+
+function emptyOutside(values: Float64Array, min: number, max: number): void {
+  for (let row = 0; row < values.length; row++) if (values[row] < min || values[row] > max) values[row] = NaN;
 }

@@ -78,17 +78,23 @@ export class RowSample {
   }
 
   see(origin: Origin, length: number, { owner, trip, timeS, lat, lon, count }: SenseColumns): void {
-    let lastOwner: unknown = NaN;
-    let lastTrip: unknown;
-    let seriesHash = 0;
+    let lastOwner: string | undefined;
+    let lastTrip = '';
+    let [ownerHash, seriesHash, lastNumber, hash] = [0, 0, 0, 0];
     for (let row = 0; row < length; row++) {
       const name = owner?.[row] ?? origin.label;
       const tripId = trip?.[row] ?? '';
-      if (name !== lastOwner || tripId !== lastTrip) seriesHash = hashText(tripId, mix(hashText(name, 0x811c9dc5)));
-      lastOwner = name;
-      lastTrip = tripId;
       const time = timeS ? timeS[row] : NaN;
-      const hash = mix(seriesHash ^ Math.imul(Math.floor(time / SPELL_S), 0x9e3779b1));
+      const spellNumber = Math.floor(time / SPELL_S) | 0;
+      const isSameSeries = name === lastOwner && tripId === lastTrip;
+      if (!isSameSeries) {
+        if (name !== lastOwner) ownerHash = mix(hashText(name, 0x811c9dc5));
+        seriesHash = hashText(tripId, ownerHash);
+        lastOwner = name;
+        lastTrip = tripId;
+      }
+      if (!isSameSeries || spellNumber !== lastNumber)
+        hash = mix(seriesHash ^ Math.imul((lastNumber = spellNumber), 0x9e3779b1));
       if ((hash & this.mask) !== 0) continue;
 
       let spell = this.byHash.get(hash);

@@ -7,6 +7,7 @@ export interface TextRows {
 }
 
 const UNFINISHED = -1;
+const NO_CELLS: string[] = [];
 
 /**
  * Cuts delimited text into rows, as RFC 4180 has it and more leniently: spaces may surround a quoted cell, and a quote
@@ -34,21 +35,26 @@ export class RowSplitter {
     let quote = text.indexOf('"');
     let next = text.indexOf(separator);
     let start = 0;
+    let width = 0;
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
-      const row: string[] = [];
+      let row = NO_CELLS;
       const line = this.line;
       if (quote >= 0 && quote < start) quote = text.indexOf('"', start);
       if (separator === ' ' || (quote >= 0 && quote < end)) {
-        end = this.splitQuoted(text, start, row);
+        end = this.splitQuoted(text, start, (row = []));
         if (end === UNFINISHED) break;
       } else if (end > start) {
+        // An array that grows from nothing takes room for 17 cells, and most rows are as wide as the last.
+        row = Array<string>(width);
         let from = start;
+        let count = 0;
         if (next >= 0 && next < from) next = text.indexOf(separator, from);
-        for (; next >= 0 && next < end && row.length <= LIMITS.columns; next = text.indexOf(separator, from)) {
-          row.push(text.slice(from, next));
+        for (; next >= 0 && next < end && count <= LIMITS.columns; next = text.indexOf(separator, from)) {
+          row[count++] = text.slice(from, next);
           from = next + 1;
         }
-        row.push(text.slice(from, end));
+        row[count++] = text.slice(from, end);
+        if (count !== width) row.length = width = count;
       }
       if (row.length > LIMITS.columns) throw limitError(`${this.name}:${line}`, 'the number of cells', LIMITS.columns);
       if (row.length > 0) {
