@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import importPings from '../../jobs/import/pings/index.ts';
@@ -45,6 +46,21 @@ test('repeated rows are stored once, also across --append, and a failed import l
   await expect(run(importPings, { source: bad })).rejects.toThrow(/No row of .*bad.csv could be used/);
   expect((await run(importPings, { source: FLEET, explain: true })).plans.map(({ name }) => name)).toEqual(['pings']);
   expect(await stored()).toEqual(EXPECTED);
+});
+
+test('an object that is named after its file keeps its name under --append', async () => {
+  const vans = testDatabase('vans');
+  await vans.run(importPings, { source: fixture('two-vans/van1/track.csv') });
+  const moved = write('moved/track.csv', readFileSync(fixture('two-vans/van1/track.csv')));
+  const later = write('van3/track.csv', 'time,lat,lon\n2024-06-01T08:00:00Z,45,9\n');
+  const source = [moved, fixture('two-vans/van2/track.csv')];
+  expect((await vans.run(importPings, { source, append: true })).dropped.pings).toEqual({ 'already in the table': 6 });
+  expect((await vans.run(importPings, { source: later, append: true })).notes.join()).toMatch('is named van3/track');
+  expect(await vans.sql('SELECT object_id, count(*) AS n FROM pings GROUP BY 1 ORDER BY 1')).toEqual([
+    { object_id: 'track', n: 6 },
+    { object_id: 'van2/track', n: 6 },
+    { object_id: 'van3/track', n: 1 },
+  ]);
 });
 
 /** The rows that reading gives, and its log, without storing them. */

@@ -115,6 +115,8 @@ test('the defaults find a planted rule between distant sites, and count it over 
   const found = await db.inJob(async (context) => {
     await context.run(importSites, { source: write('sites.csv', sites) });
     await context.run(importReadings, { source: write('wide.csv', wide) });
+    await context.run(importReadings, { source: write('wide.csv', wide), append: true });
+    expect(context.summary.dropped.readings).toEqual({ 'already in the table': grid.length * ids.length });
     await context.run(rules, { until: timeOf(400) });
     return (await rowsOf(context, 'event_rules')).sort((a, b) => a.rank - b.rank);
   });

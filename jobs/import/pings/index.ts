@@ -5,13 +5,14 @@ import { defineJob } from '../../../src/job/job.ts';
 import { seconds } from '../../../src/job/parameters.ts';
 import { checkReading, readingParameters } from '../shared/parameters.ts';
 import { reported } from '../shared/report.ts';
+import { storedPings } from './names.ts';
 import { withoutRepeats } from './repeats.ts';
 import { readSources } from './sources.ts';
 import { storePings } from './store.ts';
 
 export default defineJob({
   command: 'import pings',
-  describe: 'Read positions from CSV, JSON Lines, Parquet, GPX, KML, GeoJSON, PLT or a table into pings',
+  describe: 'Read positions from CSV, Excel, JSON, Parquet, GIS formats, GPS devices or a table into pings',
   parameters: z.object({
     ...readingParameters,
     interval: seconds(0.001).optional().describe('The time between the points of a line that has only a start time'),
@@ -36,15 +37,16 @@ export default defineJob({
   async run(context, { source, interval, speedUnit, append, byDay, ...reading }) {
     const { timeZone } = context;
     const options = { ...reading, timeZone, intervalS: interval, units: { speed_mps: speedUnit } };
-    const { rows, mayRepeat, count } = await reported(
+    const stored = append ? await storedPings(context) : undefined;
+    const { rows, mayRepeat, count, namedFiles } = await reported(
       context,
       { noun: 'pings', source, harmless: HARMLESS_REASONS },
-      async (log) => ({ ...(await readSources(context, source, options, log)), count: log.tally.kept }),
+      async (log) => ({ ...(await readSources(context, source, options, log, stored)), count: log.tally.kept }),
     );
 
     await context.step('store pings', async () => {
       const distinct = (mayRepeat ? withoutRepeats(rows) : rows).drop('in_line');
-      const added = await storePings(context, distinct, { append, byDay });
+      const added = await storePings(context, distinct, { append, byDay, facts: { namedFiles } });
       if (context.explain) return;
       const distinctCount = !mayRepeat ? count : append ? await distinct.count() : added;
       context.countDropped('pings', {

@@ -30,6 +30,11 @@ const PROBE_COLUMNS = {
 } as const;
 const MAX_NOTES = 3;
 
+export async function storedPings({ tables }: JobContext): Promise<StoredPings | undefined> {
+  const pings = await tables.readToExtend('pings');
+  return pings && { pings, namedFiles: ((await tables.info('pings'))?.facts.namedFiles ?? {}) as NamedFiles };
+}
+
 /** The name of each file's object, for files without ids. Those that are in `stored` already keep theirs. */
 export async function nameObjects(
   context: JobContext,

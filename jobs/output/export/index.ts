@@ -20,9 +20,10 @@ async function readTable(context: JobContext, table: string): Promise<DataFrame>
 }
 
 /** Rows that name an edge, as those of `edge_traffic` do, are drawn as that edge. */
-async function withGeometry(context: JobContext, rows: DataFrame): Promise<DataFrame> {
+async function withGeometry(context: JobContext, table: string, rows: DataFrame): Promise<DataFrame> {
   const columns = (await fieldsOf(rows)).map(({ name }) => name);
   if (hasGeometry(columns) || !columns.includes('edge_id')) return rows;
+  if (tableNames().includes(table)) await context.tables.readToJoin(table, 'road_edges');
   const lines = (await context.tables.read('road_edges')).select('edge_id', 'wkt');
   return rows.join(lines, ['edge_id'], 'left').select(...columns.map(quoteName), 'wkt');
 }
@@ -36,6 +37,7 @@ export default defineJob({
       'A name that ends in .csv, .jsonl, .geojson, .kml, .gpx, .gpkg or .parquet; add .gz to compress it',
     ),
   }),
+  readsOnly: true,
   positionals: ['table', 'file'],
   examples: ['tragitto export matched_trips routes.geojson', 'tragitto export matched_points points.parquet'],
 
@@ -50,7 +52,7 @@ export default defineJob({
       const own = OWN_EXPORTS[table]?.[format];
       let rows = 0;
       if (!own) {
-        rows = await exportPlan(context, isForMaps(format) ? await withGeometry(context, plan) : plan, file);
+        rows = await exportPlan(context, isForMaps(format) ? await withGeometry(context, table, plan) : plan, file);
       } else if (!context.explain) {
         rows = await own(context, file);
         context.wroteFile(file);

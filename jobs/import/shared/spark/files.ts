@@ -1,4 +1,4 @@
-import { col, type DataFrame, type Session } from '../../../../src/connect/index.ts';
+import { col, type DataFrame, literalPath, type Session } from '../../../../src/connect/index.ts';
 import { InputError } from '../../../../src/errors.ts';
 import { memberSources } from '../../../../src/formats/archives/compression.ts';
 import { limitError, LIMITS } from '../../../../src/formats/limits.ts';
@@ -19,9 +19,6 @@ export async function listFiles(session: Session, uri: string): Promise<ClusterF
   if (files.length === 0) throw new InputError(`${uri} holds no file to read.`);
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
-
-/** Spark takes every path for a glob. */
-export const literalPath = (path: string): string => path.replace(/[\\*?[\]{}]/g, '\\$&');
 
 export const canFetch = (files: ClusterFile[]): boolean => files.every(({ length }) => length <= LIMITS.fetchedBytes);
 

@@ -1,4 +1,13 @@
-import { col, type Column, type DataFrame, fn, lit, quoteName, type Session } from '../../../../src/connect/index.ts';
+import {
+  col,
+  type Column,
+  type DataFrame,
+  fn,
+  lit,
+  literalPath,
+  quoteName,
+  type Session,
+} from '../../../../src/connect/index.ts';
 import { chooseMembers } from '../../../../src/formats/find-sources.ts';
 import { TABLE_EXTENSIONS } from '../../../../src/formats/format.ts';
 import { objectLabels } from '../../../../src/formats/pings/labels.ts';
@@ -6,7 +15,7 @@ import type { ReadLog } from '../../../../src/formats/records/read-log.ts';
 import { nameParts, type Source } from '../../../../src/formats/source.ts';
 import { type IsKnownName, SEPARATORS, sniffDialect } from '../../../../src/formats/table/dialect.ts';
 import { SAMPLE_ROWS } from '../../../../src/formats/table/table.ts';
-import { canFetch, everyFolder, fetchedSources, listFiles, literalPath } from './files.ts';
+import { canFetch, everyFolder, fetchedSources, listFiles } from './files.ts';
 import { type FrameColumn, frameColumns, frameTable, type FrameTable } from './frame-table.ts';
 import { partitionColumns } from './partition-columns.ts';
 
