@@ -23,7 +23,9 @@ export default defineJob({
   command: 'import pois',
   describe: 'Import points of interest, in nine categories',
   parameters: z.object({
-    source: repeatable(text()).describe('OSM PBF or XML, shapefiles, GeoJSON, KML or CSV; files, folders or zips'),
+    source: repeatable(text()).describe(
+      'OSM PBF or XML, any GIS format or table that pings come in; files, folders or archives',
+    ),
     column: pairs('category=type')
       .optional()
       .describe('poi_id, name, category, kind, lat or lon = the column of the file'),
@@ -38,7 +40,7 @@ export default defineJob({
   async run(context, { source, ...options }) {
     const categories: Record<string, number> = {};
     async function* batches(log: ReadLog): AsyncGenerator<Batch<typeof COLUMNS>> {
-      for (const file of await findPoiSources(source)) {
+      for (const file of await findPoiSources(source, log.skipped)) {
         for await (const pois of readPois(file, options, log)) {
           for (const { category } of pois) categories[category] = (categories[category] ?? 0) + 1;
           yield {

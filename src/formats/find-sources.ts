@@ -8,6 +8,7 @@ import { isTar, TAR_HEAD_BYTES, tarSources } from './archives/tar.ts';
 import { isWorkbook, isZip, zipSources } from './archives/zip.ts';
 import { ARCHIVE_EXTENSIONS, dataFiles, isNote } from './data-files.ts';
 import { isGeoPackage, PLAIN_EXTENSIONS, TABLE_EXTENSIONS } from './format.ts';
+import { isPartFile } from './partitions.ts';
 import { fileBytes, nameParts, readHead, slices, type Source, unreadable } from './source.ts';
 
 const SMALL_FILE_BYTES = 2 ** 20;
@@ -65,7 +66,7 @@ export async function chooseMembers(
 }
 
 const asFound = (source: Source): Source =>
-  source.extension === '' || PLAIN_EXTENSIONS.includes(source.extension) ? source : { ...source, mayBeOther: true };
+  isPartFile(source.stem) || PLAIN_EXTENSIONS.includes(source.extension) ? source : { ...source, mayBeOther: true };
 
 const layersOf = async (file: Source): Promise<Source[]> => (await import('./table/geopackage.ts')).layerSources(file);
 

@@ -15,8 +15,9 @@ export interface JsonItem {
 /** Tells whether the list under a member, so many objects deep, holds the items. */
 export type IsList = (member: string, depth: number) => boolean;
 
-const isFeatures: IsList = (member, depth) => depth === 1 && /^features$/i.test(member);
-
+/** Members under which documents usually keep their records. */
+export const LIST_MEMBER =
+  /^(features|locations|data|points|positions|pings|track|records|results|rows|items|stations)$/i;
 const LINE_EXTENSIONS = ['jsonl', 'ndjson', 'geojsonl', 'geojsons'];
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -32,12 +33,7 @@ export function isJsonLines(source: Source, text: Text): boolean {
  * Streams the objects of JSON Lines, of an array, or of the list inside a document such as a FeatureCollection.
  * A bad line of JSON Lines is tallied; a bad document is an error.
  */
-export function readJsonItems(
-  source: Source,
-  text: Text,
-  tally: Tally,
-  isList = isFeatures,
-): AsyncGenerator<JsonItem[]> {
+export function readJsonItems(source: Source, text: Text, tally: Tally, isList: IsList): AsyncGenerator<JsonItem[]> {
   const { name } = source;
   return isJsonLines(source, text) ? readLines(name, text, tally) : readDocument(name, text, tally, isList);
 }

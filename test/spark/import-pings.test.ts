@@ -111,10 +111,12 @@ test.each([
   expect(here.pings.length).toBeGreaterThan(1);
 });
 
-test('what a plan cannot read comes through this process: files whose headers differ, and GPX', async () => {
+test('what a plan cannot read comes through this process: files whose headers differ, GPX, nested lists', async () => {
   write('mixed/a.csv', 'id,time,lat,lon\na,1700000000,45,9\n');
   write('mixed/b.csv', 'id,time,lon,lat\nb,1700000001,9,46\n');
-  const [mixed, gpx] = await read([uri(path('mixed')), uri(LOOP)]);
+  const nested = write('nested.jsonl', '{"uid":1,"fixes":[{"time":1700000000,"lat":45,"lon":9}]}\n'.repeat(2));
+  const [mixed, gpx, lists] = await read([uri(path('mixed')), uri(LOOP), uri(nested)]);
+  expect(lists.pings).toHaveLength(2);
   expect(mixed.pings.map(({ lat }) => lat)).toEqual([45, 46]);
   expect(gpx.pings).toHaveLength(3);
 });

@@ -32,7 +32,7 @@ const MAX_NOTES = 3;
 
 export async function storedPings({ tables }: JobContext): Promise<StoredPings | undefined> {
   const pings = await tables.readToExtend('pings');
-  return pings && { pings, namedFiles: ((await tables.info('pings'))?.facts.namedFiles ?? {}) as NamedFiles };
+  return pings && { pings, namedFiles: ((await tables.info('pings'))?.facts.namedFiles ?? '') as NamedFiles };
 }
 
 /** The name of each file's object, for files without ids. Those that are in `stored` already keep theirs. */

@@ -60,7 +60,7 @@ export async function readSources(
   return {
     rows: frames.reduce((all, next) => all.union(next)),
     mayRepeat: watch.mayRepeat || plans.length > 0,
-    namedFiles: withNamedFiles(stored?.namedFiles ?? {}, named, labels),
+    namedFiles: withNamedFiles(stored?.namedFiles ?? '', named, labels),
   };
 }
 

@@ -1,5 +1,5 @@
 import { type OwnSystem, projectionOf, type ToLonLat } from '../crs/projection.ts';
-import { isObject, readJsonItems } from '../json.ts';
+import { type IsList, isObject, LIST_MEMBER, readJsonItems } from '../json.ts';
 import { checkTripLength } from '../limits.ts';
 import type { Source } from '../source.ts';
 import type { Tally } from '../tally.ts';
@@ -15,7 +15,11 @@ export async function* readGeoJson(
 ): AsyncGenerator<Feature> {
   const text = await openText(source, encoding);
   let projection: { toLonLat?: ToLonLat } | undefined;
-  for await (const items of readJsonItems(source, text, tally)) {
+  // A service may wrap its collection, but the properties of a lone feature are no wrapping.
+  const isWrapped = !/"type"\s*:\s*"Feature"/.test(text.head.split('"features"')[0]);
+  const isList: IsList = (member, depth) =>
+    depth === 1 ? LIST_MEMBER.test(member) : isWrapped && member === 'features';
+  for await (const items of readJsonItems(source, text, tally, isList)) {
     for (const { value: item, line, around } of items) {
       for (const value of Array.isArray(item.features) ? item.features.filter(isObject) : [item]) {
         const properties = [value.properties, value.attributes].find(isObject) ?? {};

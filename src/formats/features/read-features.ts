@@ -29,7 +29,9 @@ export async function* readFeatures(source: Source, tally: Tally, options: FileO
   const others = [...table.columns.entries()].filter(([index]) => index !== column && !geometries.includes(index));
   for await (const { rows, lines } of table.batches(tally)) {
     for (const [at, row] of rows.entries()) {
-      const { 'feature id': id, ...properties } = Object.fromEntries(others.map(([index, name]) => [name, row[index]]));
+      const { 'feature id': id, ...properties } = Object.fromEntries(
+        others.map(([index, name]) => [name.replace(/^properties\./, ''), row[index]]),
+      );
       yield { id, properties, geometry: read(row[column]), line: lines[at] };
     }
   }

@@ -3,15 +3,22 @@ import { createHash } from 'node:crypto';
 import type { Source } from '../source.ts';
 import { ownerPath } from './labels.ts';
 
-/** By object, a digest of the path of the file that it is named after. It is kept with the table. */
-export type NamedFiles = Record<string, string>;
+/** For each object, a digest of its name and one of the path of its file, all in a row. It is kept with the table. */
+export type NamedFiles = string;
 
-const MAX_NAMED_FILES = 2000;
+/** Many metastores keep 4,000 characters of a table's property, and this goes there in hexadecimal. */
+const MAX_OBJECTS = 150;
+const DIGEST_CHARS = 4;
 /** A folder for each day holds the same objects on other days. */
 const DATE_FOLDERS = /\/(\w+=)?(19|20)\d\d(([-_./]|\/\w+=)?[01]\d)(([-_./]|\/\w+=)?[0-3]\d)?(?=\/)/g;
 
-const pathKey = (source: Source): string =>
-  createHash('sha256').update(ownerPath(source).join('/').replace(DATE_FOLDERS, '')).digest('base64url').slice(0, 8);
+const digest = (text: string): string => createHash('sha256').update(text).digest('base64url').slice(0, DIGEST_CHARS);
+const pathKey = (source: Source): string => digest(ownerPath(source).join('/').replace(DATE_FOLDERS, ''));
+
+function pathsByName(namedFiles: NamedFiles): Map<string, string> {
+  const entries = namedFiles.match(new RegExp(`.{${2 * DIGEST_CHARS}}`, 'g')) ?? [];
+  return new Map(entries.map((entry) => [entry.slice(0, DIGEST_CHARS), entry.slice(DIGEST_CHARS)]));
+}
 
 /** The names that a file's object may have, the shortest first: `track`, `van1/track`… */
 export function possibleLabels(source: Source): string[] {
@@ -36,6 +43,7 @@ export function lastingLabels(
   { objects, namedFiles }: { objects: ReadonlySet<string>; namedFiles: NamedFiles },
   evidence: (source: Source, label: string) => Evidence | undefined,
 ): Map<Source, string> {
+  const remembered = pathsByName(namedFiles);
   const labels = new Map<Source, string>();
   const keys = new Map([...usual.keys()].map((source) => [source, pathKey(source)]));
   const claims = new Map<string, string | undefined>();
@@ -45,10 +53,10 @@ export function lastingLabels(
   const isLongEnough = (source: Source, label: string): boolean => label.length >= (usual.get(source) as string).length;
 
   const isTheirs: ((source: Source, label: string) => boolean | undefined)[] = [
-    (source, label) => namedFiles[label] === keys.get(source),
+    (source, label) => remembered.get(digest(label)) === keys.get(source),
     (source, label) => evidence(source, label)?.hasSamePing,
     (source, label) =>
-      !Object.hasOwn(namedFiles, label) &&
+      !remembered.has(digest(label)) &&
       isLongEnough(source, label) &&
       isOpen(source, label) &&
       !evidence(source, label)?.isBusy,
@@ -85,6 +93,11 @@ export function withNamedFiles(
   sources: Iterable<Source>,
   labels: Map<Source, string>,
 ): NamedFiles {
-  const added = [...sources].map((source) => [labels.get(source) as string, pathKey(source)] as const);
-  return Object.fromEntries([...new Map([...Object.entries(earlier), ...added])].slice(-MAX_NAMED_FILES));
+  const paths = pathsByName(earlier);
+  for (const source of sources) {
+    const name = digest(labels.get(source) as string);
+    paths.delete(name);
+    paths.set(name, pathKey(source));
+  }
+  return [...paths].slice(-MAX_OBJECTS).flat().join('');
 }

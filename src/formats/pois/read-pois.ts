@@ -25,10 +25,16 @@ const TEXT_FIELDS: Record<string, Field> = {
 };
 
 /** The files to read. Of a whole Geofabrik download, those are its two POI layers. */
-export async function findPoiSources(inputs: readonly string[]): Promise<Source[]> {
-  const sources = await findSources(inputs, [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS]);
+export async function findPoiSources(inputs: readonly string[], skipped: string[] = []): Promise<Source[]> {
+  const sources = await findSources(inputs, [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS], skipped);
   const isOtherLayer = ({ stem }: Source): boolean => /^gis[._]osm_(?!pois)/.test(stem);
-  return sources.every(isOtherLayer) ? sources : sources.filter((source) => !isOtherLayer(source));
+  const layers = sources.filter(
+    (source) => !isOtherLayer(source) && source.shape !== 'line' && source.shape !== 'none',
+  );
+  const plain = layers.filter(({ mayBeOther }) => !mayBeOther);
+  const chosen = new Set([plain, layers].find((some) => some.length > 0) ?? sources);
+  for (const source of sources) if (!chosen.has(source)) skipped.push(source.name);
+  return [...chosen];
 }
 
 /** Streams the POIs of a file in any format. An area is placed at its centre. */

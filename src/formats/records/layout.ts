@@ -3,7 +3,7 @@ import { PROJECTED_ADVICE } from '../crs/projection.ts';
 import type { Cell, Table } from '../table/table.ts';
 import type { DateOrder } from '../time/dates.ts';
 import type { DateOrderEvidence } from '../time/time-format.ts';
-import { findZoneColumn } from '../time/zone-column.ts';
+import { isZoneName, readZoneColumn } from '../time/zone-column.ts';
 import { nameKey, unitOf } from './column-names.ts';
 import type { Field, Fields } from './fields.ts';
 import { groupsThousands, parseDegrees } from './numbers.ts';
@@ -110,12 +110,15 @@ async function addTime(slot: Slot, input: Recognised, options: ReadOptions, sear
   const sample = table.sample.map((row) => cellOf(row, slot.columns, table.clocks));
   const longitudes = table.sample.map((row) => parseDegrees(row[mapping.get('lon')?.[0] ?? -1]));
   const isSettled = options.column?.utc_offset_s !== undefined || mapping.has('utc_offset_s');
-  const zoneColumn = isSettled ? undefined : findZoneColumn(table, [...mapping.values()].flat(), longitudes);
+  const taken = [...mapping.values()].flat();
+  const zones = isSettled ? -1 : table.columns.findIndex((name, column) => !taken.includes(column) && isZoneName(name));
+  const zoneColumn = zones < 0 ? undefined : readZoneColumn(table, zones, longitudes);
+  const unused = zones >= 0 && !zoneColumn ? `; "${table.columns[zones]}" is not understood: see --time-zone` : '';
   const { time, manner } = await planTime({ table, columns: slot.columns, sample, zoneColumn }, options, (evidence) =>
     search(slot.name, evidence),
   );
   slot.time = time;
-  slot.description = sample.every((cell) => cell === '') ? 'no times' : `${slot.description} (${manner})`;
+  slot.description = sample.every((cell) => cell === '') ? 'no times' : `${slot.description} (${manner}${unused})`;
 }
 
 function addMends(slot: Slot, { table }: Recognised): void {

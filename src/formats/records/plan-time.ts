@@ -41,7 +41,7 @@ export async function planTime(
   const clock = columns.length === 1 ? table.clocks?.get(columns[0]) : undefined;
   let format: TimeFormat;
   if (clock) format = { kind: 'typed', clock };
-  else if (options.timeFormat && !table.fixedColumns) format = statedTimeFormat(options.timeFormat);
+  else if (options.timeFormat) format = statedTimeFormat(options.timeFormat);
   else {
     refuseShortDates(place, table, columns, cells);
     format = inferTimeFormat(place, sample);

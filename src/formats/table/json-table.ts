@@ -1,5 +1,5 @@
 // Finds the records in JSON, however deep their list lies, and gives each the fields of the objects around it.
-import { isJsonLines, type IsList, isObject, type JsonItem, readJsonItems, tryParse } from '../json.ts';
+import { isJsonLines, type IsList, isObject, type JsonItem, LIST_MEMBER, readJsonItems, tryParse } from '../json.ts';
 import { nameKey } from '../records/column-names.ts';
 import { GEOMETRY, LATITUDE, LONGITUDE } from '../records/fields.ts';
 import type { Source } from '../source.ts';
@@ -19,8 +19,6 @@ const SNIFFED_CHARS = 2 ** 20;
 const SNIFFED_RECORDS = 200;
 const MAX_SNIFFED_DEPTH = 50;
 const MAX_STEPS = 4;
-/** Members under which documents usually keep their records. */
-const LIST_MEMBER = /^(features|locations|data|points|positions|pings|track|records|results|rows|items|stations)$/i;
 /** A date, a time, or one of Firebase's keys. */
 const KEY_OF_A_MOMENT = /^(\d{4}-\d\d-\d\d|\d\d?:\d\d:\d\d$|1\d{9}(\d{3})?$|-.{19}$)/;
 const POSITION_NAMES = new Set(
@@ -56,6 +54,17 @@ export async function openJson(source: Source, text: Text, isKnown: IsKnownName)
   const place = steps.length > 0 ? `, the records in ${steps.flat().join('.').replace(/\p{C}/gu, '?')}` : '';
   return objectTable(source.name, () => `${inLines ? 'JSON Lines' : 'JSON'}, ${text.encoding}${place}`, read);
 }
+
+/** Whether the records of these JSON Lines lie in lists within them. */
+export const hasNestedRecords = (lines: string[], isKnown: IsKnownName): boolean =>
+  bestSteps(
+    lines
+      .slice(0, SNIFFED_RECORDS)
+      .map((line) => tryParse(line, 'JSON Lines'))
+      .filter(isObject),
+    isKnown,
+    false,
+  ).steps.length > 0;
 
 const without = ({ ...object }: JsonObject, member: string): JsonObject => (delete object[member], object);
 

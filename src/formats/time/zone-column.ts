@@ -26,15 +26,17 @@ export function zoneIn(cell: Cell | undefined, factor: number): Zone | number | 
   return Math.abs(value) <= MAX_OFFSET_S ? value : text.includes('/') ? knownZone(text) : undefined;
 }
 
-/** `longitudes`, one for each row of the sample, show whether offsets count westward, as JavaScript's do. */
-export function findZoneColumn(
-  table: Pick<Table, 'columns' | 'sample'>,
-  taken: number[],
+export const isZoneName = (column: string): boolean => NAME.test(nameKey(column.slice(column.lastIndexOf('.') + 1)));
+
+/**
+ * Undefined where the column holds no zones. `longitudes`, one for each row of the sample, show whether offsets
+ * count westward, as JavaScript's do.
+ */
+export function readZoneColumn(
+  table: Pick<Table, 'sample'>,
+  column: number,
   longitudes: number[],
 ): Omit<ZoneColumn, 'setsTimes'> | undefined {
-  const column = table.columns.findIndex(
-    (name, index) => !taken.includes(index) && NAME.test(nameKey(name.slice(name.lastIndexOf('.') + 1))),
-  );
   const cells = table.sample.map((row) => row[column]);
   const filled = cells.filter((cell) => !isNothing(cell));
   const numbers = filled

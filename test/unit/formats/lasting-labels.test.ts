@@ -5,7 +5,7 @@ import { nameParts } from '../../../src/formats/source.ts';
 
 /** Appends each list of paths in turn, and gives the names of the last. `evidence` is by "path label". */
 function namesAfter(imports, { objects = [], evidence = {} } = {}) {
-  const table = { objects: new Set(objects), namedFiles: {} };
+  const table = { objects: new Set(objects), namedFiles: '' };
   let names;
   for (const paths of imports) {
     const sources = paths.map((path) => ({ name: `/data/${path}`, ...nameParts(path) }));
@@ -46,4 +46,9 @@ test("a table that does not remember its files is settled by the objects' pings"
   expect(namesAfter([[ONE, TWO]], { objects, evidence })).toEqual(['van1/track', 'track']);
   expect(namesAfter([[ONE]], { objects: ['van1/track', 'van2/track'] })).toEqual(['van1/track']);
   expect(namesAfter([[ONE], [TWO]], { evidence })).toEqual(['track']);
+});
+
+test("what is remembered of many files fits a table's property", () => {
+  const sources = Array.from({ length: 1000 }, (_, i) => ({ name: `/data/${i}.csv`, ...nameParts(`${i}.csv`) }));
+  expect(withNamedFiles('', sources, objectLabels(sources))).toHaveLength(1200);
 });

@@ -238,3 +238,10 @@ test('a document may have a stray comma, a long preamble or an empty list', asyn
   write('days/nothing.json', '{"header":{"timestamp":1},"entity":[]}');
   expect((await pingsOf(path('days'))).column('object_id')).toEqual(['comma', 'late']);
 });
+
+test('a FeatureCollection may be wrapped', async () => {
+  const feature = { type: 'Feature', properties: { features: [] }, geometry: { type: 'Point', coordinates: [9, 45] } };
+  for (const value of [feature, { result: { type: 'FeatureCollection', features: [feature] } }]) {
+    expect((await pingsOf(json(value))).rows).toMatchObject([{ lat: 45, lon: 9 }]);
+  }
+});

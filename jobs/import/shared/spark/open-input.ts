@@ -14,6 +14,7 @@ import { objectLabels } from '../../../../src/formats/pings/labels.ts';
 import type { ReadLog } from '../../../../src/formats/records/read-log.ts';
 import { nameParts, type Source } from '../../../../src/formats/source.ts';
 import { type IsKnownName, SEPARATORS, sniffDialect } from '../../../../src/formats/table/dialect.ts';
+import { hasNestedRecords } from '../../../../src/formats/table/json-table.ts';
 import { SAMPLE_ROWS } from '../../../../src/formats/table/table.ts';
 import { canFetch, everyFolder, fetchedSources, listFiles } from './files.ts';
 import { type FrameColumn, frameColumns, frameTable, type FrameTable } from './frame-table.ts';
@@ -59,7 +60,9 @@ export async function openUri(
   const [first] = sources;
   const paths = sources.length === all.length ? [uri] : sources.map(({ name }) => literalPath(name));
   const isUniform = sources.every(({ extension }) => extension === first.extension);
-  if (!isUniform || encoding || FETCHED_FORMATS.includes(first.extension)) return { isOneObject, sources };
+  // Hadoop reads zstd only with a native library.
+  const isZstd = /\.zstd?$/i.test(first.name) && canFetch(files);
+  if (!isUniform || encoding || isZstd || FETCHED_FORMATS.includes(first.extension)) return { isOneObject, sources };
 
   const lines = await session
     .read('text', [literalPath(first.name)])
@@ -77,7 +80,8 @@ export async function openUri(
   else if (/^\s*\{/.test(head)) {
     const isLines = /^\{.*\}\s*\n\{/.test(head) && !/"(Feature|FeatureCollection)"/.test(head);
     const frame = session.read('json', paths, { ...everyFolder, primitivesAsString: 'true' }).drop('_corrupt_record');
-    if (isLines) rows = await typedRows(uri, 'JSON Lines', frame, partitions);
+    if (isLines && !hasNestedRecords(head.split('\n'), isKnown))
+      rows = await typedRows(uri, 'JSON Lines', frame, partitions);
   } else if (!lines.some(({ line }) => line.length === HEAD_LINE_CHARS || line.split('"').length % 2 === 0)) {
     rows = await delimitedRows(session, uri, paths, head, isKnown, sources.length, partitions);
   }

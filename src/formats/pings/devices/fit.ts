@@ -51,7 +51,7 @@ function vertexOf({ fields, littleEndian, timestamp = 0 }: FitRawMessage): Cell[
   };
   const row = emptyVertex();
   [row[AT.lat], row[AT.lon]] = [degrees(LATITUDE), degrees(LONGITUDE)];
-  row[AT.ts] = timestamp >= FIRST_DATE ? EPOCH_S + timestamp : '';
+  row[AT.ts] = timestamp >= FIRST_DATE ? new Date(1000 * (EPOCH_S + timestamp)).toISOString() : '';
   row[AT.accuracy_m] = measure(ACCURACY, 0xff, 1);
   row[AT.speed_mps] = measure(ENHANCED_SPEED, 0xffff_ffff, 1000);
   if (row[AT.speed_mps] === '') row[AT.speed_mps] = measure(SPEED, 0xffff, 1000);
