@@ -14,6 +14,7 @@ interface Parsed {
   a: number;
   b: number;
   sphere?: boolean;
+  from_greenwich?: number;
   datumCode?: string;
   nadgrids?: string;
   datum: { datum_params?: number[] };
@@ -38,6 +39,9 @@ export function systemOf(text: string): System | undefined {
     const definition = code ? byCode(Number(code)) : text;
     const parsed = definition ? shifted(definition) : undefined;
     if (!parsed) return undefined;
+    const isWgs84 =
+      parsed.projName === 'longlat' && !parsed.from_greenwich && !parsed.datum.datum_params?.some(Boolean);
+    if (isWgs84) return { isProjected: false, toWgs84: (position) => position };
     const { forward } = proj4(parsed as unknown as string, 'WGS84');
     return {
       isProjected: parsed.projName !== 'longlat',

@@ -13,8 +13,9 @@ export function esriGeometry(value: unknown): Geometry | null {
 
   // Outer rings run clockwise, and each is followed by its holes.
   const polygons: Position[][][] = [];
+  const outerWay = isClockwise(lines.coordinates[0] ?? []);
   for (const ring of lines.coordinates) {
-    if (polygons.length === 0 || isClockwise(ring) === isClockwise(polygons[0][0])) polygons.push([ring]);
+    if (isClockwise(ring) === outerWay) polygons.push([ring]);
     else polygons[polygons.length - 1].push(ring);
   }
   return { type: 'MultiPolygon', coordinates: polygons };

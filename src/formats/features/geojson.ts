@@ -42,8 +42,9 @@ function systemIn(holder: unknown, place: string): OwnSystem | undefined {
   if (!isObject(holder)) return undefined;
   const stated = isObject(holder.crs) ? holder.crs.properties : holder.spatialReference;
   if (!isObject(stated)) return undefined;
+  // A label without a code says nothing, nor does GeoServer's code for "unknown".
   const definitions = [stated.name, stated.code, stated.latestWkid, stated.wkid, stated.wkt]
-    .filter(Boolean)
-    .map(String);
+    .map((definition) => (typeof definition === 'object' ? '' : `${definition}`))
+    .filter((definition) => /\d{4}|CRS84/.test(definition) && !definition.endsWith('404000'));
   return definitions.length > 0 ? { place, definitions } : undefined;
 }

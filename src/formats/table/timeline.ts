@@ -1,9 +1,10 @@
 // Google's location history, in the layouts of Android, iOS and Takeout. Takeout's Records.json is plain JSON.
 import { isObject, type JsonItem, readJsonItems } from '../json.ts';
+import { parseNumber } from '../records/numbers.ts';
 import type { Source } from '../source.ts';
 import type { Text } from '../text.ts';
 import type { IsKnownName } from './dialect.ts';
-import { objectTable, reach } from './objects.ts';
+import { objectTable, reach, toCell } from './objects.ts';
 import type { Table } from './table.ts';
 
 type Row = Record<string, unknown>;
@@ -32,6 +33,7 @@ export async function openTimeline(source: Source, text: Text, isKnown: IsKnownN
 
 const at = (value: unknown, ...paths: string[]): unknown =>
   paths.map((path) => reach(value, path.split('.'))).find((found) => found !== undefined);
+const numberAt = (value: unknown, path: string): number => parseNumber(toCell(at(value, path)));
 const listAt = (value: unknown, path: string): unknown[] => [at(value, path) ?? []].flat();
 
 /** From "45.1°, 9.2°", "geo:45.1,9.2", or degrees times ten million. */
@@ -54,12 +56,12 @@ function positionsOf(item: Row): Row[] {
     void rows.push({ ts, ...place(position), accuracy_m, speed_mps });
 
   for (const point of listAt(item, 'timelinePath')) {
-    const minutes = Number(at(point, 'durationMinutesOffsetFromStartTime'));
-    add(at(point, 'time') ?? later(`${item.startTime}`, minutes), at(point, 'point'));
+    const minutes = numberAt(point, 'durationMinutesOffsetFromStartTime');
+    add(at(point, 'time') ?? later(`${toCell(item.startTime)}`, minutes), at(point, 'point'));
   }
   const signal = at(item, 'position', 'rawSignal.signal.position');
   if (signal) {
-    const accuracyM = at(signal, 'accuracyMeters') ?? Number(at(signal, 'accuracyMm')) / 1000;
+    const accuracyM = at(signal, 'accuracyMeters') ?? numberAt(signal, 'accuracyMm') / 1000;
     add(
       at(signal, 'timestamp'),
       at(signal, 'LatLng', 'latLng', 'point'),
@@ -88,7 +90,7 @@ function later(time: string, minutes: number): string {
 function visitsOf(item: Row): Row[] {
   const visit = at(item, 'visit', 'placeVisit');
   // A higher level is the mall or the campus around a visit that is listed too.
-  if (!visit || Number(at(visit, 'hierarchyLevel')) > 0) return [];
+  if (!visit || numberAt(visit, 'hierarchyLevel') > 0) return [];
   return [
     {
       place_id: at(visit, 'topCandidate.placeId', 'topCandidate.placeID', 'location.placeId'),

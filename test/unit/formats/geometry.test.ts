@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { statedSystem } from '../../../src/formats/crs/projection.ts';
+import { esriGeometry } from '../../../src/formats/features/esri.ts';
 import { parseGeometry } from '../../../src/formats/features/geometry-text.ts';
 import { formatWkb, parseWkb } from '../../../src/formats/features/wkb.ts';
 import { findSources } from '../../../src/formats/find-sources.ts';
@@ -125,3 +126,24 @@ test('WKB is read in both byte orders, with heights and measures, and reads back
     { seed: 1 },
   );
 });
+
+test("Esri's rings make polygons with holes by the way they turn", () => {
+  const square = (from, to) => [
+    [from, from],
+    [from, to],
+    [to, to],
+    [to, from],
+    [from, from],
+  ];
+  const [outer, hole, island] = [square(0, 4), square(1, 2).toReversed(), square(5, 6)];
+  expect(esriGeometry({ rings: [outer, hole, island] }).coordinates).toEqual([[outer, hole], [island]]);
+});
+
+test.each(['urn:ogc:def:crs:EPSG::4269', 'urn:ogc:def:crs:EPSG::404000', 'WGS84', { toString: 1 }])(
+  'degrees labelled %j stay as they are',
+  async (name) => {
+    const features = [{ type: 'Feature', geometry: { type: 'Point', coordinates: [-73.9, 40.7] } }];
+    const file = write('labelled.geojson', JSON.stringify({ crs: { properties: { name } }, features }));
+    expect((await pingsOf(file)).rows).toMatchObject([{ lat: 40.7, lon: -73.9 }]);
+  },
+);
