@@ -3,6 +3,8 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { mkdirSync, readFileSync } from 'node:fs';
 import evaluate from '../../jobs/trips/evaluate/index.ts';
 import exportTable from '../../jobs/output/export/index.ts';
+import sqlJob from '../../jobs/output/sql.ts';
+import importPings from '../../jobs/import/pings/index.ts';
 import importReadings from '../../jobs/import/readings.ts';
 import importSites from '../../jobs/import/sites.ts';
 import importVisits from '../../jobs/import/visits.ts';
@@ -115,6 +117,23 @@ test('the other imports, and predict from rules that Spark 4 mined', async () =>
     await mined;
     await context.run(predict, { from: '2026-03-20', to: '2026-03-22' });
   });
+});
+
+test('pings by day', async () => {
+  const { run } = testDatabase('old_days');
+  for (const times of [['01T10'], ['01T11', '02T10']]) {
+    const lines = times.map((time) => `a,2024-05-${time}:00:00Z,45,9`);
+    const source = scratch.write('day.csv', ['object_id,time,lat,lon', ...lines].join('\n'));
+    await run(importPings, { source, append: true, byDay: true, remote: old.url });
+  }
+  const { rows } = await run(sqlJob, {
+    query: 'SELECT day, count(*) AS n FROM pings GROUP BY 1 ORDER BY 1',
+    remote: old.url,
+  });
+  expect(rows.map(Object.values)).toEqual([
+    ['2024-05-01', 2],
+    ['2024-05-02', 1],
+  ]);
 });
 
 test('an MLlib job says that it needs Spark 4, its run is recorded, and no scratch table is left', async () => {

@@ -76,6 +76,19 @@ test.each([
   await expectNoLeftovers();
 });
 
+test('a switch that is refused at its last table is taken back', async () => {
+  const before = await writers();
+  const run = inJob(async (context) => {
+    await stagePair(context, 'refused');
+    intercept(context, (statement, send) =>
+      /`trip_points` SET/.test(statement) ? Promise.reject(new Error('no right')) : send(),
+    );
+  });
+  await expect(run).rejects.toThrow('no right. No table was changed.');
+  expect(await writers()).toEqual(before);
+  await expectNoLeftovers();
+});
+
 test('of two jobs that switch the same tables at once, one has both', async () => {
   let ready = 0;
   let go;

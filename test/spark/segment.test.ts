@@ -1,4 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
+import importPings from '../../jobs/import/pings/index.ts';
+import { ensureTrips } from '../../jobs/match/current-trips.ts';
 import segment from '../../jobs/trips/segment/index.ts';
 import { fromRows } from '../../src/connect/index.ts';
 import { METRES_PER_DEGREE } from '../../src/geo/distance.ts';
@@ -107,4 +109,18 @@ test('flags replace the defaults and hold for given trips too', async () => {
   const summary = await run(segment, { maxGap: '2min', window: 1, minPoints: 5, minSpeed: '20km/h', within });
   expect(await pointsByTrip()).toEqual({ 'gap-1': 10, 'spike-1': 7, 'second-1': 6, 'lights-1': 10 });
   expect(summary.dropped.pings).toMatchObject({ 'outside the boundary': 8, 'in a trip that is too slow': 5 });
+});
+
+test('one flag on match keeps the other settings, and the same flag again cuts nothing', async () => {
+  const pings = ['object_id,time,lat,lon', ...[0, 1, 2].map((i) => `a,${1.7e9 + 30 * i},${45 + i / 500},9`)];
+  await testDatabase('settings').inJob(async (context) => {
+    const cutting = () => context.tables.info('trip_points');
+    await context.run(importPings, { source: scratch.write('three.csv', pings.join('\n')) });
+    await context.run(segment, { maxGap: '5min', minPoints: 10 });
+    const first = await cutting();
+    await ensureTrips(context, { maxGap: 300 });
+    expect(await cutting()).toBe(first);
+    await ensureTrips(context, { maxGap: 120 });
+    expect(await cutting()).toMatchObject({ rows: 0, facts: { maxGap: 120, minPoints: 10 } });
+  });
 });

@@ -13,6 +13,7 @@ ip link set lo up
 for folder in "$@"; do mount -t tmpfs tmpfs "$folder"; done
 "$SPARK_HOME/bin/spark-submit" --master 'local[2]' --driver-memory 2g --driver-class-path "$CONNECT_JARS/*" \\
   --conf spark.sql.catalogImplementation=hive --conf spark.ui.enabled=false --conf spark.sql.shuffle.partitions=3 \\
+  --conf 'spark.sql.warehouse.dir=old tables' \\
   --class org.apache.spark.sql.connect.service.SparkConnectServer spark-internal < /dev/null &
 cat
 kill -9 $!
@@ -22,6 +23,7 @@ const RELAY = `process.stdin.pipe(require('net').connect(15002, '127.0.0.1').set
 /**
  * A Spark 3.5 server. It listens on every address and takes no token, so it gets a network of its own,
  * reached through a relay on our loopback. Its PATH has no Node, and the folders in `hidden` look empty to it.
+ * Its tables lie in a folder with a space in its name, which Spark before 3.5.6 shows percent-encoded.
  */
 export async function startOldSpark(hidden) {
   const folder = mkdtempSync(join(tmpdir(), 'tragitto-old-spark-'));

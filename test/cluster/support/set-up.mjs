@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import startSpark from '../../support/start-spark.mjs';
 
-const OLD_SPARK = '3.5.7';
+const OLD_SPARK = '3.5.5';
 const POM = 'test/cluster/hadoop/pom.xml';
 const PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1';
 
