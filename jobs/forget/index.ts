@@ -53,9 +53,11 @@ async function remove(
     context.countBy(keep(await read()), part),
   ]);
   const shrunk = Object.keys(had).filter((day) => had[day] !== has[day]);
+  // The files of a partition that the user has dropped are still there.
+  const dropped = daysOf(info).filter((day) => !(day in had));
   const sources = Object.keys(info.from).filter((source) => source in tables.written);
-  if (shrunk.length === 0 && sources.length === 0 && !isAltered && !context.explain) return 0;
-  const days = info.daily && [...shrunk, ...daysOf(info).filter((day) => alsoDays.includes(day))];
+  if (shrunk.length + dropped.length === 0 && sources.length === 0 && !isAltered && !context.explain) return 0;
+  const days = info.daily && [...shrunk, ...dropped, ...daysOf(info).filter((day) => alsoDays.includes(day))];
   const keepsUpWith = sources.filter((source) => keepsUp?.(source) ?? true);
   await tables.replace(table, keep(await read(days)), { byDayIn: info.daily?.timeZone, days, keepsUpWith });
   return shrunk.reduce((sum, day) => sum + had[day] - (has[day] ?? 0), 0);

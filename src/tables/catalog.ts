@@ -9,6 +9,7 @@ export interface Description {
   /** Without the partition columns. */
   columns: string[];
   isPartitioned: boolean;
+  isExternal: boolean;
   comment: string;
 }
 
@@ -68,6 +69,7 @@ export class Catalog {
       properties: Object.fromEntries(pairs.map((m) => [m[1], m[2]])),
       columns: columns.filter((name) => names.indexOf(name) === names.lastIndexOf(name)),
       isPartitioned: names.includes('# Partition Information'),
+      isExternal: detail('Type') === 'EXTERNAL',
       comment: detail('Comment'),
     };
   }
@@ -98,7 +100,7 @@ export class Catalog {
 
   /** Drops a table and, unless it is external, the files that it names. */
   async drop(table: string): Promise<void> {
-    await orMissing(this.change(`DROP TABLE ${this.qualified(table)} PURGE`));
+    await orMissing(this.change(`DROP TABLE IF EXISTS ${this.qualified(table)} PURGE`));
   }
 
   /** One at a time, since the setting is the whole session's. */

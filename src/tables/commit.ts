@@ -3,11 +3,11 @@ import { TragittoError } from '../errors.ts';
 import type { Catalog, Description, Properties } from './catalog.ts';
 import { infoOf } from './info.ts';
 import { type Journal, readJournal, settle, tablesOf, writeJournal } from './journal.ts';
-import { describeHolder, type Holder, Lock } from './lock.ts';
+import { describeHolder, type Holder, isAbandoned, Lock, LOCK_VIEW } from './lock.ts';
 import { readOldJournal } from './old-journal.ts';
 import { persist } from './persist.ts';
 import { FORMAT_PROPERTY, VERSION_PROPERTY } from './properties.ts';
-import type { Scratch } from './scratch.ts';
+import { dropLeftover, isLeftover, type Scratch } from './scratch.ts';
 import type { Switch } from './switch.ts';
 import { Views } from './views.ts';
 
@@ -27,8 +27,27 @@ export class Committer {
     this.lock = new Lock(catalog, holder);
   }
 
+  /** Given the names in the database, completes and clears up after runs that died. False if there was nothing to do. */
+  async clearUp(names: string[]): Promise<boolean> {
+    const leftovers = names.filter(isLeftover);
+    if (leftovers.length === 0 && !names.includes(LOCK_VIEW)) return false;
+    await this.awaitOrder(); // First, because a journal may still need them.
+    // Another user's may be out of reach, and stand in nobody's way.
+    for (const name of leftovers) await dropLeftover(this.catalog, name).catch(() => {});
+    return true;
+  }
+
+  async warnOfDeadSwitch(names: string[]): Promise<void> {
+    const lock = names.includes(LOCK_VIEW) ? await this.catalog.describe(LOCK_VIEW) : undefined;
+    if (!lock || !isAbandoned(lock.properties)) return;
+    this.holder.note(
+      `${describeHolder(lock.properties)} stopped while it switched tables, so some may be old and some new. ` +
+        'The next job that writes here puts that right.',
+    );
+  }
+
   /** Returns once the database is unlocked, having finished the switch of a run that died. */
-  async awaitOrder(): Promise<void> {
+  private async awaitOrder(): Promise<void> {
     const left = await this.lock.awaitOrInherit();
     if (left) await this.catalog.session.uninterrupted(() => this.holding(() => this.resume(left)));
   }

@@ -19,6 +19,17 @@ export async function lineageOf(infoOf: InfoSource, sources: string[]): Promise<
   return lineage;
 }
 
+/** The record of a table that has only lost rows, as have these sources, with which it thus stays current. */
+export async function keptUp(
+  infoOf: InfoSource,
+  { job, facts, from, marks }: TableInfo,
+  sources: string[],
+): Promise<Partial<TableInfo>> {
+  const now = await lineageOf(infoOf, sources);
+  const renewed = Object.fromEntries(sources.map((source) => [source, now.from[source]]));
+  return { job, facts, from: { ...from, ...renewed }, marks: { ...marks, ...now.marks } };
+}
+
 /** The table, of those it was made from directly or not, that has changed since. */
 export async function changedSource(infoOf: InfoSource, table: string): Promise<string | undefined> {
   for (const [source, version] of Object.entries((await infoOf(table))?.from ?? {})) {

@@ -1,7 +1,10 @@
 // Writes the new files of a table beside the live ones.
 import { col, type Column, countRows, type DataFrame, literalPath, lit, quoteName } from '../connect/index.ts';
 import type { Catalog } from './catalog.ts';
-import { type ColumnDefinition, createStatement, definitionOf } from './definitions.ts';
+import { type ColumnDefinition, createStatement, definitionOf, formatOf, storedColumns } from './definitions.ts';
+import { folderFrom, type TableState } from './folders.ts';
+import { type Daily, propertiesOf, type TableInfo } from './info.ts';
+import { FORMAT_PROPERTY, RUN_PROPERTY } from './properties.ts';
 
 export interface Written {
   folder: string;
@@ -62,4 +65,23 @@ export function isOnDays(wanted: Iterable<string>, all: string[]): Column {
     first = last;
   }
   return ranges.length > 0 ? ranges.reduce((either, range) => either.or(range)) : lit(false);
+}
+
+/** Enters a writing in a table's list of days: of some days, or of the first ones. */
+export function recordDays(daily: Daily, { folder, counts }: Written, location: string, days?: string[]): void {
+  const change = days ? ++daily.changes : 0;
+  for (const day of days ?? []) if (daily.days[day]?.rows) daily.days[day] = { rows: 0, change };
+  for (const [day, rows] of Object.entries(counts))
+    daily.days[day] = { rows, change, folder: folderFrom(location, folder) };
+}
+
+export function stateOf(table: string, info: TableInfo, location: string, runId: string): TableState {
+  const [definition, isPartitioned] = [definitionOf(table), Boolean(info.daily)];
+  const format = String(formatOf(definition, isPartitioned));
+  return {
+    location,
+    properties: { [FORMAT_PROPERTY]: format, [RUN_PROPERTY]: runId, ...propertiesOf(info) },
+    columns: storedColumns(definition, isPartitioned).map(({ name }) => name),
+    isPartitioned,
+  };
 }

@@ -2,15 +2,23 @@ import type { DataFrame, Session } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
 import { Catalog } from './catalog.ts';
 import { type Change, Committer } from './commit.ts';
-import { definitionOf, formatOf, storedColumns } from './definitions.ts';
-import { folderFrom, type TableState } from './folders.ts';
-import { type Daily, daysOf, infoOf, propertiesOf, type TableInfo } from './info.ts';
-import { changedDays, changedSource, type IdTable, type InfoSource, isRenumbered, lineageOf } from './lineage.ts';
-import { describeHolder, type Holder, isAbandoned, LOCK_VIEW } from './lock.ts';
+import { definitionOf, formatOf } from './definitions.ts';
+import type { TableState } from './folders.ts';
+import { daysOf, infoOf, type TableInfo } from './info.ts';
+import {
+  changedDays,
+  changedSource,
+  type IdTable,
+  type InfoSource,
+  isRenumbered,
+  keptUp,
+  lineageOf,
+} from './lineage.ts';
+import type { Holder } from './lock.ts';
 import { addToLog } from './log.ts';
-import { FORMAT_PROPERTY, RUN_PROPERTY } from './properties.ts';
-import { dropLeftover, isLeftover, Scratch } from './scratch.ts';
-import { columnsOf, conform, isOnDays, type Written, writeStaged } from './stage.ts';
+import { FORMAT_PROPERTY } from './properties.ts';
+import { Scratch } from './scratch.ts';
+import { columnsOf, conform, isOnDays, recordDays, stateOf, writeStaged } from './stage.ts';
 
 export type { TableInfo };
 
@@ -72,7 +80,9 @@ export class Tables {
   static async open(session: Session, database: string, host: TablesHost): Promise<Tables> {
     const tables = new Tables(new Catalog(session, database), host);
     await tables.list();
-    await (host.explain || host.readsOnly ? tables.warnOfDeadSwitch() : tables.clearUp());
+    const names = [...(tables.names ?? [])];
+    if (host.explain || host.readsOnly) await tables.committer.warnOfDeadSwitch(names);
+    else if (await tables.committer.clearUp(names)) await tables.list();
     return tables;
   }
 
@@ -182,7 +192,9 @@ export class Tables {
       facts: { ...facts },
       ...(await lineageOf(this.infoOf, from)),
     };
-    if (keepsUpWith) Object.assign(info, await this.amended(before!.info, keepsUpWith));
+    const isCurrent = (source: string): boolean =>
+      this.staged.has(source) && before!.info.from[source] === this.seen.get(source);
+    if (keepsUpWith) Object.assign(info, await keptUp(this.infoOf, before!.info, keepsUpWith.filter(isCurrent)));
     if (byDay)
       info.daily = days
         ? structuredClone(before!.info.daily!)
@@ -201,7 +213,7 @@ export class Tables {
       info.rows = info.daily
         ? Object.values(info.daily.days).reduce((sum, day) => sum + day.rows, 0)
         : written.counts[''];
-      state = this.stateOf(table, info, location);
+      state = stateOf(table, info, location, host.runId);
       const kept = days && daysOf(info).filter((day) => !(day in written.counts));
       plan = kept ? (await this.readDays(table, kept)).union(written.plan) : written.plan;
       this.staged.set(table, { table, staged, folder: written.folder, next: state, builtOn: this.seen.get(table) });
@@ -274,31 +286,14 @@ export class Tables {
     if (!state) return undefined;
     const name = `${catalog.database}.${table}`;
     const format = Number(state.properties[FORMAT_PROPERTY]);
-    if (!format) {
+    const info = infoOf(state);
+    if (!format || (state.isPartitioned && !(info.daily && state.isExternal))) {
       throw new InputError(`The table ${name} was not made by tragitto and is left alone. Give another --database.`);
     }
     if (format > formatOf(definitionOf(table), state.isPartitioned)) {
       throw new InputError(`The table ${name} has format ${format}, from a newer tragitto. Upgrade tragitto.`);
     }
-    return { info: infoOf(state), plan: catalog.session.table(catalog.qualified(table)), state };
-  }
-
-  private async amended({ job, facts, from, marks }: TableInfo, sources: string[]): Promise<Partial<TableInfo>> {
-    const current = sources.filter((source) => this.staged.has(source) && from[source] === this.seen.get(source));
-    const now = await lineageOf(this.infoOf, current);
-    const renewed = Object.fromEntries(current.map((source) => [source, now.from[source]]));
-    return { job, facts, from: { ...from, ...renewed }, marks: { ...marks, ...now.marks } };
-  }
-
-  private stateOf(table: string, info: TableInfo, location: string): TableState {
-    const [definition, isPartitioned] = [definitionOf(table), Boolean(info.daily)];
-    const format = String(formatOf(definition, isPartitioned));
-    return {
-      location,
-      properties: { [FORMAT_PROPERTY]: format, [RUN_PROPERTY]: this.host.runId, ...propertiesOf(info) },
-      columns: storedColumns(definition, isPartitioned).map(({ name }) => name),
-      isPartitioned,
-    };
+    return { info, plan: catalog.session.table(catalog.qualified(table)), state };
   }
 
   private async list(): Promise<void> {
@@ -306,34 +301,8 @@ export class Tables {
     this.names = names && new Set(names);
   }
 
-  private async clearUp(): Promise<void> {
-    const leftovers = [...(this.names ?? [])].filter(isLeftover);
-    if (leftovers.length === 0 && !this.names?.has(LOCK_VIEW)) return;
-    await this.committer.awaitOrder(); // First, because a journal may still need them.
-    // Another user's may be out of reach, and stand in nobody's way.
-    for (const name of leftovers) await dropLeftover(this.catalog, name).catch(() => {});
-    await this.list();
-  }
-
-  private async warnOfDeadSwitch(): Promise<void> {
-    const lock = this.names?.has(LOCK_VIEW) ? await this.catalog.describe(LOCK_VIEW) : undefined;
-    if (!lock || !isAbandoned(lock.properties)) return;
-    this.host.note(
-      `${describeHolder(lock.properties)} stopped while it switched tables, so some may be old and some new. ` +
-        'The next job that writes here puts that right.',
-    );
-  }
-
   private async createDatabase(): Promise<void> {
     if (!this.names) await this.catalog.createDatabase();
     this.names ??= new Set();
   }
-}
-
-/** Enters a writing in a table's list of days: of some days, or of the first ones. */
-function recordDays(daily: Daily, { folder, counts }: Written, location: string, days?: string[]): void {
-  const change = days ? ++daily.changes : 0;
-  for (const day of days ?? []) if (daily.days[day]?.rows) daily.days[day] = { rows: 0, change };
-  for (const [day, rows] of Object.entries(counts))
-    daily.days[day] = { rows, change, folder: folderFrom(location, folder) };
 }
