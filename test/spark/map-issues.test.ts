@@ -7,7 +7,7 @@ import { node, osmXml, relation, way } from '../support/osm-files.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
-const { run, inJob, sql } = testDatabase('issues');
+const { run, sql } = testDatabase('issues');
 const scratch = scratchFolder();
 const degrees = (metres) => metres / METRES_PER_DEGREE;
 
@@ -55,12 +55,7 @@ const pings = [
 ];
 
 beforeAll(() =>
-  inJob(async (context) => {
-    await context.run(importRoads, { source: roads, openOnly: false });
-    await context.run(match, {
-      pings: scratch.write('pings.csv', `object_id,trip_id,time,lat,lon\n${pings.join('')}`),
-    });
-  }),
+  run(match, { roads, pings: scratch.write('pings.csv', `object_id,trip_id,time,lat,lon\n${pings.join('')}`) }),
 );
 
 test('each kind of fault is listed once, by distinct vehicles, with its ids and its line as driven', async () => {

@@ -134,7 +134,7 @@ test('traffic counts waits, by local hour, and takes no speed from a partly driv
   ).toEqual(speeds.map((mps, i) => ({ edge_id: `e${i}`, forward: true, weekday: 1, hour: 0, trips: 3, mps })));
 });
 
-test('traffic leaves out parking and impossible speeds, keeps a jam, and takes the zone of the match', async () => {
+test('traffic leaves out parking, impossible speeds and false clocks, keeps jams and coarse clocks, and takes the zone of the match', async () => {
   /** Pings every 10 s from the middle of the first edge, leg by leg: so many pings, so many metres apart. */
   const legs = (trip, hour, ...steps) => {
     let metres = 100;
@@ -150,13 +150,20 @@ test('traffic leaves out parking and impossible speeds, keeps a jam, and takes t
     ...legs('sleeps', 1, [4, 100], [1, 0, 7200], [4, 100]),
     ...legs('crawls', 5, [3, 100], [80, 2.5], [3, 100]),
     ...legs('races', 6, [6, 50, 5], [4, 50, 0.9], [6, 50, 5]),
+    ...legs('counts', 7, [8, 100, 1]),
+    ...legs('rounds', 8, [16, 50]).map((line) => line.replace(/\d+/, (time) => time - (time % 60))),
   ]);
-  await fleet.run(match, { roads: scratch.path('row.csv'), pings, timeZone: 'Asia/Tokyo', noise: 4 });
+  const { lines } = await fleet.run(match, { roads: scratch.path('row.csv'), pings, timeZone: 'Asia/Tokyo', noise: 4 });
+  expect(lines.join()).toMatch(/clock was not believed in 1 of 6 trips/);
+  expect(await fleet.sql('SELECT DISTINCT noise_m FROM matched_trips')).toEqual([{ noise_m: 4 }]);
   const { dropped } = await fleet.run(traffic);
-  expect(dropped.passages).toEqual({ parked: 2, 'at an impossible speed': 1 });
+  expect(dropped.passages).toEqual({ parked: 2, 'at an impossible speed': 1, 'by a clock that was not believed': 5 });
   expect(
-    await fleet.sql(`SELECT hour, round(median_speed_mps, 2) AS mps FROM edge_traffic WHERE edge_id = 'e2'`),
-  ).toEqual([{ hour: 14, mps: 0.25 }]);
+    await fleet.sql(`SELECT hour, round(median_speed_mps, 2) AS mps FROM edge_traffic WHERE edge_id = 'e2' ORDER BY 1`),
+  ).toEqual([
+    { hour: 14, mps: 0.25 },
+    { hour: 17, mps: 5 },
+  ]);
 });
 
 test('evaluate gives the measures worked out by hand, and refuses routes on other roads', async () => {
