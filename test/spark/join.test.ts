@@ -5,6 +5,7 @@ import { matchedEdges } from '../../jobs/match/matched-tables.ts';
 import neighboursJob from '../../jobs/match/join/neighbours/index.ts';
 import pathsJob from '../../jobs/match/join/paths/index.ts';
 import { col } from '../../src/connect/index.ts';
+import { reversed } from '../../src/formats/roads/lists/lines.ts';
 import { createMatcher } from '../../src/matching/matcher.ts';
 import { PathSearch } from '../../src/matching/inverse-distance/paths.ts';
 import { arcOf, edgeOf, isForward } from '../../src/network/arc.ts';
@@ -18,11 +19,27 @@ const world = mergeTowns(randomTown(1, 0, 0), randomTown(2, -34, -58), randomTow
 const diagonal = { ...world.edges[0], edgeId: 'ferry', source: 'a', target: 'b', line: [-0.02, -0.03, 0.02, 0.031] };
 world.edges.push(diagonal);
 world.drives.push({ id: 'at sea', time: [1, 2], lat: [10, 10], lon: [10, 10.01] });
-const network = networkOf(world);
+// Edges drawn over each other in opposite directions tie at every ping.
+const twins = world.edges
+  .slice(0, 25)
+  .map((edge) => ({
+    ...edge,
+    edgeId: `${edge.edgeId} back`,
+    source: edge.target,
+    target: edge.source,
+    line: reversed(edge.line),
+  }));
+world.edges.push(...twins);
+// The published method knows no closed roads.
+const closed = world.edges
+  .slice(40, 60)
+  .map((edge) => ({ ...edge, edgeId: `!${edge.edgeId}`, oneway: false, closure: 'private' }));
+const stored = { ...world, edges: [...world.edges, ...closed] };
+const network = networkOf(stored);
 
 beforeAll(() =>
   inJob(async (context) => {
-    await storeRoads(context, world);
+    await storeRoads(context, stored);
     await storeDrives(context, world);
   }),
 );

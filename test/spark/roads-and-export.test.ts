@@ -5,6 +5,7 @@ import { exportPlan } from '../../jobs/output/export/export-plan.ts';
 import exportJob from '../../jobs/output/export/index.ts';
 import importRoads from '../../jobs/import/roads.ts';
 import { node, osmPbf, relation, way } from '../support/osm-files.ts';
+import { readRoads } from '../unit/roads/read-roads.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
@@ -112,4 +113,32 @@ test('refuses a missing table and a map without geometry, and writes nothing whe
   await expect(run(exportJob, { table: 'turn_restrictions', file })).rejects.toThrow(/neither wkt nor lat and lon/);
   expect((await run(exportJob, { table: 'road_edges', file, explain: true })).plans[0].plan).toContain('Sort');
   expect(existsSync(file)).toBe(false);
+});
+
+test('exported roads import back the same, and restrictions keep their via ways', async () => {
+  const west = (id, tags) => node(id, -9 + id / 1000, 45, tags);
+  const town = [
+    ...[west(1), west(2), west(3), west(4), west(5, { barrier: 'bollard' }), west(6)],
+    way(-7, [1, 2], { highway: 'primary', name: '=Via "Po"', oneway: '-1', tunnel: 'yes' }),
+    way(8, [2, 3], { highway: 'service', access: 'private' }),
+    way(9, [3, 2], { highway: 'service', name: '007' }),
+    way(10, [3, 4], { route: 'ferry' }),
+    way(11, [4, 5, 6], { highway: 'service' }),
+    relation(1, ['from way 10', 'via way 9', 'to way -7'], { type: 'restriction', restriction: 'no_u_turn' }),
+  ];
+  await run(importRoads, { source: write('west.osm.pbf', osmPbf(town)), openOnly: false });
+  expect(
+    await sql(`SELECT kind, osm_id, to_json(via) via, to_json(via_forward) forward FROM turn_restrictions ORDER BY 1`),
+  ).toEqual([
+    ...Array(2).fill({ kind: 'barrier', osm_id: 5, via: null, forward: null }),
+    { kind: 'no_u_turn', osm_id: 1, via: '["9000"]', forward: '[true]' },
+  ]);
+  const inOrder = ({ edges }) =>
+    edges.map(({ isTurned: _, ...edge }) => edge).sort((a, b) => a.edgeId.localeCompare(b.edgeId));
+  const original = inOrder(await readRoads(path('west.osm.pbf'), { openOnly: false }));
+  for (const format of ['csv', 'jsonl', 'geojson', 'parquet', 'kml']) {
+    await run(exportJob, { table: 'road_edges', file: path(`west.${format}`) });
+    const again = await readRoads(path(`west.${format}`), { openOnly: false });
+    expect([format, inOrder(again)]).toEqual([format, original]);
+  }
 });

@@ -25,11 +25,14 @@ beforeAll(() =>
     const ways = elements.filter(({ type }) => type === 'way');
     const bans = ways.flatMap((way, i) => {
       const via = way.nodeIds.at(-1);
-      if (i % 3 > 0 || ways[i + 2]?.nodeIds[0] !== via) return [];
-      const members = [`from way ${way.id}`, `via node ${via}`, `to way ${ways[i + 2].id}`];
+      if (i % 3 === 2 || ways[i + 2]?.nodeIds[0] !== via) return [];
+      const [next, last] = [ways[i + 2].id, ways[i + 4]?.id ?? 0];
+      const onward = i % 3 === 0 ? [`via node ${via}`, `to way ${next}`] : [`via way ${next}`, `to way ${last}`];
+      const members = [`from way ${way.id}`, ...onward];
       return [relation(i, members, { type: 'restriction', restriction: 'no_straight_on' })];
     });
-    await context.run(importRoads, { source: write('town.osm.pbf', osmPbf([...elements, ...bans])) });
+    ways.forEach(({ tags }, i) => i % 23 === 0 && tags.set(...(i % 2 ? ['access', 'private'] : ['tunnel', 'yes'])));
+    await context.run(importRoads, { source: write('town.osm.pbf', osmPbf([...elements, ...bans])), openOnly: false });
 
     const traces = Array.from({ length: 20 }, (_, seed) => [`trip\t${seed};"`, grid.drive(seed)]);
     traces.push(['elsewhere', { time: [0], lat: [50], lon: [10] }]);

@@ -111,9 +111,9 @@ function store({ session, tables }, table, rows) {
 }
 
 export async function storeRoads(context, { edges, restrictions }) {
-  const edgeRows = edges.map(({ edgeId, osmWayId, line, source, target, oneway }) => {
+  const edgeRows = edges.map(({ edgeId, osmWayId, line, source, target, oneway, closure }) => {
     const shape = { length_m: lineLengthM(line), wkt: formatWktLine(line) };
-    return { edge_id: edgeId, osm_way_id: osmWayId, source, target, oneway, ...shape };
+    return { edge_id: edgeId, osm_way_id: osmWayId, source, target, oneway, closure, ...shape };
   });
   await store(context, 'road_edges', edgeRows);
   const turnRows = restrictions.map(({ fromEdge, fromForward, toEdge, toForward }) => ({

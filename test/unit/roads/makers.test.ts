@@ -156,3 +156,10 @@ test('the parts that Spark writes are one list', async () => {
   const roads = await readRoads(path('parts'));
   expect([drawn(roads), roads.warnings]).toEqual(['1:1-2 2:2-3', []]);
 });
+
+test('a maker is known under a header in words, and a missing node joins nothing', async () => {
+  const rows = [`a,2,1,1.0E+00,-1,${line(1, 2)}`, `b,NaN,1,1,1,${line(0, 1)}`];
+  const roads = await csv(['Link Id,From Node Id,To Node Id,Directed,Dir Flag,Geometry', ...rows]);
+  expect(roads.edges).toMatchObject([{ source: '2', oneway: true, line: [10.002, 50, 10.001, 50] }]);
+  expect(roads.dropped).toEqual([expect.stringMatching(/^1 no source or target/)]);
+});

@@ -19,20 +19,37 @@ export function wrapped(dx: Column): Column {
   return dx.minus(fn.rint(dx.times(1 / TURN)).times(TURN));
 }
 
-/** The straight pieces of each edge, from (xa, ya) at `start_m` along it to (xb, yb) at `end_m`. */
+/**
+ * The straight pieces of each edge, between (xa, ya) at `start_m` along it and (xb, yb) at `end_m`. Edges that are
+ * drawn over each other must tie as they do in a `Network`: so a piece's ends come in an order of their own, whichever
+ * way it is drawn, and inner vertices have their offsets in single precision.
+ */
 export function segmentsOf(edges: DataFrame): DataFrame {
   const { xa, ya, xb, yb, vertex, span_m } = cols('xa', 'ya', 'xb', 'yb', 'vertex', 'span_m');
   const along = { partitionBy: ['edge_id'], orderBy: ['position'] };
   const vertices = fn.split(fn.regexp_extract(col('wkt'), String.raw`\((.*)\)`, 1), ', *');
+  const { start_m, end_m } = cols('start_m', 'end_m');
+  const single = (metres: Column): Column => metres.cast('float').cast('double');
+  const inOrder = (first: Column, second: Column): Column =>
+    when(xb.lt(xa).or(xb.eq(xa).and(yb.lt(ya))), second, first);
+  const upToEnd = fn.sum(span_m).over({ ...along, rows: [-Infinity, 0] });
   return edges
     .select('edge_id', fn.posexplode(vertices).as('position', 'vertex'))
     .withColumns({ xa: inUnits(fn.split_part(vertex, ' ', 1)), ya: inUnits(fn.split_part(vertex, ' ', 2)) })
     .withColumns({ xb: fn.lead(xa).over(along), yb: fn.lead(ya).over(along) })
     .where(xb.isNotNull())
     .withColumns({ span_m: distanceColumn(inDegrees(ya), inDegrees(xa), inDegrees(yb), inDegrees(xb)) })
-    .select('edge_id', 'xa', 'ya', 'xb', 'yb', {
-      start_m: fn.coalesce(fn.sum(span_m).over({ ...along, rows: [-Infinity, -1] }), 0),
-      end_m: fn.sum(span_m).over({ ...along, rows: [-Infinity, 0] }),
+    .withColumns({
+      start_m: single(fn.coalesce(fn.sum(span_m).over({ ...along, rows: [-Infinity, -1] }), 0)),
+      end_m: when(fn.lead(span_m).over(along).isNull(), upToEnd, single(upToEnd)),
+    })
+    .select('edge_id', {
+      xa: inOrder(xa, xb),
+      ya: inOrder(ya, yb),
+      start_m: inOrder(start_m, end_m),
+      xb: inOrder(xb, xa),
+      yb: inOrder(yb, ya),
+      end_m: inOrder(end_m, start_m),
     });
 }
 

@@ -1,4 +1,4 @@
-import { isNothing, parseBoolean } from '../../records/numbers.ts';
+import { isNothing, parseBoolean, parseNumber } from '../../records/numbers.ts';
 import type { Direction } from '../profiles.ts';
 
 /** Undefined where the text is no direction. */
@@ -9,8 +9,9 @@ export const parseDirection: DirectionParser = (text) => {
   const said = parseBoolean(text);
   if (!Number.isNaN(said)) return said ? 'forward' : 'both';
   if (isNothing(text) || /^(b|both|reversible|alternating|unknown)$/i.test(text)) return 'both';
-  if (/^(ft|forward)$/i.test(text)) return 'forward';
-  if (/^(-1(\.0)?|tf|reversed?|backward)$/i.test(text)) return 'backward';
+  if (parseNumber(text) === 0) return 'both';
+  if (/^(ft|forward)$/i.test(text) || parseNumber(text) === 1) return 'forward';
+  if (/^(tf|reversed?|backward)$/i.test(text) || parseNumber(text) === -1) return 'backward';
   // OSMnx has joined a one-way road to a two-way one.
   return /^\[(false, true|true, false)\]$/i.test(text) ? 'forward' : undefined;
 };

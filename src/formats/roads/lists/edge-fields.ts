@@ -1,4 +1,5 @@
 import { ReadingError } from '../../../errors.ts';
+import { wordsOf } from '../../records/column-names.ts';
 import { type Fields, names } from '../../records/fields.ts';
 import { type ColumnChoices, type Mapping, recogniseColumns } from '../../records/recognise.ts';
 import type { Table } from '../../table/table.ts';
@@ -66,9 +67,12 @@ export interface EdgeColumns {
   mapping: Mapping;
 }
 
+/** Unlike `nameKey`, it tells `osm_id` from `osmid`. */
+export const snakeCase = (column: string): string => wordsOf(column).join('_');
+
 export function edgeColumns(table: Table, choices: ColumnChoices): EdgeColumns {
-  const columns = new Set(table.columns.map((column) => column.toLowerCase()));
-  const has = (wanted: string): boolean => wanted.split(' ').every((column) => columns.has(column));
+  const columns = table.columns.map(snakeCase);
+  const has = (wanted: string): boolean => wanted.split(' ').every((column) => columns.includes(column));
   const maker = MAKERS.find(([, wanted]) => has(wanted))?.[0];
   const choosesEnds = 'source' in choices || 'target' in choices;
   const mapping = recogniseColumns(table, EDGE_FIELDS, {
@@ -76,7 +80,7 @@ export function edgeColumns(table: Table, choices: ColumnChoices): EdgeColumns {
     ...(has('u v from to') && !choosesEnds && { source: 'from', target: 'to' }),
     ...(has('speed_kph maxspeed') && { speed_kmh: 'speed_kph' }),
     // By position, since its twin `oneway` differs only in the underscore.
-    ...(has('one_way oneway') && { oneway: `${table.columns.findIndex((name) => /^one_way$/i.test(name)) + 1}` }),
+    ...(has('one_way oneway') && { oneway: `${columns.indexOf('one_way') + 1}` }),
     // In another's list, `no` would say that the road is open.
     ...(maker !== 'tragitto' && { closure: 'none' }),
     ...('oneway' in choices && { reverse_cost: 'none' }),

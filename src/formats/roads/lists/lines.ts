@@ -35,11 +35,18 @@ export interface TwinPolicy {
 }
 
 export const textAt = (row: Cell[], column: number | undefined): string =>
-  column === undefined ? '' : String(row[column] ?? '').trim();
+  column === undefined ? '' : unguarded(String(row[column] ?? '').trim());
+
+const FORMULA_GUARD = /^'(?=[=+@-])/;
+const unguarded = (text: string): string => (text[0] === "'" ? text.replace(FORMULA_GUARD, '') : text);
+
+/** Taken for a name, it would join all the ends that lack one. */
+const NO_NODE = /^(n\/?a|nan|null|\\N|#N\/A|#[A-Z/0]+[!?])$/i;
 
 /** pandas writes 12 as 12.0 in a column that has gaps, and the other end's column may have none. */
 export function nodeIdAt(row: Cell[], column: number | undefined): string {
   const id = textAt(row, column);
+  if (NO_NODE.test(id)) return '';
   return id.endsWith('.0') ? id.replace(/^(-?\d+)\.0$/, '$1') : id;
 }
 

@@ -57,7 +57,7 @@ export class ListChecks {
     if (torn === 0) return undefined;
     const fault =
       `${count(torn)} of the ${count(junctions)} junctions of ${this.list.name} lie at several places. ` +
-      `Either lines are drawn from target to source, or a node id is used twice. ${BY_POSITION}`;
+      `Either lines are drawn from target to source, or node ids repeat, as when a spreadsheet has rounded them. ${BY_POSITION}`;
     if (edges >= MIN_EDGES_TO_JUDGE && torn > junctions / 5) throw new ReadingError(fault);
     return fault;
   }

@@ -14,7 +14,7 @@ import {
   parseGeofabrikDirection,
   parseOsm2pgroutingDirection,
 } from './directions.ts';
-import { EDGE_FIELDS, edgeColumns, type EdgeField } from './edge-fields.ts';
+import { EDGE_FIELDS, edgeColumns, type EdgeField, snakeCase } from './edge-fields.ts';
 import { admits, readCompanions } from './gmns.ts';
 import {
   type Line,
@@ -42,8 +42,9 @@ export async function plainList(
   const at = Object.fromEntries([...mapping].map(([name, [column]]) => [name, column])) as Partial<
     Record<EdgeField, number>
   >;
+  const columns = table.columns.map(snakeCase);
   const [geometryId, allowedUses] = ['geometry_id', 'allowed_uses'].map((name) =>
-    maker === 'GMNS' && table.columns.includes(name) ? table.columns.indexOf(name) : undefined,
+    maker === 'GMNS' && columns.includes(name) ? columns.indexOf(name) : undefined,
   );
   const needsCompanions = maker === 'GMNS' || (at.wkt === undefined && at.source !== undefined);
   const companions = needsCompanions ? await readCompanions(beside, options) : undefined;
@@ -52,10 +53,9 @@ export async function plainList(
   const readGeometry = at.wkt === undefined ? () => null : await geometryReader(table, at.wkt, crs);
   const isInWgs84 = crs === undefined && !table.geometry && !table.sample.some((row) => sridOf(textAt(row, at.wkt)));
 
-  const onewayColumn = table.columns[at.oneway ?? -1] ?? '';
-  const readDirection = table.columns.includes('fclass')
+  const readDirection = columns.includes('fclass')
     ? parseGeofabrikDirection
-    : maker === 'osm2pgrouting' && /^one_way$/i.test(onewayColumn)
+    : maker === 'osm2pgrouting' && columns[at.oneway ?? -1] === 'one_way'
       ? parseOsm2pgroutingDirection
       : parseDirection;
   const speedUnit = unitOf(table.columns[at.speed_kmh ?? -1] ?? '', EDGE_FIELDS.speed_kmh) ?? companions?.speedUnit;
