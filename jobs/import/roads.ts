@@ -85,7 +85,7 @@ export default defineJob({
     profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
     openOnly: z
       .boolean()
-      .optional()
+      .default(false)
       .describe('Leave out the roads that are closed to the traveller, instead of marking them'),
     column: pairs('edge_id=LINK_NO')
       .optional()

@@ -20,15 +20,13 @@ const diagonal = { ...world.edges[0], edgeId: 'ferry', source: 'a', target: 'b',
 world.edges.push(diagonal);
 world.drives.push({ id: 'at sea', time: [1, 2], lat: [10, 10], lon: [10, 10.01] });
 // Edges drawn over each other in opposite directions tie at every ping.
-const twins = world.edges
-  .slice(0, 25)
-  .map((edge) => ({
-    ...edge,
-    edgeId: `${edge.edgeId} back`,
-    source: edge.target,
-    target: edge.source,
-    line: reversed(edge.line),
-  }));
+const twins = world.edges.slice(0, 25).map((edge) => ({
+  ...edge,
+  edgeId: `${edge.edgeId} back`,
+  source: edge.target,
+  target: edge.source,
+  line: reversed(edge.line),
+}));
 world.edges.push(...twins);
 // The published method knows no closed roads.
 const closed = world.edges

@@ -126,7 +126,7 @@ test('exported roads import back the same, and restrictions keep their via ways'
     way(11, [4, 5, 6], { highway: 'service' }),
     relation(1, ['from way 10', 'via way 9', 'to way -7'], { type: 'restriction', restriction: 'no_u_turn' }),
   ];
-  await run(importRoads, { source: write('west.osm.pbf', osmPbf(town)), openOnly: false });
+  await run(importRoads, { source: write('west.osm.pbf', osmPbf(town)) });
   expect(
     await sql(`SELECT kind, osm_id, to_json(via) via, to_json(via_forward) forward FROM turn_restrictions ORDER BY 1`),
   ).toEqual([
@@ -134,11 +134,11 @@ test('exported roads import back the same, and restrictions keep their via ways'
     { kind: 'no_u_turn', osm_id: 1, via: '["9000"]', forward: '[true]' },
   ]);
   const inOrder = ({ edges }) =>
-    edges.map(({ isTurned: _, ...edge }) => edge).sort((a, b) => a.edgeId.localeCompare(b.edgeId));
-  const original = inOrder(await readRoads(path('west.osm.pbf'), { openOnly: false }));
-  for (const format of ['csv', 'jsonl', 'geojson', 'parquet', 'kml']) {
+    edges.map((edge) => ({ ...edge, isTurned: undefined })).sort((a, b) => a.edgeId.localeCompare(b.edgeId));
+  const original = inOrder(await readRoads(path('west.osm.pbf')));
+  for (const format of ['csv', 'jsonl', 'geojson', 'parquet', 'gpkg', 'kml']) {
     await run(exportJob, { table: 'road_edges', file: path(`west.${format}`) });
-    const again = await readRoads(path(`west.${format}`), { openOnly: false });
+    const again = await readRoads(path(`west.${format}`));
     expect([format, inOrder(again)]).toEqual([format, original]);
   }
 });

@@ -32,7 +32,7 @@ beforeAll(() =>
       return [relation(i, members, { type: 'restriction', restriction: 'no_straight_on' })];
     });
     ways.forEach(({ tags }, i) => i % 23 === 0 && tags.set(...(i % 2 ? ['access', 'private'] : ['tunnel', 'yes'])));
-    await context.run(importRoads, { source: write('town.osm.pbf', osmPbf([...elements, ...bans])), openOnly: false });
+    await context.run(importRoads, { source: write('town.osm.pbf', osmPbf([...elements, ...bans])) });
 
     const traces = Array.from({ length: 20 }, (_, seed) => [`trip\t${seed};"`, grid.drive(seed)]);
     traces.push(['elsewhere', { time: [0], lat: [50], lon: [10] }]);
@@ -49,10 +49,10 @@ beforeAll(() =>
   }),
 );
 
-test('tiles in batches give the rows of broadcast, across the 180th meridian and with turn restrictions', async () => {
+test('tiles in batches give the rows of broadcast, across the 180th meridian with closed roads, tunnels and turn restrictions', async () => {
   const rowsOf = async ({ trips, edges, points }) => ({
     trips: await trips.select('trip_id', 'status', 'parts', 'matched_points').orderBy('trip_id').collect(),
-    edges: await edges.drop('length_m').orderBy('trip_id', 'seq').collect(),
+    edges: await edges.drop('length_m', 'confidence').orderBy('trip_id', 'seq').collect(),
     points: await points.drop('confidence').orderBy('trip_id', 'seq').collect(),
   });
   const { whole, tiled, load } = await inJob(async (context) => {

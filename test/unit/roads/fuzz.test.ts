@@ -103,7 +103,7 @@ test.each(SAMPLES)(
     const random = seeded(name.length);
     let read = 0;
     for (let run = 0; run < RUNS; run++) {
-      const roads = await readRoads(write(name, damaged(sample, random)), { openOnly: false }).catch((error) => {
+      const roads = await readRoads(write(name, damaged(sample, random))).catch((error) => {
         if (!(error instanceof InputError)) throw error;
       });
       if (!roads) continue;

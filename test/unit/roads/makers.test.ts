@@ -7,7 +7,7 @@ import { drawn, readRoads } from './read-roads.ts';
 
 const { write, path } = scratchFolder();
 const fixture = (name, options) => readRoads(`test/fixtures/roads/${name}`, options);
-const csv = (lines, options) => readRoads(write('list.csv', lines.join('\n')), { openOnly: false, ...options });
+const csv = (lines, options) => readRoads(write('list.csv', lines.join('\n')), options);
 /** Along a parallel, through these thousandths of a degree. */
 const line = (...steps) => `"LINESTRING (${steps.map((step) => `${10 + step / 1000} 50`).join(', ')})"`;
 

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { readRoads } from './read-roads.ts';
 
-const read = (name, options) => readRoads(`test/fixtures/roads/${name}`, { openOnly: false, ...options });
+const read = (name, options) => readRoads(`test/fixtures/roads/${name}`, options);
 
 /** By way: why it is closed, or else its nodes, with an arrow where it is one-way. */
 async function ways(name, options) {

@@ -184,7 +184,7 @@ test('nobody is left with a closed road as the only way on', async () => {
     element.type === 'way' && element.id === 2 ? way(2, [2, 5], PRIVATE) : element,
   );
   const only = relation(9, TURN, { type: 'restriction', restriction: 'only_left_turn' });
-  expect((await read([...elements, only], { openOnly: false })).restrictions).toEqual([]);
+  expect((await read([...elements, only])).restrictions).toEqual([]);
 });
 
 test('a closed road is kept and marked, and the stretch that it cuts gives up its id', async () => {
@@ -194,7 +194,7 @@ test('a closed road is kept and marked, and the stretch that it cuts gives up it
     way(8, [3, 5], ROAD),
     way(9, [2, 6], PRIVATE),
   ];
-  const roads = await read(elements, { openOnly: false });
+  const roads = await read(elements);
   expect(ends(roads)).toEqual(['7002: 1-2', '7003: 2-3', '7001: 3-4', '8000: 3-5', '9000: 2-6']);
   expect(roads.edges.map(({ closure }) => closure)).toEqual([null, null, null, null, 'private']);
   const open = await read(elements, { openOnly: true });
@@ -262,7 +262,7 @@ test('readNetwork keeps the profile and tells how it read the file', async () =>
 testOnSharedData(
   'every forbidden move of Milan runs along edges that meet',
   async () => {
-    const { edges, restrictions } = await readRoads(sharedData('milan/milan.osm.pbf'), { openOnly: false });
+    const { edges, restrictions } = await readRoads(sharedData('milan/milan.osm.pbf'));
     const byId = new Map(edges.map((edge) => [edge.edgeId, edge]));
     const end = (id, atTarget) => byId.get(id)[atTarget ? 'target' : 'source'];
     expect(byId.size).toBe(edges.length);

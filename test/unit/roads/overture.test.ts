@@ -21,10 +21,7 @@ function segment(id, places, properties = {}) {
 }
 
 const read = (features, options) =>
-  readRoads(write('segments.geojson', JSON.stringify({ type: 'FeatureCollection', features })), {
-    openOnly: false,
-    ...options,
-  });
+  readRoads(write('segments.geojson', JSON.stringify({ type: 'FeatureCollection', features })), options);
 const denied = (when, between) => ({ access_type: 'denied', when, between });
 const allowed = (when) => ({ access_type: 'allowed', when });
 

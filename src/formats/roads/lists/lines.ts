@@ -1,5 +1,6 @@
 import type { RoadEdge } from '../../../network/road.ts';
 import type { Geometry, Position } from '../../features/feature.ts';
+import { FORMULA_GUARD } from '../../records/convert.ts';
 import type { Cell, Table } from '../../table/table.ts';
 
 export const OUT_OF_RANGE = 'not longitude and latitude';
@@ -37,7 +38,6 @@ export interface TwinPolicy {
 export const textAt = (row: Cell[], column: number | undefined): string =>
   column === undefined ? '' : unguarded(String(row[column] ?? '').trim());
 
-const FORMULA_GUARD = /^'(?=[=+@-])/;
 const unguarded = (text: string): string => (text[0] === "'" ? text.replace(FORMULA_GUARD, '') : text);
 
 /** Taken for a name, it would join all the ends that lack one. */

@@ -119,7 +119,9 @@ export async function plainList(
     if (edgeId === '') return 'no edge id';
     if (at.source !== undefined && ends.includes('')) return 'no source or target';
 
-    const { direction, osmWayId, highway, name, speedKmh, closure, tunnel } = facts;
+    // A placemark that we export is named by its id where it has no name.
+    const name = maker === 'tragitto' && facts.name === edgeId ? null : facts.name;
+    const { direction, osmWayId, highway, speedKmh, closure, tunnel } = facts;
     const oneway = direction !== 'both';
     return parts.map((line, i) => {
       const source = (i === 0 && ends[0]) || nodeAt(line, 0);
