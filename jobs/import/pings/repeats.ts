@@ -14,7 +14,9 @@ export function withoutRepeats(pings: DataFrame): DataFrame {
 
 export function notYetIn(stored: DataFrame, pings: DataFrame): DataFrame {
   const identity = (side: string): Column[] => [
-    ...IDENTITY.map((name) => col(`${side}.${name}`)),
+    ...['object_id', 'trip_id', 'ts'].map((name) => col(`${side}.${name}`)),
+    // Another release may have read the same position with another last bit.
+    ...['lat', 'lon'].map((name) => fn.rint(col(`${side}.${name}`).times(1e11))),
     when(col(`${side}.ts`).isNull(), col(`${side}.seq`)),
   ];
   const theirs = identity('stored');
