@@ -94,3 +94,11 @@ test('a match on earlier roads is refused', async () => {
   await run(importRoads, { source: roads });
   await expect(run(mapIssues)).rejects.toThrow(/of earlier road_edges/);
 });
+
+test('where the pings name no vehicle, each trip counts as one', async () => {
+  const unnamed = drives(6, [...'aaaa']).map((line) => line.slice('a,'.length));
+  await run(match, { pings: scratch.write('unnamed.csv', `trip_id,time,lat,lon\n${unnamed.join('')}`) });
+  const { issues, notes } = await run(mapIssues);
+  expect(issues).toEqual({ wrong_way: 1 });
+  expect(notes.join()).toMatch(/each trip counts as one/);
+});

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { col } from '../../../src/connect/index.ts';
+import { col, countDistinct, countRows, type DataFrame } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
@@ -27,11 +27,10 @@ export default defineJob({
 async function findIssues(context: JobContext, given: Parameters): Promise<{ issues: Record<string, number> }> {
   const { tables } = context;
   await checkMatch(context);
-  const trips = (await tables.read('matched_trips')).select('trip_id', 'object_id', 'noise_m');
+  const trips = await tripsByVehicle(context, given.minObjects);
   const passages = (await tables.readToJoin('matched_edges', 'road_edges')).join(trips, ['trip_id']);
   const roads = await tables.read('road_edges');
   const restrictions = tables.has('turn_restrictions') && (await tables.read('turn_restrictions'));
-  context.countInput('trips', (await tables.info('matched_trips'))!.rows);
 
   const found = [
     wrongWays(passages, roads, given.minShare),
@@ -50,6 +49,21 @@ async function findIssues(context: JobContext, given: Parameters): Promise<{ iss
   const count = tables.written.map_issues ?? 0;
   context.say(count > 0 ? `Places ${where}: ${formatCounts(issues)}.` : `There is no place ${where}.`);
   return { issues };
+}
+
+/** A file with trip ids alone is one object, named after it. Its trips are then the best guess at its vehicles. */
+async function tripsByVehicle(context: JobContext, minObjects: number): Promise<DataFrame> {
+  const trips = (await context.tables.read('matched_trips')).select('trip_id', 'object_id', 'noise_m');
+  const seen = await context.measure(trips, { trips: countRows(), objects: countDistinct(col('object_id')) });
+  context.countInput('trips', seen.trips);
+  if (seen.objects === 1 && seen.trips > 1 && (await context.tables.info('pings'))?.facts.namedFiles) {
+    context.note('The pings name no vehicle, so each trip counts as one.');
+    return trips.withColumns({ object_id: col('trip_id') });
+  }
+  if (seen.objects > 0 && seen.objects < minObjects) {
+    context.note(`The trips are of fewer objects (${seen.objects}) than --min-objects, so nothing can be listed.`);
+  }
+  return trips;
 }
 
 /** Pings are joined by their trip and position, which a new cut gives to others. */

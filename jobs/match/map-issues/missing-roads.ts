@@ -7,7 +7,7 @@ import { formatCount } from '../../../src/job/wording.ts';
 import { CellGrid } from '../../../src/places/cell-grid.ts';
 import { basinsOf } from './basins.ts';
 import { findExcursions } from './excursions.ts';
-import { BOTH_ROADS, issueRows, lineOf, middleOf, withBothRoads } from './issue-rows.ts';
+import { BOTH_ROADS, issueRows, lineOf, withBothRoads } from './issue-rows.ts';
 
 const CELL_M = 60;
 const MOST_CELLS = 200_000;
@@ -80,7 +80,10 @@ export async function missingRoads(
       leavers: fn.size(fn.collect_set(when(left, object_id))),
       weight: fn.sum(weight),
       ...Object.fromEntries(
-        ['from_edge', 'to_edge', 'vertices'].map((name) => [name, fn.min_by(col(name), col('from_middle'))]),
+        ['from_edge', 'to_edge', 'vertices', 'lat', 'lon'].map((name) => [
+          name,
+          fn.min_by(col(name), col('from_middle')),
+        ]),
       ),
     })
     .join(pingsByPlace, ['place'], 'left')
@@ -93,7 +96,7 @@ export async function missingRoads(
   return issueRows(
     withBothRoads(places.where(col('leavers').ge(minObjects).or(isExcess)), roads),
     'missing_road',
-    { lines: fn.array(lineOf(col('vertices'))), vertex: middleOf(col('vertices')) },
+    { lines: fn.array(lineOf(col('vertices'))), vertex: fn.concat_ws(' ', lon.cast('string'), lat.cast('string')) },
     BOTH_ROADS,
   );
 }
