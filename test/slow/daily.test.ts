@@ -119,7 +119,7 @@ test('late pings and days out of order give what one run over everything gives',
   });
   const spans = 'SELECT object_id, started_at, ended_at, points FROM trips ORDER BY 1, 2';
   expect(await daily.sql(spans)).toEqual(await plain.sql(spans));
-}, 600_000);
+});
 
 test('forget removes an object, then the first days, from the tables and their files', async () => {
   const before = filesOf(daily.database);
