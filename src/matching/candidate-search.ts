@@ -112,7 +112,10 @@ function nearestShare(ax: number, ay: number, bx: number, by: number): number {
 
 /** Segments that share their nearest vertex, or are drawn over each other either way, get exactly the same number. */
 function squaredDistance(ax: number, ay: number, bx: number, by: number): number {
-  if (bx < ax || (bx === ax && by < ay)) return squaredDistance(bx, by, ax, ay);
+  return bx < ax || (bx === ax && by < ay) ? fromWestEnd(bx, by, ax, ay) : fromWestEnd(ax, ay, bx, by);
+}
+
+function fromWestEnd(ax: number, ay: number, bx: number, by: number): number {
   const share = nearestShare(ax, ay, bx, by);
   const x = share === 1 ? bx : ax + share * (bx - ax);
   const y = share === 1 ? by : ay + share * (by - ay);

@@ -93,9 +93,7 @@ export class Match {
   readonly points: MatchedPoint[];
   /** The route, in the order of travel. */
   readonly edges: MatchedEdge[];
-  /** @internal */
-  declare readonly assumptions: Assumptions;
-  declare private readonly draw: () => LonLat[][];
+  declare private readonly hidden: { assumptions: Assumptions; draw: () => LonLat[][] };
 
   /** @internal */
   constructor(points: MatchedPoint[], edges: MatchedEdge[], assumptions: Assumptions, draw: () => LonLat[][]) {
@@ -114,21 +112,25 @@ export class Match {
     this.matchedPoints = matched;
     this.lengthM = edges.reduce((sum, edge) => sum + edge.lengthM, 0);
     this.confidence = matched > 0 ? confidence / (matched + offNetwork) : 0;
-    const seenShare = 1 - assumptions.blindShare;
-    this.routeConfidence =
-      matched > 0 ? meanConfidence(edges) * coveredShare(points, edges, this.lengthM) * seenShare : 0;
+    const isWhole = parts === 1 && matched === points.length;
+    const seenShare = (1 - assumptions.blindShare) * (isWhole ? 1 : coveredShare(points, edges, this.lengthM));
+    this.routeConfidence = matched > 0 ? meanConfidence(edges) * seenShare : 0;
     this.noiseM = meanNoiseM(assumptions);
     this.clockTrusted = assumptions.clockTrusted;
     this.points = points;
     this.edges = edges;
     // Not enumerable, so that a match can be cloned, compared and sent to a worker as plain data.
-    Object.defineProperty(this, 'draw', { value: draw });
-    Object.defineProperty(this, 'assumptions', { value: assumptions });
+    Object.defineProperty(this, 'hidden', { value: { assumptions, draw } });
+  }
+
+  /** @internal */
+  get assumptions(): Assumptions {
+    return this.hidden.assumptions;
   }
 
   /** One line for each part, of at least two positions: the coordinates of a GeoJSON MultiLineString. */
   geometry(): LonLat[][] {
-    return this.draw();
+    return this.hidden.draw();
   }
 }
 

@@ -1,5 +1,5 @@
 import { edgeOf, isForward } from '../../network/arc.ts';
-import type { NetworkArrays } from '../../network/layout.ts';
+import { FERRY, type NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { Plane } from '../../network/plane.ts';
 import { Candidates } from '../candidates.ts';
@@ -21,12 +21,15 @@ export class Approaches {
 
   private plane = new Plane();
   private radiusM = NaN;
+  /** By arc, how many roads meet at its end, up to 2; 0 until asked. */
+  private readonly roads: Uint8Array;
   private readonly network: Network;
   private readonly arrays: NetworkArrays;
 
   constructor(network: Network) {
     this.network = network;
     this.arrays = network.arrays;
+    this.roads = new Uint8Array(2 * network.edgeCount);
   }
 
   /** Sets the observation, and how far from it a candidate may be. */
@@ -35,9 +38,8 @@ export class Approaches {
     this.radiusM = radiusM;
   }
 
-  /** How far from the observation a candidate on this arc may be. */
-  reachM(arc: number): number {
-    return this.network.isFerry(arc) ? Math.max(FERRY_REACH_M, this.radiusM) : this.radiusM;
+  private isDeadEnd(arc: number): boolean {
+    return (this.roads[arc] ||= Math.min(2, roadsAtEnd(this.network, arc))) === 1;
   }
 
   /** Notes only where an arc ends: for one that cannot come within the radius. */
@@ -58,7 +60,8 @@ export class Approaches {
     const first = vertexStart[edgeOf(arc)];
     const segments = vertexStart[edgeOf(arc) + 1] - 1 - first;
     const stride = isForward(arc) ? 1 : -1;
-    const squaredM = this.reachM(arc) ** 2;
+    const reachM = this.arrays.arcFlags[arc] & FERRY ? Math.max(FERRY_REACH_M, this.radiusM) : this.radiusM;
+    const squaredM = reachM * reachM;
     let vertex = isForward(arc) ? first + firstSegment : first + segments - firstSegment;
     let ax = plane.eastM(vertexLon[vertex]);
     let ay = plane.northM(vertexLat[vertex]);
@@ -72,7 +75,7 @@ export class Approaches {
       const square = dx * dx + dy * dy;
       const mayEnd = segment === segments - 1 && bx * bx + by * by <= squaredM;
       // The foot is beyond this segment, unless the road ends here, within the radius.
-      if (ahead >= square && !(mayEnd && roadsAtEnd(this.network, arc) === 1)) {
+      if (ahead >= square && !(mayEnd && this.isDeadEnd(arc))) {
         closing ||= square > 0;
       } else if (ahead > 0 || closing) {
         closing = false;

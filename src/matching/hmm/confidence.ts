@@ -26,7 +26,7 @@ export class Confidence {
   constructor(network: Network, layers: Layers, trail: Trail) {
     this.layers = layers;
     this.trail = trail;
-    this.rivals = new Rivals(network, layers.linker.search);
+    this.rivals = new Rivals(network, layers.linker.search, layers.linker.approaches);
   }
 
   /** `path` and `legs` give the state and the leg of each layer. The lattice's posteriors must be ready. */
@@ -71,6 +71,10 @@ export class Confidence {
   /** Credits the leg on this arc that is nearest to the one `expected`, and gives the one to expect next. */
   private credit(arc: number, probability: number, expected: number, lastLeg: number): number {
     const { trail } = this;
+    if (expected < trail.legs && trail.arc[expected] === arc) {
+      trail.legConfidence[expected] += probability;
+      return expected + 1;
+    }
     const end = Math.min(trail.legs, Math.max(expected, lastLeg) + NEARBY_LEGS);
     for (let away = 0; away < NEARBY_LEGS || expected + away < end; away++) {
       let leg = expected + away;

@@ -55,12 +55,13 @@ export class Hmm {
   }
 
   /** In whole centimetres, so that the pieces of a trip add up to the same mean as the whole. */
-  private noiseByPing({ count, lat }: Pings): Float64Array {
+  private noiseByPing({ count, lat }: Pings): number[] {
     const { firstPings } = this.observer;
-    const noiseM = new Float64Array(count);
-    for (let ping = 0, layer = 0; ping < count; ping++) {
-      if (layer + 1 < firstPings.length && ping === firstPings[layer + 1]) layer++;
-      noiseM[ping] = Number.isNaN(lat[ping]) ? NaN : Math.round(100 * this.layers.noiseM[layer]) / 100;
+    const noiseM = Array<number>(count).fill(NaN);
+    for (let layer = 0; layer < firstPings.length; layer++) {
+      const end = layer + 1 < firstPings.length ? firstPings[layer + 1] : count;
+      const roundedM = Math.round(100 * this.layers.noiseM[layer]) / 100;
+      for (let ping = firstPings[layer]; ping < end; ping++) if (!Number.isNaN(lat[ping])) noiseM[ping] = roundedM;
     }
     return noiseM;
   }

@@ -1,4 +1,5 @@
 import { arcOf, edgeOf, reverseOf } from '../../network/arc.ts';
+import { FERRY } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { Candidate } from '../candidates.ts';
 import { TIE } from '../lattice.ts';
@@ -18,13 +19,21 @@ import type { Step } from './step.ts';
 /** How many of the nearest edges a part may begin on. */
 const BEGINNING_EDGES = 16;
 
+function uTurnsCost(route: Route, step: Step): number {
+  let cost = 0;
+  for (let next = route; next.uTurns > 0; next = next.parent) {
+    if (next.uTurns > next.parent.uTurns) cost += model.uTurnCost(step, next.lengthM - next.parent.lengthM);
+  }
+  return cost;
+}
+
 /** Finds the places that a kind of move can reach, prices each, and links it into the open layer. */
 export class Linker {
   readonly drives = new Drives();
   private readonly network: Network;
   private readonly open: OpenLayer;
   readonly search: RouteSearch;
-  private readonly approaches: Approaches;
+  readonly approaches: Approaches;
   private readonly habits: Habits;
   private readonly theta: number;
   private readonly gammaM: number;
@@ -69,9 +78,11 @@ export class Linker {
       approaches.walk(arc, 0, true);
       for (let found = 0; found < approaches.found.count; found++) {
         const place = approaches.found.items[found];
-        this.noteDistance(arc, place);
-        const fit = this.fitCost(arc, place, model.firstEmissionCost(place.distanceM, observation.noiseM));
-        open.link(from, arc, place, price + fit + entry, BEGIN);
+        if (place.distanceM < open.nearestM && !this.network.isFerry(arc)) open.nearestM = place.distanceM;
+        const fit =
+          this.fitCost(arc, place, model.firstEmissionCost(place.distanceM, observation.noiseM)) +
+          model.headingCost(place, observation);
+        open.link(from, arc, arc, place, price + fit + entry, BEGIN);
       }
     }
   }
@@ -107,20 +118,20 @@ export class Linker {
     approaches.aimAt(open.observation.plane, open.radiusM);
 
     for (
-      let route: Route | undefined = search.begin(source.stage, source.offsetM, step);
+      let route: Route | undefined = search.begin(source.arc, source.stage, source.offsetM, step);
       route;
       route = search.next()
     ) {
       const arcM = this.network.lengthM(edgeOf(route.arc));
       if (route.arcs === 1) approaches.walk(route.arc, source.segment, true);
-      else if (route.distanceM - arcM > approaches.reachM(route.arc)) approaches.pass(route.arc);
+      else if (route.distanceM - arcM > open.radiusM && !(route.kind & FERRY)) approaches.pass(route.arc);
       else approaches.walk(route.arc, 0, route.closing);
       const remainingM = approaches.endDistanceM;
 
       let hasPassed = false;
       for (let i = 0; i < found.count; i++) {
         const place = found.items[i];
-        this.noteDistance(route.arc, place);
+        if (place.distanceM < open.nearestM && !(route.kind & FERRY)) open.nearestM = place.distanceM;
         if (route.arcs > 1 || place.offsetM >= source.offsetM) this.arrive(source, step, move, route, place);
         else if (move !== U_TURN) this.stand(source, step);
         hasPassed ||= remainingM > place.distanceM + PASSED_M;
@@ -133,7 +144,8 @@ export class Linker {
       const weightedM = route.weightedM + arcM * route.weight;
       const leastCost = model.leastDriveCost(step, lengthM, weightedM, remainingM, route.secondsPerM > 0);
       const spare = open.maxCost() - source.cost - price;
-      const mostTurnM = (Math.min(spare, mostCost + route.entryCost) - leastCost) * step.choiceM;
+      const budget = mostCost + route.entryCost;
+      const mostTurnM = ((spare < budget ? spare : budget) - leastCost) * step.choiceM;
       if (mostTurnM >= 0) search.extend(route, approaches, mostTurnM | 0);
     }
   }
@@ -143,26 +155,25 @@ export class Linker {
     if (lengthM > step.longestM) return;
     const weightedM = route.weightedM + place.offsetM * route.weight;
     const freeFlowS = route.freeFlowS + place.offsetM * route.secondsPerM;
-    let cost = this.fitCost(route.arc, place, model.emissionCost(source, place, step));
+    const { observation } = this.open;
+    let cost = model.emissionCost(source, place, step);
+    if (route.kind !== 0 || observation.endsLongStep) cost = this.fitCost(route.arc, place, cost);
+    cost += model.headingCost(place, observation);
     cost += this.price + model.driveCost(step, lengthM, weightedM, freeFlowS);
-    if (route.uTurns > 0) cost += route.uTurns * model.uTurnCost(step, route.turnedAfterM);
+    if (route.uTurns > 0) cost += uTurnsCost(route, step);
     if (move & LAWLESS && this.network.isWrongWay(route.arc)) cost += this.habits.wrongWayCost;
-    const link = this.open.link(source.id, route.stage, place, cost, move);
-    if (link !== NONE) this.drives.set(link, route, (move & U_TURN) !== 0);
-    if (link !== NONE && route.uTurns > 0) this.uTurnCost = Math.min(this.uTurnCost, source.cost + cost);
+    const link = this.open.link(source.id, route.arc, route.stage, place, cost, move);
+    if (link === NONE) return;
+    this.drives.set(link, route, (move & U_TURN) !== 0);
+    if (route.uTurns > 0) this.uTurnCost = Math.min(this.uTurnCost, source.cost + cost);
   }
 
-  /** The emission on an ordinary road, corrected for the kind of this one and for the heading. */
+  /** The emission on an ordinary road, corrected for the kind of this one and for a trip's end. */
   private fitCost(arc: number, place: Candidate, emission: number): number {
     const { observation } = this.open;
     if (this.network.isFerry(arc)) return model.ferryEmissionCost(place.distanceM);
     const cost = observation.endsLongStep ? Math.min(emission, model.farEndCost(place.distanceM)) : emission;
-    return cost + model.kindCost(this.network.arrays.arcFlags[arc]) + model.headingCost(place, observation);
-  }
-
-  /** A ferry's distance from its line is no noise. */
-  private noteDistance(arc: number, { distanceM }: Candidate): void {
-    if (distanceM < this.open.nearestM && !this.network.isFerry(arc)) this.open.nearestM = distanceM;
+    return cost + model.kindCost(this.network.arrays.arcFlags[arc]);
   }
 
   /** Stays in place while the position wanders backwards. */
@@ -180,6 +191,6 @@ export class Linker {
       : model.emissionCost(source, stood, step);
     let cost = this.price + model.STAND_COST + emission + model.kindCost(this.network.arrays.arcFlags[source.arc]);
     if (this.network.isWrongWay(source.arc)) cost += this.habits.wrongWayCost;
-    this.open.link(source.id, source.stage, stood, cost, STAND);
+    this.open.link(source.id, source.arc, source.stage, stood, cost, STAND);
   }
 }

@@ -34,7 +34,7 @@ export class Noise {
   record({ index, noiseM }: Observation, nearestM: number): void {
     const at = index & (HISTORY - 1);
     const next = (index + 1) & (HISTORY - 1);
-    const isSample = nearestM <= Math.min(MOST_SAMPLE_M, MOST_SAMPLE_SIGMAS * noiseM);
+    const isSample = nearestM <= MOST_SAMPLE_M && nearestM <= MOST_SAMPLE_SIGMAS * noiseM;
     this.counts[next] = this.counts[at] + (isSample ? 1 : 0);
     this.sumsCm[next] = this.sumsCm[at] + (isSample ? Math.floor(100 * nearestM) : 0);
   }

@@ -13,18 +13,16 @@ export class OpenLayer {
   readonly lattice = new RoadLattice();
   observation = new Observation();
   effort = ROUTINE;
-  /** How far from the observation a candidate may be, and the nearest that was seen. */
+  /** How far from the observation a candidate may be, and the nearest that was seen, ferries aside. */
   radiusM = NaN;
   nearestM = NaN;
   private layer = new Layer();
-  private readonly network: Network;
   private readonly grid: CandidateSearch;
   private readonly nearby = new Candidates();
   private readonly tauM: number | undefined;
   private readonly alpha: number | undefined;
 
   constructor(network: Network, options: MatcherOptions) {
-    this.network = network;
     this.grid = new CandidateSearch(network);
     this.tauM = options.tau;
     this.alpha = options.alpha;
@@ -59,26 +57,25 @@ export class OpenLayer {
   }
 
   /** Links to a place unless the beam forbids it. Gives the link, or else NONE. */
-  link(from: number, stage: number, place: Place, cost: number, move: number): number {
+  link(from: number, arc: number, stage: number, place: Place, cost: number, move: number): number {
     const { lattice, layer } = this;
     const pathCost = lattice.costOf(from) + cost;
     if (!(pathCost <= this.maxCost())) return NONE;
     let i = 0;
     while (i < layer.count && (layer.states[i].stage !== stage || layer.states[i].offsetM !== place.offsetM)) i++;
-    const state = i < layer.count ? layer.states[i] : this.addState(stage, place, this.observation);
+    const state = i < layer.count ? layer.states[i] : this.addState(arc, stage, place, this.observation);
     if (lattice.link(from, state.id, cost, move)) state.cost = pathCost;
     return lattice.links - 1;
   }
 
   /** Passes the observation by: the state stays what it was. No link to a place may follow. */
   linkOutlier(source: State, cost: number): void {
-    const state = this.addState(source.stage, source, source.observation);
+    const state = this.addState(source.arc, source.stage, source, source.observation);
     state.cost = source.cost + cost;
     this.lattice.link(source.id, state.id, cost, OUTLIER);
   }
 
-  private addState(stage: number, place: Place, observation: Observation): State {
-    const arc = this.network.arcOfStage(stage);
+  private addState(arc: number, stage: number, place: Place, observation: Observation): State {
     const state = this.layer.add();
     state.moveTo(arc, stage, place, observation);
     state.id = this.lattice.addPlace(arc, place.offsetM);

@@ -18,6 +18,9 @@ export const PACES: Record<Profile, Pace> = {
   taxi: CAR,
 };
 
+/** A speed that is kept up is hasty from this multiple of the usual one. */
+export const HASTY_SHARE = 1.5;
+
 /** Of anyone on a road. */
 export const FASTEST_MPS = CAR.topMps;
 

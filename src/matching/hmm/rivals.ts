@@ -3,12 +3,15 @@ import { edgeOf, isForward, reverseOf } from '../../network/arc.ts';
 import type { Network } from '../../network/network.ts';
 import { Plane } from '../../network/plane.ts';
 import type { Trail } from '../trail.ts';
-import { Approaches } from './approaches.ts';
+import type { Approaches } from './approaches.ts';
 import { leastWeight, type Preferences } from './route-choice.ts';
 import type { Route, RouteSearch } from './route-search.ts';
 
 /** The odds of a rival that weighs the same as the route. They are under 1 because rivals overlap. */
 const EQUAL_ODDS = 0.5;
+/** There is seldom another way where the route is short, or not much longer and straight. */
+const SHORT_M = { winding: 150, straight: 600 };
+const STRAIGHT_SHARE = 0.95;
 /** Rivals are sought up to so many scales heavier. */
 const MOST_SCALES = 3;
 /** The odds of all those beyond grow as a route rests on the guess that it was the fastest. */
@@ -31,14 +34,15 @@ export class Rivals {
   private readonly aim = new Plane();
   private readonly position = { lat: NaN, lon: NaN };
 
-  constructor(network: Network, search: RouteSearch) {
+  constructor(network: Network, search: RouteSearch, approaches: Approaches) {
     this.network = network;
     this.search = search;
-    this.approaches = new Approaches(network);
+    this.approaches = approaches;
   }
 
   /** For the legs between `first` and `last`, on which no ping was taken. */
   discount(trail: Trail, first: number, last: number, preferences: Preferences): void {
+    if (!this.mayHaveRivals(trail, first, last)) return;
     const routes = this.routesBetween(trail, first, last, preferences);
     // The route itself, as far as each leg. One that breaks the law or turns in a street is not among those searched.
     const own = routes.slice(0, 1);
@@ -66,20 +70,35 @@ export class Rivals {
     for (let leg = first + 1; leg < last; leg++) trail.legConfidence[leg] /= 1 + odds[leg - first];
   }
 
-  /** The likeliest route to each arc that a rival could use, in the order found. They last until the next search. */
-  private routesBetween(trail: Trail, first: number, last: number, preferences: Preferences): Route[] {
-    const { network, search, approaches, position } = this;
+  /** It also aims the search at the start of the last leg. */
+  private mayHaveRivals(trail: Trail, first: number, last: number): boolean {
+    const { network, position, aim } = this;
+    const lengthM = trail.startAlongM[last] - trail.endAlongM(first);
+    if (lengthM < SHORT_M.winding) return false;
     const target = trail.arc[last];
     network.locate(edgeOf(target), isForward(target) ? 0 : network.lengthM(edgeOf(target)), position);
-    this.aim.centreOn(position.lat, position.lon, metresPerLonDegree(position.lat));
-    approaches.aimAt(this.aim, 0);
+    aim.centreOn(position.lat, position.lon, metresPerLonDegree(position.lat));
+    this.approaches.aimAt(aim, 0);
+    this.approaches.pass(trail.arc[first]);
+    return lengthM > SHORT_M.straight || this.approaches.endDistanceM < STRAIGHT_SHARE * lengthM;
+  }
+
+  /** The likeliest route to each arc that a rival could use, in the order found. They last until the next search. */
+  private routesBetween(trail: Trail, first: number, last: number, preferences: Preferences): Route[] {
+    const { network, search, approaches } = this;
+    const target = trail.arc[last];
     search.lawless = false;
 
     const lengthM = trail.startAlongM[last] - trail.endAlongM(first);
     // Until the route itself is found, a bound that holds if it is lawful.
     let mostM = 2 * lengthM + 500;
     const routes: Route[] = [];
-    const start = search.begin(trail.stage[first], network.lengthM(edgeOf(trail.arc[first])), preferences);
+    const start = search.begin(
+      trail.arc[first],
+      trail.stage[first],
+      network.lengthM(edgeOf(trail.arc[first])),
+      preferences,
+    );
     for (let route: Route | undefined = start; route; route = search.next()) {
       routes.push(route);
       if (route.arc === target && route !== start)

@@ -27,6 +27,8 @@ export function roadWeight(slowness: number, { slownessWeight }: Preferences): n
 export const leastWeight = (preferences: Preferences): number =>
   roadWeight(LEAST_SLOWNESS, preferences) * preferences.tunnelWeight;
 
+/** The flags of an arc that make it more than a plain road. */
+export const KINDS = CLOSED | TUNNEL | FERRY;
 const CLOSED_WEIGHT = 1.1;
 const CLOSED_ENTRY_COST = 5;
 const FERRY_ENTRY_COST = 2;

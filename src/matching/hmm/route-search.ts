@@ -3,7 +3,7 @@ import { edgeOf, reverseOf } from '../../network/arc.ts';
 import type { NetworkArrays } from '../../network/layout.ts';
 import type { Network } from '../../network/network.ts';
 import { PACES } from './pace.ts';
-import { entryCost, kindWeight, leastWeight, roadWeight, type Preferences } from './route-choice.ts';
+import { KINDS, entryCost, kindWeight, leastWeight, roadWeight, type Preferences } from './route-choice.ts';
 import { TURN_UNITS_PER_M, Turns } from './turns.ts';
 
 /** Estimates are shaved, because the plane on which distances are taken is not the sphere. */
@@ -18,14 +18,14 @@ export class Route {
   /** How many arcs it has, this one among them. */
   arcs = 0;
   uTurns = 0;
-  /** The length of the arc at whose end it last turned round. */
-  turnedAfterM = 0;
   /** What it pays to enter closed roads and ferries. That is also part of `weightedM`. */
   entryCost = 0;
   lengthM = NaN;
   /** The length weighted by the kind of road, plus the turns: what the search makes least. */
   weightedM = NaN;
   freeFlowS = NaN;
+  /** Those of the arc's flags that make it more than a plain road: CLOSED, TUNNEL, FERRY. */
+  kind = 0;
   /** Of the arc itself, for each metre. */
   weight = NaN;
   secondsPerM = NaN;
@@ -42,7 +42,7 @@ export class Route {
 export class RouteSearch {
   /** A lawless search also goes against one-way streets and through forbidden turns, where that saves enough. */
   lawless = false;
-  private preferences!: Preferences;
+  private readonly preferences: Preferences = { choiceM: NaN, slownessWeight: NaN, tunnelWeight: NaN };
   private estimateWeight = NaN;
   private readonly network: Network;
   private readonly arrays: NetworkArrays;
@@ -65,14 +65,20 @@ export class RouteSearch {
   }
 
   /** Starts at a place on an arc. The route to the start of that arc runs backwards: its measures are negative. */
-  begin(stage: number, offsetM: number, preferences: Preferences): Route {
+  begin(arc: number, stage: number, offsetM: number, preferences: Preferences): Route {
     const route = this.routes[0];
     this.count = 1;
     this.queue.clear();
-    this.preferences = preferences;
-    this.estimateWeight = ESTIMATE_SHARE * leastWeight(preferences);
+    // Copied, so that the loops see objects of one shape.
+    const own = this.preferences;
+    own.choiceM = preferences.choiceM;
+    if (preferences.slownessWeight !== own.slownessWeight || preferences.tunnelWeight !== own.tunnelWeight) {
+      own.slownessWeight = preferences.slownessWeight;
+      own.tunnelWeight = preferences.tunnelWeight;
+      this.estimateWeight = ESTIMATE_SHARE * leastWeight(own);
+    }
     route.stage = stage;
-    route.arc = this.network.arcOfStage(stage);
+    route.arc = arc;
     route.arcs = 1;
     this.describeArc(route);
     route.lengthM = -offsetM;
@@ -96,9 +102,9 @@ export class RouteSearch {
   private describeArc(route: Route): void {
     const speedKmh = this.arrays.speedKmh[edgeOf(route.arc)];
     route.secondsPerM = speedKmh > 0 ? 3.6 / speedKmh : 0;
-    route.weight =
-      roadWeight(route.secondsPerM * this.usualMps, this.preferences) *
-      kindWeight(this.arrays.arcFlags[route.arc], this.preferences);
+    route.weight = roadWeight(route.secondsPerM * this.usualMps, this.preferences);
+    route.kind = this.arrays.arcFlags[route.arc] & KINDS;
+    if (route.kind !== 0) route.weight *= kindWeight(route.kind, this.preferences);
   }
 
   /** The weight of a route that goes on lawfully to the start of another arc; Infinity if it may not. */
@@ -112,20 +118,24 @@ export class RouteSearch {
   extend(from: Route, end: { endDistanceM: number; closing: boolean }, mostTurnM: number): void {
     const { routes, routeOf } = this;
     const { arc, stage } = from;
-    const { arcFlags } = this.arrays;
-    const { choiceM } = this.preferences;
     const arcM = this.arrays.lengthM[edgeOf(arc)];
     const turns = this.lawless ? this.lawlessTurns : this.lawfulTurns;
     const record = turns.after(stage);
     const { records } = turns;
     for (let i = record + 1, last = record + 2 * records[record]; i < last; i += 2) {
-      const next = records[i];
       const turnM = records[i + 1] / TURN_UNITS_PER_M;
       if (turnM > mostTurnM) continue;
 
-      const nextArc = this.network.arcOfStage(next);
-      const entry = entryCost(arcFlags[nextArc] & ~arcFlags[arc]);
-      const weightedM = from.weightedM + arcM * from.weight + turnM + entry * choiceM;
+      let nextArc = records[i];
+      let next = nextArc;
+      let entry = 0;
+      let weightedM = from.weightedM + arcM * from.weight + turnM;
+      if (nextArc < 0) {
+        nextArc = ~nextArc;
+        next = this.network.stageAfter(stage, nextArc);
+        entry = entryCost(this.arrays.arcFlags[nextArc] & ~from.kind & KINDS);
+        weightedM += entry * this.preferences.choiceM;
+      }
       let index = routeOf[next];
       if (index > 0 && index < this.count && routes[index].stage === next) {
         const known = routes[index];
@@ -146,7 +156,6 @@ export class RouteSearch {
       route.parent = from;
       route.arcs = from.arcs + 1;
       route.uTurns = from.uTurns + (nextArc === reverseOf(arc) ? 1 : 0);
-      route.turnedAfterM = route.uTurns > from.uTurns ? arcM : from.turnedAfterM;
       route.lengthM = from.lengthM + arcM;
       route.weightedM = weightedM;
       route.freeFlowS = from.freeFlowS + arcM * from.secondsPerM;

@@ -1,6 +1,6 @@
 import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
-import { FURTHEST_M, type Pace } from './pace.ts';
+import { FURTHEST_M, HASTY_SHARE, type Pace } from './pace.ts';
 import type { Preferences } from './route-choice.ts';
 
 // All these are fitted on Seattle, Kubička and Milan, at every sampling rate; those for long steps also on taxis in Porto.
@@ -32,15 +32,13 @@ const BETA_FACTOR = [1, 2];
 const ALLOWED_SPEEDING = [1.3, 1.05];
 /** From this sparseness on, about 12 s, a vehicle can cross a gap in the map between two pings. */
 const HIDING_SPARSENESS = 1;
-/** A speed that is kept up is hasty from this multiple of the usual one. */
-const HASTY_SHARE = 1.5;
 const LEAST_SILENCE_S = 15;
 const SILENT_INTERVALS = 4;
 const LEAP_M = 500;
 const LEAP_S = 600;
 
 const longnessOf = (seconds: number): number =>
-  Math.max(0, Math.min(1, (seconds - LONG_STEP_S[0]) / (LONG_STEP_S[1] - LONG_STEP_S[0])));
+  seconds > LONG_STEP_S[0] ? Math.min(1, (seconds - LONG_STEP_S[0]) / (LONG_STEP_S[1] - LONG_STEP_S[0])) : 0;
 const between = (pair: number[], longness: number): number => pair[0] + longness * (pair[1] - pair[0]);
 
 /** The move from one observation to a later one, and the scales of the probability model that follow from it. */
@@ -99,7 +97,7 @@ export class Step implements Preferences {
     const straightM = flatM < 2000 ? flatM : distanceM(from.plane.lat, from.plane.lon, to.plane.lat, to.plane.lon);
     this.straightM = straightM;
     this.perSquaredNoise = 1 / (to.noiseM * to.noiseM);
-    this.haste = Math.max(0, Math.min(1, to.sustainedMps / usualMps - HASTY_SHARE));
+    this.haste = to.sustainedMps === 0 ? 0 : Math.max(0, Math.min(1, to.sustainedMps / usualMps - HASTY_SHARE));
 
     const elapsedS = to.time - from.time;
     const wholeSilenceS = elapsedS - from.halfSpanS - to.halfSpanS;
@@ -107,10 +105,10 @@ export class Step implements Preferences {
     const outpaces = to.sustainedMps > fastMps && straightM < 3 * to.sustainedMps * elapsedS;
     const isTimed = elapsedS > 0 && !outpaces;
     // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
-    const movingS = isTimed
-      ? this.boundByTime(elapsedS, Math.min(2 * longestSilenceS, wholeSilenceS), to.noiseM)
-      : this.leaveUnbound();
-    this.scale(movingS, to.noiseM, this.isSilence(Math.min(longestSilenceS, wholeSilenceS)));
+    const quietS = longestSilenceS < wholeSilenceS ? longestSilenceS : wholeSilenceS;
+    const silenceS = 2 * longestSilenceS < wholeSilenceS ? 2 * longestSilenceS : wholeSilenceS;
+    const movingS = isTimed ? this.boundByTime(elapsedS, silenceS, to.noiseM) : this.leaveUnbound();
+    this.scale(movingS, to.noiseM, this.isSilence(quietS));
     const isDrivable = !(isTimed && straightM > fastMps * elapsedS);
     this.isBeyondReach = isDrivable && straightM > FURTHEST_M;
     this.mayHideLink = isDrivable && this.sparseness > HIDING_SPARSENESS;

@@ -2,7 +2,7 @@ import { edgeOf, reverseOf } from '../../network/arc.ts';
 import { withRoom } from '../../network/arrays.ts';
 import type { Network } from '../../network/network.ts';
 import { beginsAtJunction, roadsAtEnd } from './junctions.ts';
-import { BREACH_M, U_TURN_M, turnWeightM } from './route-choice.ts';
+import { BREACH_M, U_TURN_M, entryCost, turnWeightM } from './route-choice.ts';
 
 /** A U-turn closer than this after a junction would be a way to dodge a forbidden turn. */
 const TURNING_ROOM_M = 30;
@@ -14,7 +14,10 @@ export const TURN_UNITS_PER_M = 1024;
  * and take about 30 bytes an arc.
  */
 export class Turns {
-  /** For each stage that was asked for: the number of its turns, then the next stage and the weight of each. */
+  /**
+   * For each stage that was asked for: the number of its turns, then the next arc and the weight of each.
+   * The arc is inverted (~) where it is not its own stage, or costs something to enter: few are.
+   */
   records = new Int32Array(1024);
   private used = 1;
   private readonly recordOf: Int32Array;
@@ -35,14 +38,16 @@ export class Turns {
 
   private add(stage: number): number {
     const arc = this.network.arcOfStage(stage);
-    const { arcHead, leavingStart, leavingArcs } = this.network.arrays;
+    const { arcFlags, arcHead, leavingStart, leavingArcs } = this.network.arrays;
     const record = this.used++;
     this.records = withRoom(this.records, this.used + 2 * this.network.degreeAtEnd(arc));
     for (let i = leavingStart[arcHead[arc]]; i < leavingStart[arcHead[arc] + 1]; i++) {
-      const weightM = this.weightM(stage, leavingArcs[i]);
+      const next = leavingArcs[i];
+      const weightM = this.weightM(stage, next);
       if (weightM === Infinity) continue;
       this.records[record]++;
-      this.records[this.used++] = this.network.stageAfter(stage, leavingArcs[i]);
+      const isPlain = this.network.stageAfter(stage, next) === next && entryCost(arcFlags[next] & ~arcFlags[arc]) === 0;
+      this.records[this.used++] = isPlain ? next : ~next;
       this.records[this.used++] = Math.round(weightM * TURN_UNITS_PER_M);
     }
     return (this.recordOf[stage] = record);

@@ -24,7 +24,7 @@ export function isClockBelievable(track: Track): boolean {
   // In a short trip one leap must not be in most spans.
   const span = Math.max(1, Math.min(SPAN, (track.count - 1) >> 2));
   let balance = 0;
-  for (let fix = span; fix < track.count; fix += track.sampleStride) {
+  for (let fix = span; fix < track.count; fix += Math.max(span >> 1, track.sampleStride)) {
     const speedMps = track.speedMps(fix - span, fix);
     if (speedMps >= 0) balance += speedMps > FASTEST_MPS ? 1 : -1;
   }

@@ -1,6 +1,6 @@
 // What the pings say about their tracker, before any road is looked at. The constants in this folder are fitted on
 // simulated poor trackers in Milan, except where a comment derives one.
-import type { Pace } from '../hmm/pace.ts';
+import { HASTY_SHARE, type Pace } from '../hmm/pace.ts';
 import { isClockBelievable, sustainedMps, usualIntervalS } from './clock.ts';
 import { measureJitter } from './jitter.ts';
 import { renewalS, staleRepeats } from './repeats.ts';
@@ -59,12 +59,17 @@ export class Screen {
     return { tracker, pings, stale, stays };
   }
 
-  /** By ping of the trip last screened, the speed that is kept up there, where it is more than usual; otherwise 0. */
+  /** By ping of the trip last screened, the speed that is kept up there, where it is hasty; otherwise 0. */
   sustainedSpeeds({ tracker, pings }: Screened<TimedPositions>, into: Float64Array): void {
     const { track } = this;
+    const { eastM, northM, time } = track;
+    const hastyMps = HASTY_SHARE * this.pace.usualMps;
     into.fill(0, 0, pings.lat.length);
     for (let fix = 1; fix < track.count; fix++) {
-      if (!(track.speedMps(fix - 1, fix) > this.pace.usualMps)) continue;
+      const x = eastM[fix] - eastM[fix - 1];
+      const y = northM[fix] - northM[fix - 1];
+      const hastyM = hastyMps * (time[fix] - time[fix - 1]);
+      if (!(x * x + y * y > hastyM * hastyM)) continue;
       into[track.ping[fix]] = sustainedMps(track, fix, STEP_NOISE * tracker.leastNoiseM) || 0;
     }
   }

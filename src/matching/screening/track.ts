@@ -4,7 +4,7 @@ import type { Pings } from '../trace.ts';
 
 export type TimedPositions = Pick<Pings, 'lat' | 'lon' | 'time'>;
 
-const SAMPLE_FIXES = 400;
+const SAMPLE_FIXES = 200;
 
 /** The pings that have a position, called fixes here, laid flat step by step. Only short distances on it are true. */
 export class Track {

@@ -110,7 +110,7 @@ describe.each([
       const [lat, lon] = places[source % places.length];
       approaches.aimAt(planeAt(lat, lon), 60);
       const found = new Map();
-      for (let route = search.begin(source, 0, PREFERENCES); route; route = search.next()) {
+      for (let route = search.begin(source, source, 0, PREFERENCES); route; route = search.next()) {
         if (route.arcs > 1) found.set(route.arc, route.weightedM);
         approaches.pass(route.arc);
         search.extend(route, approaches, Infinity);
