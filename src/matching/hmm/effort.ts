@@ -39,7 +39,7 @@ export const UTMOST: Effort = { ...WIDE, ...FAR, passesCandidates: true, triesRa
 export const CAREFUL: Effort = { ...WIDE, ...NEAR, passesCandidates: true, triesRareMoves: false, inDoubt: UTMOST };
 
 /** A rare move is tried when its price leaves it within this of the layer's best. */
-export const RARE_MOVE_BEAM = 13;
+export const RARE_MOVE_BEAM = 11.5;
 export const MOST_STATES = 32;
 /** A layer that adds more than this to the best cost, beyond its sparseness, is in doubt. */
 export const DOUBT_COST = 6;

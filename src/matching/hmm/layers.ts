@@ -38,6 +38,7 @@ const LEADING_LAYERS = 4;
 const LONG_STEP_M = 500;
 /** The sparseness of about 20 s. */
 const SPARSE = 1.5;
+const DENSE_INTERVAL_S = 10;
 const CHOICE_STEP_M = 200;
 
 // A layer that is built again looks back from there: over the noise's window, and to the start of a burst of outliers.
@@ -100,12 +101,14 @@ export class Layers {
     this.linkOffNetwork(before, layer, observation);
     this.close(before, layer, onNetworkCost);
 
+    // Among dense pings an outlier is cheap, and the next ones show whether it was one.
+    const isDense = this.step.intervalS < DENSE_INTERVAL_S;
+    const isOutlier = layer.bestCost < placeCost;
     // A U-turn may be the way back from a wrong turn that an earlier layer took.
-    if (turnsBack) return 'trouble';
+    if (turnsBack && !(isOutlier && isDense)) return 'trouble';
     const isWrongWay = layer.wrongWayRun > 0 && !this.habits.ignoresSigns;
-    if (!fitsBadly && layer.bestCost === placeCost && !isWrongWay) return 'good';
-    // No later layer will bear the doubt out, or too much of the route hangs on it to wait for one.
-    return observation.isLast || this.step.sparseness > SPARSE ? 'trouble' : 'doubt';
+    if (!fitsBadly && !isOutlier && !isWrongWay) return 'good';
+    return observation.isLast || (!isDense && this.step.sparseness > SPARSE) ? 'trouble' : 'doubt';
   }
 
   /** Settles the noise of an observation, and the scales of the step to it. */

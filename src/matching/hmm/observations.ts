@@ -58,7 +58,7 @@ export class Observer {
   private nextPing = 0;
   private lastPing = 0;
   /** Of the run being gathered. */
-  private radiusM = NaN;
+  private perSquaredRadius = NaN;
   private lat = NaN;
   private lon = NaN;
   private eastMPerDegree = NaN;
@@ -105,7 +105,8 @@ export class Observer {
     this.lat = lat[first];
     this.lon = lon[first];
     this.eastMPerDegree = metresPerLonDegree(lat[first]);
-    this.radiusM = this.evidence.runRadiusM(first);
+    const radiusM = this.evidence.runRadiusM(first);
+    this.perSquaredRadius = 1 / (radiusM * radiusM);
     const { stays } = this.evidence.trip;
     const stay = this.nextStay < stays.length ? stays[this.nextStay] : undefined;
     const isStay = stay?.firstPing === first;
@@ -128,7 +129,7 @@ export class Observer {
   private spread(ping: number): number {
     const eastM = wrapDegrees(this.pings.lon[ping] - this.lon) * this.eastMPerDegree;
     const northM = (this.pings.lat[ping] - this.lat) * METRES_PER_DEGREE;
-    return (eastM * eastM + northM * northM) / (this.radiusM * this.radiusM);
+    return (eastM * eastM + northM * northM) * this.perSquaredRadius;
   }
 
   /** The two ends of the trip stand alone. */
@@ -157,10 +158,10 @@ export class Observer {
     return true;
   }
 
+  /** For a run that is the trip's first or its last, and not both. */
   private endsLongStep(first: number, last: number): boolean {
     const { lat, lon } = this.pings;
     const isFirst = this.firstPings.length === 0;
-    if (isFirst === (last === this.lastPing)) return false;
     let neighbour = isFirst ? last + 1 : first - 1;
     while (Number.isNaN(lat[neighbour])) neighbour += isFirst ? 1 : -1;
     return quickDistanceM(this.lat, this.lon, lat[neighbour], lon[neighbour]) > LONG_END_STEP_M;
@@ -172,7 +173,7 @@ export class Observer {
     observation.index = this.firstPings.length;
     observation.pings = last - first + 1;
     observation.isLast = last === this.lastPing;
-    observation.endsLongStep = this.endsLongStep(first, last);
+    observation.endsLongStep = (observation.index === 0) !== observation.isLast && this.endsLongStep(first, last);
     observation.plane.centreOn(this.lat, this.lon, this.eastMPerDegree);
     observation.time = (time[first] + time[last]) / 2;
     observation.halfSpanS = (time[last] - time[first]) / 2;

@@ -21,15 +21,16 @@ const MOST_SPARSENESS = 4.5;
 const DETOUR_TAIL = 0.5;
 /** In a silence, a metre of tunnel weighs this much. */
 const SILENT_TUNNEL_WEIGHT = 0.7;
+const SLOWNESS_WEIGHT = 0.12;
+/** Up to this multiple of a road's speed is no haste. */
+const ALLOWED_SPEEDING = 1.3;
 /**
  * Between these two times a step becomes long. Its route is then more surely the fastest, may stray further from the
- * straight line, and beats the speed of its roads by less. Each pair is for a short step and for a long one.
+ * straight line, and beats the speed of its roads by less.
  */
-const LONG_STEP_S = [65, 140];
-const SLOWNESS_WEIGHT = [0.12, 0.65];
-const BETA_FACTOR = [1, 2];
-/** Up to this multiple of a road's speed is no haste. */
-const ALLOWED_SPEEDING = [1.3, 1.05];
+const LONG_FROM_S = 65;
+const LONG_S = 140;
+const LONG = { slownessWeight: 0.65, betaFactor: 2, allowedSpeeding: 1.05 };
 /** From this sparseness on, about 12 s, a vehicle can cross a gap in the map between two pings. */
 const HIDING_SPARSENESS = 1;
 const LEAST_SILENCE_S = 15;
@@ -37,9 +38,9 @@ const SILENT_INTERVALS = 4;
 const LEAP_M = 500;
 const LEAP_S = 600;
 
-const longnessOf = (seconds: number): number =>
-  seconds > LONG_STEP_S[0] ? Math.min(1, (seconds - LONG_STEP_S[0]) / (LONG_STEP_S[1] - LONG_STEP_S[0])) : 0;
-const between = (pair: number[], longness: number): number => pair[0] + longness * (pair[1] - pair[0]);
+/** From `short` to `long`, as a step of so many seconds becomes long. */
+const blend = (short: number, long: number, seconds: number): number =>
+  short + Math.min(1, (seconds - LONG_FROM_S) / (LONG_S - LONG_FROM_S)) * (long - short);
 
 /** The move from one observation to a later one, and the scales of the probability model that follow from it. */
 export class Step implements Preferences {
@@ -74,6 +75,11 @@ export class Step implements Preferences {
   perAllowedS = NaN;
   /** The pace of a road whose speed is unknown: as fast as a fast one. */
   readonly unknownSecondsPerM: number;
+  // The parts of `measure` share their numbers here: V8 would box each one that they passed.
+  private elapsedS = NaN;
+  private silenceS = NaN;
+  private movingS = NaN;
+  private noiseM = NaN;
   private readonly pace: Pace;
   private readonly fixedBetaM: number | undefined;
 
@@ -96,67 +102,65 @@ export class Step implements Preferences {
     const flatM = Math.sqrt(eastM * eastM + northM * northM);
     const straightM = flatM < 2000 ? flatM : distanceM(from.plane.lat, from.plane.lon, to.plane.lat, to.plane.lon);
     this.straightM = straightM;
+    this.noiseM = to.noiseM;
     this.perSquaredNoise = 1 / (to.noiseM * to.noiseM);
     this.haste = to.sustainedMps === 0 ? 0 : Math.max(0, Math.min(1, to.sustainedMps / usualMps - HASTY_SHARE));
 
-    const elapsedS = to.time - from.time;
+    const elapsedS = (this.elapsedS = to.time - from.time);
+    // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
     const wholeSilenceS = elapsedS - from.halfSpanS - to.halfSpanS;
+    this.silenceS = 2 * longestSilenceS < wholeSilenceS ? 2 * longestSilenceS : wholeSilenceS;
+    const quietS = longestSilenceS < wholeSilenceS ? longestSilenceS : wholeSilenceS;
+    this.tunnelWeight = this.isSilence(quietS) ? SILENT_TUNNEL_WEIGHT : 1;
+
+    this.longestM = straightM > FURTHEST_M ? 0 : 2 * straightM > FURTHEST_M ? 2 * straightM : FURTHEST_M;
     // Equal times are a coarse clock, not an infinite speed. Nor do times bind one who outpaces the profile.
     const outpaces = to.sustainedMps > fastMps && straightM < 3 * to.sustainedMps * elapsedS;
     const isTimed = elapsedS > 0 && !outpaces;
-    // A detour can hide only in a silence: not within a run of pings, nor behind a series of them called outliers.
-    const quietS = longestSilenceS < wholeSilenceS ? longestSilenceS : wholeSilenceS;
-    const silenceS = 2 * longestSilenceS < wholeSilenceS ? 2 * longestSilenceS : wholeSilenceS;
-    const movingS = isTimed ? this.boundByTime(elapsedS, silenceS, to.noiseM) : this.leaveUnbound();
-    this.scale(movingS, to.noiseM, this.isSilence(quietS));
+    if (isTimed) this.boundByTime();
+    else this.leaveUnbound();
+    this.scale();
+
     const isDrivable = !(isTimed && straightM > fastMps * elapsedS);
     this.isBeyondReach = isDrivable && straightM > FURTHEST_M;
     this.mayHideLink = isDrivable && this.sparseness > HIDING_SPARSENESS;
   }
 
-  /** Gives the time that was probably spent moving. */
-  private boundByTime(elapsedS: number, silenceS: number, noiseM: number): number {
+  private boundByTime(): void {
     const { usualMps, topMps } = this.pace;
-    const { straightM } = this;
+    const { straightM, elapsedS, silenceS, noiseM } = this;
     const drivableM = Math.min((elapsedS + 1) * topMps, 1.5 * straightM + (silenceS + 1) * 2 * usualMps);
-    this.longestM = Math.min(this.furthestM(), drivableM + 4 * noiseM);
+    const speeding =
+      silenceS > LONG_FROM_S ? blend(ALLOWED_SPEEDING, LONG.allowedSpeeding, silenceS) : ALLOWED_SPEEDING;
+    // A long time for a short way is a wait.
+    this.movingS = Math.min(silenceS, 10 + 5 * (straightM / usualMps));
+    this.longestM = Math.min(this.longestM, drivableM + 4 * noiseM);
     this.isLeap = straightM > this.longestM + LEAP_M || silenceS > LEAP_S;
     this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + elapsedS);
     this.perElapsedS = 1 / elapsedS;
-    this.perAllowedS = 1 / (between(ALLOWED_SPEEDING, longnessOf(silenceS)) * elapsedS + 1 + (2 * noiseM) / usualMps);
-    // A long time for a short way is a wait.
-    return Math.min(silenceS, 10 + 5 * (straightM / usualMps));
+    this.perAllowedS = 1 / (speeding * elapsedS + 1 + (2 * noiseM) / usualMps);
   }
 
-  /** Gives the time that the step usually takes. */
-  private leaveUnbound(): number {
-    const usualS = this.straightM / this.pace.usualMps;
-    this.longestM = this.furthestM();
+  private leaveUnbound(): void {
+    this.movingS = this.straightM / this.pace.usualMps;
     this.isLeap = this.straightM > FURTHEST_M;
-    this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + usualS);
+    this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + this.movingS);
     this.perElapsedS = this.perAllowedS = 0;
-    return usualS;
   }
 
-  private furthestM(): number {
-    return this.straightM > FURTHEST_M ? 0 : Math.max(FURTHEST_M, 2 * this.straightM);
-  }
-
-  private scale(movingS: number, noiseM: number, isSilent: boolean): void {
-    const betaM =
-      this.fixedBetaM ??
-      LEAST_BETA_M +
-        BETA_TIME_SHARE * movingS * this.pace.usualMps +
-        BETA_STEP_SHARE * this.straightM +
-        BETA_NOISE_SHARE * Math.max(0, noiseM - ORDINARY_NOISE_M);
-    const longness = longnessOf(movingS);
-    this.perBeta = 1 / (this.fixedBetaM ?? betaM * between(BETA_FACTOR, longness));
+  private scale(): void {
+    const { movingS, noiseM, fixedBetaM } = this;
+    let betaM = LEAST_BETA_M + BETA_TIME_SHARE * movingS * this.pace.usualMps + BETA_STEP_SHARE * this.straightM;
+    if (noiseM > ORDINARY_NOISE_M) betaM += BETA_NOISE_SHARE * (noiseM - ORDINARY_NOISE_M);
+    if (fixedBetaM !== undefined) betaM = fixedBetaM;
     this.sparseness = (MOST_SPARSENESS * movingS) / (movingS + 40);
     this.detourTail = DETOUR_TAIL / (1 + this.sparseness / 5);
-
-    this.slownessWeight = between(SLOWNESS_WEIGHT, longness);
-    this.tunnelWeight = isSilent ? SILENT_TUNNEL_WEIGHT : 1;
     this.choiceM = LEAST_CHOICE_M + CHOICE_BETA_SHARE * betaM;
     this.perChoice = 1 / this.choiceM;
+    this.perBeta = 1 / betaM;
+    this.slownessWeight = SLOWNESS_WEIGHT;
+    if (movingS <= LONG_FROM_S) return;
+    this.slownessWeight = blend(SLOWNESS_WEIGHT, LONG.slownessWeight, movingS);
+    if (fixedBetaM === undefined) this.perBeta /= blend(1, LONG.betaFactor, movingS);
   }
 }

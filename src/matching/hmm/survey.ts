@@ -10,7 +10,7 @@ import type { Screened } from '../screening/screen.ts';
 import type { Pings } from '../trace.ts';
 
 /** A tracker is surveyed if its jitter allows this much noise. Less than the floor is left to the decoder. */
-const SUSPECT_NOISE_M = 17;
+const SUSPECT_NOISE_M = 19;
 const LEAST_FLOOR_M = 9;
 /** Without jitter to bear it out, no more noise is believed than this. */
 const MOST_UNPROVEN_M = 32;
