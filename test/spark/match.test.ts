@@ -81,7 +81,9 @@ test('one command takes files to tables and files, with the routes of the matche
       closed_road: false,
     })),
   );
-  expect(summary).toMatchObject({ routeConfidence: expect.closeTo(1, 1), noisyTrips: 0, untrustedClocks: 0 });
+  // One short drive lies up to 49 m from its roads.
+  expect(drives.filter((one) => matchDrive(one).noiseM > 20)).toHaveLength(1);
+  expect(summary).toMatchObject({ routeConfidence: expect.closeTo(1, 1), noisyTrips: 1, untrustedClocks: 0 });
   expect(
     await town.sql(
       `SELECT job, outcome, rows_out['matched_trips'] AS trips, step_seconds['match'] > 0 AS timed FROM job_runs`,

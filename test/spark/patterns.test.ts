@@ -26,7 +26,7 @@ testOnSharedData('FPGrowth finds the published itemsets of the mushrooms, and it
       [0.4, 565],
       [0.3, 2735],
     ]) {
-      const model = await withFpGrowth(context.session, transactions, { minSupport }, async (fitted) => {
+      const model = await withFpGrowth(session, transactions, { minSupport }, async (fitted) => {
         expect(await fitted.itemsets.count()).toBe(count);
         return fitted;
       });

@@ -108,7 +108,7 @@ test.each(jobs.map((job) => [job.command, job]))('%s describes its flags and is 
     expect([parameter, description]).not.toEqual([parameter, '']);
     expect(commonOptions.shape).not.toHaveProperty(parameter);
   }
-  const name = command === 'export' ? 'exportTable' : command.replace(/ (.)/, (_, letter) => letter.toUpperCase());
+  const name = command === 'export' ? 'exportTable' : command.replace(/[ -](.)/, (_, letter) => letter.toUpperCase());
   expect(typeof { ...library }[name]).toBe('function');
 });
 

@@ -3,7 +3,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { parseGeometry } from '../../../src/formats/features/geometry-text.ts';
-import { readJsonItems } from '../../../src/formats/json.ts';
+import { LIST_MEMBER, readJsonItems } from '../../../src/formats/json.ts';
 import { RepeatWatch } from '../../../src/formats/pings/repeats.ts';
 import { parseNumber } from '../../../src/formats/records/numbers.ts';
 import { RowSplitter } from '../../../src/formats/table/row-splitter.ts';
@@ -99,7 +99,10 @@ test('JSON items are those that JSON.parse finds, however they are wrapped and c
     async (items, wrap, size) => {
       const source = sourceOf(Buffer.from(wrap(items)), size);
       const found = [];
-      for await (const batch of readJsonItems(source, await openText(source), new Tally())) found.push(...batch);
+      for await (const batch of readJsonItems(source, await openText(source), new Tally(), (member) =>
+        LIST_MEMBER.test(member),
+      ))
+        found.push(...batch);
       expect(JSON.stringify(found.map(({ value }) => value))).toBe(JSON.stringify(items));
     },
   );
