@@ -1,5 +1,5 @@
 # Every target does its own set-up. All that they need is Node, Java and Python.
-.PHONY: demo test test-unit test-cluster test-slow bench build check format docs picture clean
+.PHONY: demo test test-unit test-cluster test-spark35 test-slow bench build check format docs picture clean
 
 JEST := npm run -s jest --
 BUILT := dist/.built
@@ -17,11 +17,15 @@ test: $(BUILT)
 test-unit: $(BUILT)
 	$(JEST) --selectProjects unit
 
-# YARN, HDFS, a Thrift metastore, Spark 3.5, and the installed package. It also needs Maven.
+# YARN, HDFS, a Thrift metastore, the installed package and a released warehouse. It also needs Maven.
 test-cluster: $(BUILT)
-	$(JEST) -c jest.cluster.config.mjs
+	$(JEST) -c jest.cluster.config.mjs --testPathIgnorePatterns spark35
 
-# A fault at each statement of a switch, and daily runs against one run over everything.
+# The jobs on Spark 3.5, against Spark 4.
+test-spark35: $(BUILT)
+	$(JEST) -c jest.cluster.config.mjs --testPathPatterns spark35
+
+# Faults in a switch of tables, daily runs against one run over everything, sweeps, and jobs on public data.
 test-slow: $(BUILT)
 	$(JEST) -c jest.slow.config.mjs
 

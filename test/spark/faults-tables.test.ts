@@ -1,40 +1,16 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fn, quoteText } from '../../src/connect/index.ts';
+import { fn } from '../../src/connect/index.ts';
 import { createStatement, definitionOf } from '../../src/tables/definitions.ts';
 import { packJson } from '../../src/tables/properties.ts';
 import { beginRun, endRun } from '../../src/tables/run-id.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 import { filesOf, folderOf, intercept, stage } from '../support/stored.ts';
-import sqlJob from '../../jobs/output/sql.ts';
+import { database, dieAt, expectNoLeftovers, inJob, nextJob, sql, stagePair, writers } from '../support/table-pair.ts';
 
 const scratch = scratchFolder();
-const { database, inJob, sql, run: runJob } = testDatabase('faults');
-const PAIR = ['trips', 'trip_points'];
-
-async function stagePair(context, writer) {
-  for (const table of PAIR) await stage(context, table, writer);
-}
-const writers = async () =>
-  (await sql('SELECT trip_id FROM trips UNION ALL SELECT trip_id FROM trip_points')).map((row) => row.trip_id);
-
-/** Neither the metastore nor the disk holds anything but the two tables. */
-async function expectNoLeftovers() {
-  expect((await sql('SHOW TABLES')).map((row) => row.tableName).sort()).toEqual(['trip_points', 'trips']);
-  expect(readdirSync(folderOf(database))).toHaveLength(2);
-}
-
-/** From the nth statement that fits `pattern` on, none reaches Spark, as when the client has died. */
-function dieAt(context, pattern, nth) {
-  intercept(context, (statement, run) => {
-    if (pattern.test(statement)) nth--;
-    return nth > 0 ? run() : Promise.reject(new Error('died'));
-  });
-}
-const nextJob = (options) => inJob(async () => {}, options);
-
 beforeAll(() => inJob((context) => stagePair(context, 'first')));
 
 test('a job that fails in its second table leaves both as they were', async () => {
@@ -152,21 +128,6 @@ test('a reader neither waits nor clears up; a writer says for whom it waits', as
   await expectNoLeftovers();
 });
 
-test('a reader is told of a switch that stopped half way, and of two jobs that find it just one goes on with it', async () => {
-  const run = inJob(async (context) => {
-    await stagePair(context, 'halted');
-    dieAt(context, /SET LOCATION/, 4);
-  });
-  await expect(run).rejects.toThrow('stopped half way');
-  const { notes } = await runJob(sqlJob, { query: 'SELECT 1' });
-  expect(notes).toEqual([expect.stringContaining('some may be old and some new')]);
-  const told = [];
-  await Promise.all([1, 2].map(() => nextJob({ onNote: (text) => told.push(text) })));
-  expect(told.filter((text) => text.includes('that is now complete'))).toHaveLength(1);
-  expect(await writers()).toEqual(['halted', 'halted']);
-  await expectNoLeftovers();
-});
-
 test('a first write whose staged table was taken away fails, rather than report a table that is not there', async () => {
   const other = testDatabase('robbed');
   const run = other.inJob(async (context) => {
@@ -235,29 +196,4 @@ test('a table of an earlier format reads with nulls, and gains its columns when 
     { trip_id: 'new', points: 7 },
     { trip_id: 'old', points: null },
   ]);
-});
-
-test.each([
-  ['had pointed the staged table at the live files', true],
-  ['had done so, and its lock was dropped by hand', false],
-])('a run of format 1 that %s loses no row', async (_, hasLock) => {
-  await inJob((context) => stagePair(context, 'live'));
-  const dead = beginRun();
-  endRun(dead);
-  const staged = `tmp_${dead}_0`;
-  const locationOf = async (table) =>
-    (await sql(`DESCRIBE EXTENDED ${table}`)).find((row) => row.col_name === 'Location').data_type;
-  await sql(createStatement(definitionOf('trips'), staged));
-  const location = await locationOf(staged);
-  if (hasLock) {
-    await sql(`INSERT INTO ${staged} (trip_id) VALUES ('staged')`);
-    const entry = { table: 'trips', staged, location, properties: { 'tragitto.version': `${dead}_0` } };
-    const journal = `'tragitto.run' = '${dead}', 'tragitto.since' = '${Date.now()}', 'tragitto.switch.trips' = '${packJson(entry)}'`;
-    await sql(`CREATE VIEW tmp_tragitto_lock TBLPROPERTIES (${journal}) AS SELECT 1 AS locked`);
-  }
-  await sql(`ALTER TABLE ${staged} SET LOCATION ${quoteText(await locationOf('trips'))}`);
-  await nextJob();
-  expect(await writers()).toEqual([hasLock ? 'staged' : 'live', 'live']);
-  expect(await sql('SHOW TABLES')).toHaveLength(2);
-  expect(filesOf(database)).toHaveLength(2);
 });

@@ -9,19 +9,12 @@ import { pingsCsv, roadsCsv } from '../../src/demo/files.ts';
 import { generateTown } from '../../src/demo/town.ts';
 import { METRES_PER_DEGREE } from '../../src/geo/distance.ts';
 import { createMatcher, readNetwork } from '../../src/index.ts';
-import { sharedData, testOnSharedData } from '../support/shared-data.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
+import { UNJOINED } from '../support/unjoined.ts';
 
 const scratch = scratchFolder();
 const written = (name, chunks) => scratch.write(name, [...chunks].join(''));
-
-const UNJOINED = `
-  SELECT count(*) AS n FROM (
-    SELECT if(forward, source, target) AS start, entered_at,
-      lag(if(forward, target, source)) OVER part AS last_end, lag(left_at) OVER part AS last_left
-    FROM matched_edges JOIN road_edges USING (edge_id) WINDOW part AS (PARTITION BY trip_id, part ORDER BY seq)
-  ) WHERE start <> last_end OR entered_at <> last_left`;
 
 const town = testDatabase('town');
 const streets = generateTown({ blocks: 7 });
@@ -200,17 +193,4 @@ test('trips are cut again when the pings have changed', async () => {
   const { notes } = await row.run(match);
   expect(notes.join()).toMatch(/pings have changed/);
   expect(await row.sql('SELECT trip_id, status FROM matched_trips')).toEqual([{ trip_id: 'z', status: 'matched' }]);
-});
-
-testOnSharedData('Porto: nine pings in ten are matched, all are accounted for, and edges join', async () => {
-  const porto = testDatabase('porto');
-  const summary = await porto.run(match, {
-    roads: sharedData('porto/porto.osm.pbf'),
-    pings: sharedData('porto/taxi-pings.csv.gz'),
-  });
-  expect(summary.points.matched).toBeGreaterThan(0.9 * 71_697);
-  expect([...Object.values(summary.points), ...Object.values(summary.dropped.pings)].reduce((sum, n) => sum + n)).toBe(
-    71_697,
-  );
-  expect(await porto.sql(UNJOINED)).toEqual([{ n: 0 }]);
 });

@@ -1,6 +1,5 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import enrich from '../../jobs/places/enrich/index.ts';
 import exportJob from '../../jobs/output/export/index.ts';
 import flows from '../../jobs/places/flows/index.ts';
 import importPings from '../../jobs/import/pings/index.ts';
@@ -13,7 +12,6 @@ import staypoints from '../../jobs/places/staypoints/index.ts';
 import { distanceM } from '../../src/geo/distance.ts';
 import { Life, lonLat } from '../support/lives.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { sharedData, testOnSharedData } from '../support/shared-data.ts';
 import { testDatabase } from '../support/spark.ts';
 
 const scratch = scratchFolder();
@@ -264,21 +262,4 @@ test.each([
     '007 work 2026-03-02T00:00:00.000Z',
   ]);
   expect(dropped).toEqual({ visits: { 'ends before it starts': 1 } });
-});
-
-testOnSharedData('both Geolife people live in Haidian', async () => {
-  const homes = await testDatabase('geolife').inJob(
-    async (context) => {
-      await context.run(importPings, { source: sharedData('geolife/pings.csv.gz') });
-      await context.run(importZones, { source: sharedData('geolife/beijing-districts.json') });
-      for (const job of [staypoints, label, enrich]) await context.run(job, {});
-      const [labels, zones] = [
-        await context.tables.read('staypoint_labels'),
-        await context.tables.read('staypoint_zones'),
-      ];
-      return (await labels.join(zones, ['object_id', 'place_id']).collect()).filter((row) => row.label === 'home');
-    },
-    { timeZone: 'Asia/Shanghai' },
-  );
-  expect(new Set(homes.map((row) => `${row.object_id} ${row.zone}`))).toEqual(new Set(['001 海淀区', '005 海淀区']));
 });
