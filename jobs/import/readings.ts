@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { col, type Column, cols, countRows, type DataFrame, fn, when } from '../../src/connect/index.ts';
+import { col, type Column, cols, countRows, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { READING_FIELDS } from '../../src/formats/readings/fields.ts';
 import { recogniseReadings } from '../../src/formats/readings/recognise-readings.ts';
 import { MEASURES } from '../../src/formats/readings/wide.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { importRecords } from './shared/import-records.ts';
+import { notIn } from './shared/not-in.ts';
 import { checkReading, readingParameters } from './shared/parameters.ts';
 import { completedCounts, MAX_SLOTS } from '../mining/rules/states.ts';
 
@@ -13,15 +14,6 @@ const { used, free, state } = cols('used', 'free', 'state');
 const plausible = (name: string): Column => when(fn.abs(col(name)).le(MAX_SLOTS), fn.round(col(name)));
 
 const COLUMNS = ['site_id', 'ts', 'used', 'free', 'state'];
-
-function notIn(stored: DataFrame, readings: DataFrame): DataFrame {
-  const same = COLUMNS.map((name) => col(`added.${name}`).same(col(`stored.${name}`)));
-  return readings.as('added').join(
-    stored.as('stored'),
-    same.reduce((all, next) => all.and(next)),
-    'anti',
-  );
-}
 
 export default defineJob({
   command: 'import readings',
@@ -71,7 +63,10 @@ export default defineJob({
       context.countDropped('readings', { 'no count or state': blank });
       const sound = rows.where(isBlank.not()).select(...COLUMNS);
       const stored = append ? await context.tables.readToExtend('readings') : undefined;
-      await context.tables.replace('readings', stored ? stored.union(notIn(stored, sound)) : sound);
+      await context.tables.replace(
+        'readings',
+        stored ? stored.union(notIn(stored, sound, (column) => COLUMNS.map(column))) : sound,
+      );
       if (!stored || context.explain) return;
       const added = context.tables.written.readings - (await stored.count());
       context.countDropped('readings', { 'already in the table': all - blank - added });

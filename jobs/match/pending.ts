@@ -3,9 +3,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { col, countRows, type DataFrame, fn } from '../../src/connect/index.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { formatCount } from '../../src/job/wording.ts';
+import { SAME_TRIP } from '../trips/segment/trip-tables.ts';
 
-export const MATCHED_TABLES = ['matched_trips', 'matched_edges', 'matched_points'];
-const SAME_TRIP = ['trip_id', 'points_hash', 'day'];
+const MATCHED_TABLES = ['matched_trips', 'matched_edges', 'matched_points'];
 
 /** What the matched tables record. Routes depend on all but the plan and the zone. */
 export interface MatchFacts {

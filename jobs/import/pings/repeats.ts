@@ -1,4 +1,5 @@
-import { col, type Column, type DataFrame, fn, when } from '../../../src/connect/index.ts';
+import { col, type DataFrame, fn, when } from '../../../src/connect/index.ts';
+import { notIn } from '../shared/not-in.ts';
 
 const IDENTITY = ['object_id', 'trip_id', 'ts', 'lat', 'lon'];
 const MEASURES = ['accuracy_m', 'speed_mps', 'heading_deg', 'utc_offset_s'];
@@ -13,17 +14,10 @@ export function withoutRepeats(pings: DataFrame): DataFrame {
 }
 
 export function notYetIn(stored: DataFrame, pings: DataFrame): DataFrame {
-  const identity = (side: string): Column[] => [
-    ...['object_id', 'trip_id', 'ts'].map((name) => col(`${side}.${name}`)),
+  return notIn(stored, pings, (column) => [
+    ...['object_id', 'trip_id', 'ts'].map(column),
     // Another release may have read the same position with another last bit.
-    ...['lat', 'lon'].map((name) => fn.rint(col(`${side}.${name}`).times(1e11))),
-    when(col(`${side}.ts`).isNull(), col(`${side}.seq`)),
-  ];
-  const theirs = identity('stored');
-  const same = identity('added').map((column, index) => column.same(theirs[index]));
-  return pings.as('added').join(
-    stored.as('stored'),
-    same.reduce((all, next) => all.and(next)),
-    'anti',
-  );
+    ...['lat', 'lon'].map((name) => fn.rint(column(name).times(1e11))),
+    when(column('ts').isNull(), column('seq')),
+  ]);
 }

@@ -8,7 +8,7 @@ import { daysOf } from '../../../src/tables/info.ts';
 import { columnsOf } from '../../../src/tables/stage.ts';
 import { reachS } from './cut.ts';
 import type { SegmentFacts } from './settings.ts';
-import { cutPings, pointsOf, storeTrips, TRIP_KEY, tripsOf } from './trip-tables.ts';
+import { cutPings, pointsOf, SAME_TRIP, storeTrips, TRIP_KEY, tripsOf } from './trip-tables.ts';
 
 const DAY_S = 86_400;
 const { trip_id, given_id, reason, ts, day, started_at, ended_at } = cols(
@@ -20,7 +20,6 @@ const { trip_id, given_id, reason, ts, day, started_at, ended_at } = cols(
   'started_at',
   'ended_at',
 );
-const SAME_TRIP = ['trip_id', 'points_hash', 'day'];
 
 /** What one update works on. */
 interface Change {

@@ -21,6 +21,8 @@ const { trip_id, given_id, object_id, reason, ts, rank, name } = cols(
 );
 /** In the cut pings, `trip_id` is still the id that they came with, if any. */
 export const TRIP_KEY = ['object_id', 'trip_id', 'number'];
+/** In tables by day, rows that agree in these are of one trip with the same pings. */
+export const SAME_TRIP = ['trip_id', 'points_hash', 'day'];
 const POINT = ['position', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'heading_deg'];
 /**
  * Each trip is stored in one piece, in files of a single Parquet row group, which Spark never splits:
