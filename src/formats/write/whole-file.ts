@@ -19,11 +19,19 @@ const CAUSES: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long',
 };
 
+/** Streams into a file, whole or not at all. A name that ends in `.gz` is gzipped. */
+export function writeWholeFile(path: string, chunks: Chunks): Promise<void> {
+  return fillWholeFile(path, (partial) => {
+    const file = createWriteStream(partial, { flags: 'r+' });
+    return /\.gz$/i.test(path) ? pipeline(chunks, createGzip({ level: 3 }), file) : pipeline(chunks, file);
+  });
+}
+
 /**
- * Streams into a hidden file beside `path` and renames it at the end, so a failure leaves the earlier file or none.
- * Missing folders are made, and a name that ends in `.gz` is gzipped.
+ * Has a hidden, empty file beside `path` filled, and renames it at the end, so a failure leaves the earlier file or
+ * none. Missing folders are made.
  */
-export async function writeWholeFile(path: string, chunks: Chunks): Promise<void> {
+export async function fillWholeFile(path: string, fill: (partial: string) => Promise<void>): Promise<void> {
   const partial = join(dirname(path), `.tragitto-${randomBytes(6).toString('hex')}.partial`);
   const discard = (): void => rmSync(partial, { force: true });
   const existing = await stat(path).catch(() => undefined);
@@ -34,8 +42,7 @@ export async function writeWholeFile(path: string, chunks: Chunks): Promise<void
     await (await open(partial, 'wx', existing?.mode)).close();
     process.once('exit', discard);
     try {
-      const file = createWriteStream(partial, { flags: 'r+' });
-      await (/\.gz$/i.test(path) ? pipeline(chunks, createGzip({ level: 3 }), file) : pipeline(chunks, file));
+      await fill(partial);
       await rename(partial, path);
     } finally {
       process.off('exit', discard);
