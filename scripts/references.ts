@@ -1,8 +1,7 @@
 // The two pages of the manual that are made from the code.
 import { commonOptions } from '../src/job/common-options.ts';
-import { loadJobs } from '../jobs/index.ts';
 import { type Flag, flagsOf } from '../src/cli/flags.ts';
-import { cliOptions, type Command, sparkCommands } from '../src/cli/parse-call.ts';
+import { cliOptions, type Command, loadCommands } from '../src/cli/parse-call.ts';
 import { definitionOf, tableNames } from '../src/tables/definitions.ts';
 
 const NOTICE = '<!-- Made by `make docs`. Change the source, not this page. -->';
@@ -37,7 +36,7 @@ async function commandsPage(): Promise<string> {
       'done, 1 on a failure, 2 for a wrong call or input, and 130 after Ctrl-C.',
     '## Flags of every command',
     flagTable([...flagsOf(commonOptions), ...flagsOf(cliOptions)]),
-    ...[...(await loadJobs()), ...sparkCommands].flatMap(commandSection),
+    ...(await loadCommands()).flatMap(commandSection),
   ]);
 }
 

@@ -4,6 +4,7 @@ import { InputError } from '../errors.ts';
 import { commonOptions } from '../job/common-options.ts';
 import type { Job } from '../job/job.ts';
 import { type Flag, flagsOf } from './flags.ts';
+import { loadServers } from './servers.ts';
 
 /** Flags whose meaning depends on the command. */
 const SEVERAL_MEANINGS = 'min-points window method interval within support confidence from max-length';
@@ -24,8 +25,8 @@ export async function readConfigFile(
   const find = (key: string, among: Flag[]): Flag | undefined =>
     among.find(({ flag, parameter }) => [flag, parameter].includes(key.replace(/^--/, '')));
   const isPlain = entries.every(([key, value]) => find(key, flags) && !isSection(value));
-  const jobs = isPlain ? [] : await loadJobs();
-  const jobOf = ([key, value]: Entries[number]): Job | undefined =>
+  const jobs = isPlain ? [] : [...(await loadJobs()), ...(await loadServers())];
+  const jobOf = ([key, value]: Entries[number]): Pick<Job, 'command' | 'parameters'> | undefined =>
     isSection(value) || value === '' ? jobs.find((job) => job.command === key.replace('-', ' ')) : undefined;
 
   const chosen = new Map<Flag, { value: unknown; isBare: boolean }>();

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import { commonOptions } from '../job/common-options.ts';
 import type { Job } from '../job/job.ts';
@@ -21,13 +22,14 @@ const args = process.argv.slice(2);
 if (args.some((arg) => /;token=/i.test(arg))) process.title = 'tragitto';
 const display = progressDisplay(process.stderr);
 const stop = new AbortController();
-let inJob = false;
+/** What is said at a first Ctrl-C. While there is nothing to wind up, that ends the process at once. */
+let stopping: string | undefined;
 let readerLeft = false;
 
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.on(name, () => {
-    if (stop.signal.aborted || !inJob) process.exit(EXIT_INTERRUPTED);
-    display.onNote('Stopping Spark’s work. Press Ctrl-C again to leave at once.');
+    if (stop.signal.aborted || !stopping) process.exit(EXIT_INTERRUPTED);
+    display.onNote(`${stopping} Press Ctrl-C again to leave at once.`);
     stop.abort();
   });
 }
@@ -49,9 +51,16 @@ async function main(): Promise<void> {
     const state = await sparkCommand(action as keyof typeof SPARK_ACTIONS, options, display.onNote);
     return print(state.json, state.text);
   }
+  if (call.command.start) {
+    const server = await call.command.start(parseOptions(call.command.parameters, values, name), display.onNote);
+    stopping = 'Stopping the server.';
+    print({ url: server.url }, `${server.text}\n`);
+    if (!stop.signal.aborted) await once(stop.signal, 'abort');
+    return server.close();
+  }
   const job = name === 'sql' ? printingSql(Boolean(json)) : (call.command as Job);
   const run: Job['run'] = (context, parameters) => {
-    inJob = true;
+    stopping = 'Stopping Spark’s work.';
     return job.run(context, parameters);
   };
   const summary = await runJob({ ...job, run }, { ...values, ...display, signal: stop.signal });

@@ -2,15 +2,18 @@ import type { Argv } from 'yargs';
 import yargs from 'yargs/yargs'; // The main entry breaks the lines of help in mid-word.
 import { z } from 'zod';
 import { commonOptions } from '../job/common-options.ts';
-import type { Job } from '../job/job.ts';
+import { type Job, neverUsesSpark } from '../job/job.ts';
+import { LOCAL_OPTIONS } from '../job/run-here.ts';
+import type { ServerCommand } from '../http/command.ts';
 import { InputError } from '../errors.ts';
 import { VERSION } from '../package-files.ts';
 import { readConfigFile } from './config-file.ts';
 import { loadJobs } from '../../jobs/index.ts';
 import { type Flag, flagsOf } from './flags.ts';
+import { loadServers, namesServer } from './servers.ts';
 import { SPARK_ACTIONS } from './spark-command.ts';
 
-export type Command = Omit<Job, 'run'>;
+export type Command = Omit<Job, 'run'> & Partial<Pick<ServerCommand, 'start'>>;
 
 /** The flags that only the command line has. */
 export const cliOptions = z.object({
@@ -31,13 +34,27 @@ const FAMILIES: Record<string, string> = {
   spark: 'Start, stop or look at the Spark that tragitto runs',
 };
 
+/** The command that these first words name, so that no other is loaded; or else all commands. */
+export async function loadCommands(words: string[] = []): Promise<Command[]> {
+  if (words[0] === 'spark') return sparkCommands;
+  if (namesServer(words[0])) return loadServers(words[0]);
+  const jobs = await loadJobs(words);
+  return jobs.length === 1 ? jobs : [...jobs, ...(await loadServers()), ...sparkCommands];
+}
+
+/** Those of the common flags that mean something to a command. */
+function sharedFlags(command: Command): Flag[] {
+  const common = command.start ? [] : flagsOf(commonOptions);
+  const isOfUse = ({ parameter }: Flag): boolean => !neverUsesSpark(command) || LOCAL_OPTIONS.includes(parameter);
+  return [...common.filter(isOfUse), ...flagsOf(cliOptions)];
+}
+
 /** The command and the values that the arguments name; undefined once help or the version has been printed. */
 export async function parseCall(
   args: string[],
   note: (text: string) => void = () => {},
 ): Promise<{ command: Command; values: Record<string, unknown> } | undefined> {
-  const commands = args[0] === 'spark' ? sparkCommands : [...(await loadJobs(args)), ...sparkCommands];
-  const shared = [...flagsOf(commonOptions), ...flagsOf(cliOptions)];
+  const commands = await loadCommands(args);
   let chosen: Command | undefined;
 
   const addCommand = (parent: Argv, command: Command): void => {
@@ -52,12 +69,13 @@ export async function parseCall(
         flags.filter((flag) => !positionals.includes(flag)),
         'Flags:',
       );
-      addFlags(inner, shared, 'Flags of every command:');
+      addFlags(inner, sharedFlags(command), 'Flags of every command:');
       if (command.examples) inner.epilogue(['Examples:', ...command.examples].join('\n  '));
     });
   };
 
-  const parser = yargs(args)
+  // yargs would take --no-spark for the opposite of a flag --spark.
+  const parser = yargs(args.map((arg) => (arg === '--no-spark' ? `${arg}=true` : arg)))
     .scriptName('tragitto')
     .usage('Map matching and trajectory analytics on Apache Spark.\n\nUsage: $0 <command> [flags]')
     .parserConfiguration({
@@ -93,7 +111,7 @@ export async function parseCall(
   if (typed.help || typed.version || args.length === 0) return undefined;
   if (!chosen) throw new InputError('No command was given. See: tragitto --help');
 
-  const flags = [...flagsOf(chosen.parameters), ...shared];
+  const flags = [...flagsOf(chosen.parameters), ...sharedFlags(chosen)];
   const values = typeof typed.config === 'string' ? await readConfigFile(typed.config, chosen, flags, note) : {};
   for (const { parameter, flag, repeatable, required } of flags) {
     const given = [typed[flag] ?? []].flat();

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { z } from 'zod';
 import {
   type Batch,
@@ -16,6 +15,7 @@ import { applyUdf, type UdfCall } from '../spark/apply-udf.ts';
 import type { Spark } from '../spark/open-spark.ts';
 import type { Tables } from '../tables/tables.ts';
 import type { CommonOptions } from './common-options.ts';
+import { RunContext } from './run-context.ts';
 import type { Listener, Summary } from './summary.ts';
 import { together } from './together.ts';
 import { inParts } from './upload.ts';
@@ -31,26 +31,20 @@ export interface Work<Schema extends z.ZodObject, Details extends object> {
 }
 
 /** What a job works with. With `explain`, every method here shows plans and neither runs nor writes them. */
-export class JobContext {
+export class JobContext extends RunContext {
   readonly session: Session;
-  /** Also the session's zone, so `hour(ts)` is the local hour. */
-  readonly timeZone: string;
-  readonly explain: boolean;
-  private readonly steps: { name: string; innerS: number }[] = [];
 
   constructor(
     readonly spark: Spark,
     readonly tables: Tables,
     /** `givenZone` is that of --time-zone, or else of the database's days. */
     readonly options: CommonOptions & { givenZone?: string },
-    /** Those of the job that the user ran. */
-    readonly parameters: object,
-    readonly summary: Summary,
-    private readonly listener: Listener,
+    parameters: object,
+    summary: Summary,
+    listener: Listener,
   ) {
+    super(options, parameters, summary, listener);
     this.session = spark.session;
-    this.timeZone = options.timeZone;
-    this.explain = options.explain;
   }
 
   /** The zone that the user gave, or else the one that an earlier job left. */
@@ -83,53 +77,6 @@ export class JobContext {
     const [result] = await together(main(), other(quiet));
     this.say(...lines);
     return result;
-  }
-
-  /** Shows and times a step. The time of steps inside it counts for them alone. */
-  async step<T>(name: string, work: () => Promise<T>): Promise<T> {
-    const step = { name, innerS: 0 };
-    const startMs = performance.now();
-    this.steps.push(step);
-    this.listener.onStep?.(name);
-    try {
-      return await work();
-    } finally {
-      const elapsedS = (performance.now() - startMs) / 1000;
-      const { stepSeconds } = this.summary;
-      stepSeconds[name] = Number(((stepSeconds[name] ?? 0) + elapsedS - step.innerS).toFixed(2));
-      this.steps.splice(this.steps.indexOf(step), 1);
-      const outer = this.steps.at(-1);
-      if (outer) outer.innerS += elapsedS;
-      this.listener.onStep?.(outer?.name);
-    }
-  }
-
-  /** Tells the user something now, on standard error. Never a location. */
-  note(text: string): void {
-    this.summary.notes.push(text);
-    this.listener.onNote?.(text);
-  }
-
-  /** Adds lines to the results that the job ends with. */
-  say(...lines: string[]): void {
-    if (!this.explain) this.summary.lines.push(...lines);
-  }
-
-  /** Counts what came in. Of jobs run together, the first to read a noun counts it. */
-  countInput(noun: string, count: number): void {
-    if (!this.explain) this.summary.input[noun] ??= count;
-  }
-
-  countDropped(noun: string, byReason: Record<string, number>): void {
-    for (const [reason, count] of Object.entries(byReason)) {
-      if (count === 0) continue;
-      const reasons = (this.summary.dropped[noun] ??= {});
-      reasons[reason] = (reasons[reason] ?? 0) + count;
-    }
-  }
-
-  wroteFile(path: string): void {
-    this.summary.files.push(resolve(path));
   }
 
   /** The rows of a small result; none when explaining. */

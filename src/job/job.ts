@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Tables } from '../tables/tables.ts';
 import type { Work } from './context.ts';
+import type { RunContext } from './run-context.ts';
 
 /** A job is the default export of its file, and is listed in jobs/index.ts. The CLI makes flags and help from `parameters`. */
 export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends object = object> extends Work<
@@ -24,10 +25,26 @@ export interface Job<Schema extends z.ZodObject = z.ZodObject, Details extends o
   unrecorded?: string[];
   /** The commands whose flags it takes as its own, so that their sections of a config file hold for it. */
   parts?: string[];
+  /** How it runs in this process alone: `when` the parameters ask for that, or else always. */
+  withoutSpark?: {
+    when?(parameters: z.output<Schema>): boolean;
+    run(context: RunContext, parameters: z.output<Schema>): Promise<Details>;
+  };
 }
 
 export function defineJob<Schema extends z.ZodObject, Details extends object>(
   job: Job<Schema, Details>,
 ): Job<Schema, Details> {
   return job;
+}
+
+/** A job that has no use for Spark or tables. */
+export function defineLocalJob<Schema extends z.ZodObject, Details extends object>(
+  job: Omit<Job<Schema, Details>, 'run'> & { run(context: RunContext, parameters: z.output<Schema>): Promise<Details> },
+): Job<Schema, Details> {
+  return { ...job, withoutSpark: { run: job.run } };
+}
+
+export function neverUsesSpark({ withoutSpark }: Pick<Job, 'withoutSpark'>): boolean {
+  return withoutSpark !== undefined && !withoutSpark.when;
 }

@@ -9,8 +9,9 @@ import { JobContext } from './context.ts';
 import type { Job } from './job.ts';
 import { parseOptions } from './parse-options.ts';
 import { recordRun } from './record-run.ts';
+import { runHere, runsHere } from './run-here.ts';
 import { sessionSettings } from './session-settings.ts';
-import type { Listener, Summary } from './summary.ts';
+import { emptySummary, type Listener, type Summary } from './summary.ts';
 
 /** Where a job runs, and how to follow and stop it. */
 export type RunOptions = z.input<typeof commonOptions> & Listener & { signal?: AbortSignal };
@@ -25,6 +26,7 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
   const own = Object.entries(given).filter(([name]) => !Object.hasOwn(commonOptions.shape, name));
   const common = parseOptions(commonOptions, given, job.command);
   const parameters = parseOptions(job.parameters.strict(), Object.fromEntries(own), job.command) as z.output<Schema>;
+  if (runsHere(job, parameters)) return runHere(plainJob, parameters, common, options);
   await job.check?.(parameters);
 
   const startMs = performance.now();
@@ -89,21 +91,4 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     endRun(summary.runId);
     await spark.close();
   }
-}
-
-function emptySummary(job: string, runId: string, database: string, place: string): Summary {
-  const counts = { input: {}, output: {}, dropped: {} };
-  return {
-    job,
-    runId,
-    database,
-    place,
-    ...counts,
-    files: [],
-    lines: [],
-    notes: [],
-    plans: [],
-    seconds: 0,
-    stepSeconds: {},
-  };
 }

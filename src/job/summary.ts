@@ -29,3 +29,20 @@ export interface Listener {
   /** `total` is missing where it is not known, as when a file is being read. */
   onProgress?(done: number, total?: number): void;
 }
+
+export function emptySummary(job: string, runId: string, database: string, place: string): Summary {
+  const counts = { input: {}, output: {}, dropped: {} };
+  return {
+    job,
+    runId,
+    database,
+    place,
+    ...counts,
+    files: [],
+    lines: [],
+    notes: [],
+    plans: [],
+    seconds: 0,
+    stepSeconds: {},
+  };
+}

@@ -1,7 +1,7 @@
 import { MISSED_FIXES } from '../../../src/formats/records/convert.ts';
 import { ReadLog } from '../../../src/formats/records/read-log.ts';
 import { checkSense } from '../../../src/formats/sense/check-sense.ts';
-import type { JobContext } from '../../../src/job/context.ts';
+import type { RunContext } from '../../../src/job/run-context.ts';
 
 const MAX_MANNERS = 10;
 
@@ -10,7 +10,7 @@ const MAX_MANNERS = 10;
  * those dropped for a `harmless` reason, or when the others make no sense together.
  */
 export async function reported<T>(
-  context: JobContext,
+  context: RunContext,
   { noun, source, harmless = MISSED_FIXES }: { noun: string; source: string[]; harmless?: readonly string[] },
   read: (log: ReadLog) => Promise<T>,
 ): Promise<T> {
