@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { type Batch, col, fn, fromBatch } from '../../src/connect/index.ts';
 import { openRoads } from '../../src/formats/roads/open-roads.ts';
-import { describeDropped } from '../../src/formats/roads/road-stream.ts';
+import { describeDropped, type RoadStream } from '../../src/formats/roads/road-stream.ts';
 import { lineLengthM } from '../../src/geo/distance.ts';
 import { formatWktLine } from '../../src/geo/wkt.ts';
-import { PROFILES, type RoadEdge, type TurnRestriction } from '../../src/network/road.ts';
+import { type Profile, PROFILES, type RoadEdge, type TurnRestriction } from '../../src/network/road.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { pairs, text } from '../../src/job/parameters.ts';
+import type { RunContext } from '../../src/job/run-context.ts';
 import { formatCount } from '../../src/job/wording.ts';
 import { readingParameters } from './shared/parameters.ts';
 
@@ -75,6 +76,31 @@ function* turnColumns(turns: TurnRestriction[]): Generator<Batch<typeof TURN_COL
   }
 }
 
+/** Tells what was read, once all the edges have been. */
+export function describeRoads(
+  context: RunContext,
+  roads: RoadStream,
+  {
+    profile,
+    edgeCount,
+    closedCount,
+    lengthM,
+  }: { profile: Profile } & Record<'edgeCount' | 'closedCount' | 'lengthM', number>,
+): void {
+  for (const [noun, tally] of Object.entries(roads.tallies)) {
+    if (tally.kept + tally.dropped > 0) context.countInput(noun, tally.kept + tally.dropped);
+    context.countDropped(noun, tally.counts());
+  }
+  // The summary has the counts. Bad rows get their lines too, since the user can mend them.
+  const badRows = 'roads' in roads.tallies ? describeDropped(roads) : [];
+  for (const line of [...badRows, ...roads.warnings]) context.note(line);
+  context.say(
+    `${formatCount(lengthM / 1000)} km of roads in ${formatCount(edgeCount)} edges, for the ${profile} profile.`,
+  );
+  if (closedCount > 0)
+    context.say(`Closed roads among them, matched only where the pings insist: ${formatCount(closedCount)} edges.`);
+}
+
 export default defineJob({
   command: 'import roads',
   describe: 'Read a road network from OpenStreetMap or an edge list',
@@ -129,18 +155,7 @@ export default defineJob({
       });
       await context.tables.replace('turn_restrictions', withLists.coalesce(1), { from: ['road_edges'] });
 
-      for (const [noun, tally] of Object.entries(roads.tallies)) {
-        if (tally.kept + tally.dropped > 0) context.countInput(noun, tally.kept + tally.dropped);
-        context.countDropped(noun, tally.counts());
-      }
-      // The summary has the counts. Bad rows get their lines too, since the user can mend them.
-      const badRows = 'roads' in roads.tallies ? describeDropped(roads) : [];
-      for (const line of [...badRows, ...roads.warnings]) context.note(line);
-      context.say(
-        `${formatCount(lengthM / 1000)} km of roads in ${formatCount(edgeCount)} edges, for the ${profile} profile.`,
-      );
-      if (closedCount > 0)
-        context.say(`Closed roads among them, matched only where the pings insist: ${formatCount(closedCount)} edges.`);
+      describeRoads(context, roads, { profile, edgeCount, closedCount, lengthM });
       return { profile };
     }),
 });

@@ -14,6 +14,7 @@ import { ensureTrips } from './current-trips.ts';
 import { checkJoinModel } from './join/setting.ts';
 import { roadProfile } from './load-network.ts';
 import { storeMatched } from './matched-tables.ts';
+import { checkWithoutSpark, matchWithoutSpark } from './no-spark/index.ts';
 import { assessMatch, type MatchOutcome, nothingMatched } from './outcome.ts';
 import { matchParameters, type PLANS } from './parameters.ts';
 import { onPending, pendingTrips } from './pending.ts';
@@ -29,6 +30,10 @@ const parameters = z.object({
   append: append.describe('Add --pings to the stored ones, leaving out those already there'),
   byDay,
   out: text().optional().describe('Also write the results into this folder, as GeoJSON, CSV and a report'),
+  noSpark: z
+    .boolean()
+    .default(false)
+    .describe('Go from --roads and --pings to --out on this machine, without Java or tables'),
   profile: z.enum(PROFILES).optional().describe('With --roads, who travels; car by default'),
   ...matchParameters.shape,
   ...readingShape,
@@ -113,11 +118,13 @@ export default defineJob({
   parts: ['segment'],
   examples: [
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/',
+    'tragitto match --roads city.osm.pbf --pings gps.csv --out results/ --no-spark',
     'tragitto match --model inverse-distance --alpha 7 --tau 100 --theta 10 --gamma 500',
   ],
 
   async check(given) {
     const { roads, pings, out, profile, plan, model } = given;
+    if (given.noSpark) checkWithoutSpark(given);
     if (plan === 'join' && model) checkJoinModel(model);
     const reading = readingParameters.parse(given);
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
@@ -128,6 +135,11 @@ export default defineJob({
         pointToImport,
       );
     if (out) checkResultsFolder(out);
+  },
+
+  withoutSpark: {
+    when: ({ noSpark }) => noSpark,
+    run: (context, given) => matchWithoutSpark(context, given, readingParameters.parse(given), pointToImport),
   },
 
   async run(context, given) {

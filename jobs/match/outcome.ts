@@ -2,14 +2,16 @@ import { col, cols, countRows, fn, when } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { diagnoseMismatch } from '../../src/matching/diagnose.ts';
 import { DOUBTFUL_ROUTE, HIGH_NOISE_M } from '../../src/report/doubts.ts';
+import type { Network } from '../../src/network/network.ts';
 import type { JobContext } from '../../src/job/context.ts';
+import type { RunContext } from '../../src/job/run-context.ts';
 import { formatCount, formatCounts, formatPercent } from '../../src/job/wording.ts';
 import { loadNetwork } from './load-network.ts';
 import type { MatchedFrames } from './plan.ts';
 
 /** With fewer pings matched than this, the pings and the map may not belong together. */
 const SUSPECT_SHARE = 0.05;
-const SAMPLE = { pings: 200, edges: 500_000 };
+export const SAMPLE = { pings: 200, edges: 500_000 };
 
 export interface MatchOutcome {
   /** Trips and their pings, by status. */
@@ -48,7 +50,13 @@ const TOTALS = {
   noiseM: fn.sum(when(isNoisy, noise_m)),
   untrusted: fn.count_if(col('clock_trusted').not()),
 };
-type Totals = Record<keyof typeof TOTALS, number>;
+export type Totals = Record<keyof typeof TOTALS, number>;
+
+/** The totals of the trips of each status, and the pings by status, the most first. */
+export interface MatchCounts {
+  groups: (Totals & { status: string })[];
+  points: Record<string, number>;
+}
 
 /** Says how the match went. Fails, so that the earlier tables stay, where the pings are not on this map at all. */
 export async function assessMatch(context: JobContext, matched: MatchedFrames): Promise<MatchOutcome> {
@@ -57,6 +65,18 @@ export async function assessMatch(context: JobContext, matched: MatchedFrames): 
     context.collect<Totals & { status: string }>(byStatus),
     context.countBy(matched.points, 'status'),
   ]);
+  const all = suspectPings(points);
+  if (all) await refuseMismatch(context, all);
+  return describeOutcome(context, { groups, points });
+}
+
+/** The number of all pings if so few were matched that they may not belong on this map, and otherwise 0. */
+export function suspectPings(points: MatchCounts['points']): number {
+  const all = Object.values(points).reduce((sum, count) => sum + count, 0);
+  return (points.matched ?? 0) < SUSPECT_SHARE * all ? all : 0;
+}
+
+export function describeOutcome(context: RunContext, { groups, points }: MatchCounts): MatchOutcome {
   const trips = Object.fromEntries(
     groups.sort((a, b) => b.trips - a.trips).map((group) => [group.status, group.trips]),
   );
@@ -64,8 +84,6 @@ export async function assessMatch(context: JobContext, matched: MatchedFrames): 
   const lengthM = Math.round(total('lengthM'));
   const { matched: good = 0, ...others } = points;
   const all = Object.values(points).reduce((sum, count) => sum + count, 0);
-  if (good < SUSPECT_SHARE * all) await refuseMismatch(context, all);
-
   const rest = good < all ? `; the others: ${formatCounts(others)}` : '';
   context.say(`Matched ${formatCount(good)} of ${formatCount(all)} trip points (${formatPercent(good, all)})${rest}.`);
   if (all > 0) context.say(`Routes: ${formatCount(lengthM / 1000)} km. Trips: ${formatCounts(trips)}.`);
@@ -85,7 +103,7 @@ export async function assessMatch(context: JobContext, matched: MatchedFrames): 
 }
 
 /** Names the tracker where it is the cause, or the user would look for the fault in the map. */
-function sayDoubts(context: JobContext, total: (name: keyof Totals) => number): void {
+function sayDoubts(context: RunContext, total: (name: keyof Totals) => number): void {
   const share = (name: keyof Totals): string => `${formatCount(total(name))} of ${formatCount(total('trips'))} trips`;
   if (total('judgedM') > 0) {
     const doubts = total('doubtful') > 0 ? `; route_confidence is under ${DOUBTFUL_ROUTE} in ${share('doubtful')}` : '';
@@ -115,8 +133,13 @@ async function refuseMismatch(context: JobContext, points: number): Promise<void
     .where(fn.pmod(fn.xxhash64(col('trip_id'), col('seq')), oneIn).eq(0))
     .select('lat', 'lon')
     .collect<{ lat: number; lon: number }>();
+  checkFit(await loadNetwork(context, SAMPLE.edges), sample);
+}
+
+/** Fails, with the cause, where a sample of the pings is not on this map. */
+export function checkFit(network: Network, sample: { lat: number; lon: number }[]): void {
   const pings = { lat: sample.map((ping) => ping.lat), lon: sample.map((ping) => ping.lon) };
-  const diagnosis = diagnoseMismatch(await loadNetwork(context, SAMPLE.edges), pings);
+  const diagnosis = diagnoseMismatch(network, pings);
   if (!diagnosis) return;
   const way =
     diagnosis.cause === 'swapped'

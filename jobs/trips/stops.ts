@@ -7,7 +7,7 @@ export const DEFAULT_MAX_STOP_S = 600;
 /** No default gap between trips is longer. */
 export const LONGEST_GAP_S = 900;
 /** A stop ends this near to where it began, and in between its position may wander this far. */
-const STOP = { progressM: 50, wanderM: 100 };
+export const STOP = { progressM: 50, wanderM: 100 };
 /** About one a minute. They are unevenly spaced, or else laps that take a minute would look like a stop. */
 const CHECKS = { everyS: 60, least: 10, most: 30, bend: 1.2 };
 /** Pulling in and pulling out fall within a stop's radius, and take up to this long. */
@@ -29,6 +29,12 @@ export function stopReachS({ maxStopS, silenceS }: StopRule): number {
   return maxStopS + 3 * silenceS;
 }
 
+/** How long before a ping its place is compared, the longest first. */
+export function checksAgoUs(maxStopS: number): number[] {
+  const count = Math.min(Math.max(Math.ceil(maxStopS / CHECKS.everyS), CHECKS.least), CHECKS.most);
+  return Array.from({ length: count }, (_, i) => micros(maxStopS * (1 - i / count) ** CHECKS.bend));
+}
+
 /** The rows of a track up to so many microseconds from the current one. Tracks are ordered by `at` first. */
 export function upTo({ partitionBy }: WindowSpec, offsetUs: number): WindowSpec {
   return { partitionBy, orderBy: ['at'], range: [-Infinity, offsetUs] };
@@ -40,10 +46,7 @@ export function upTo({ partitionBy }: WindowSpec, offsetUs: number): WindowSpec 
  */
 export function withStops(pings: DataFrame, track: WindowSpec, rule: StopRule): DataFrame {
   const { maxStopS, silenceS } = rule;
-  const count = Math.min(Math.max(Math.ceil(maxStopS / CHECKS.everyS), CHECKS.least), CHECKS.most);
-  const checks = Array.from({ length: count }, (_, i) =>
-    upTo(track, -micros(maxStopS * (1 - i / count) ** CHECKS.bend)),
-  );
+  const checks = checksAgoUs(maxStopS).map((agoUs) => upTo(track, -agoUs));
   const earlier = checks.flatMap((frame, i) => [
     [`lat_${i}`, fn.last(place_lat).over(frame)],
     [`lon_${i}`, fn.last(place_lon).over(frame)],

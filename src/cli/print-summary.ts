@@ -7,13 +7,11 @@ export function summaryText(summary: Summary): string {
     return summary.plans.map(({ name, plan }) => `-- ${name}\n${plan.trim()}\n`).join('\n');
   }
   const tables = Object.entries(summary.output).map(([table, rows]) => `${table} (${formatCount(rows)})`);
+  const where = summary.database ? [`in the database ${summary.database} of ${summary.place}`] : [];
   const sections: [string, string[]][] = [
     ['In', Object.keys(summary.input).length > 0 ? [formatCounts(summary.input)] : []],
     ['Dropped', Object.entries(summary.dropped).map(([noun, reasons]) => `${noun}: ${formatCounts(reasons)}`)],
-    [
-      'Tables',
-      tables.length > 0 ? [...wrapped(tables), `in the database ${summary.database} of ${summary.place}`] : [],
-    ],
+    [summary.database ? 'Tables' : 'Rows', tables.length > 0 ? [...wrapped(tables), ...where] : []],
     ['Files', summary.files],
     ['Time', [`${summary.seconds} s`]],
   ];

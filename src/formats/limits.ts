@@ -41,3 +41,8 @@ export function checkTripLength(file: string, line: number, pings: number): void
   if (pings <= LIMITS.tripPings) return;
   throw limitError(`${file}:${line}`, 'the number of pings in one trip', LIMITS.tripPings, 'Split it.');
 }
+
+export function tripTooLong(tripId: string): InputError {
+  const advice = 'Cut it in the source, or with a shorter --max-gap or --max-stop.';
+  return limitError(`The trip ${JSON.stringify(tripId)}`, 'the number of pings', LIMITS.tripPings, advice);
+}

@@ -19,6 +19,7 @@ export interface Payload {
 export type SectionName = keyof Payload;
 
 export interface Overview {
+  /** Empty for a run without Spark. */
   database: string;
   version: string;
   writtenAt: number;

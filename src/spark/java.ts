@@ -16,6 +16,7 @@ export function checkJava(env: NodeJS.ProcessEnv = process.env): string {
   const where = env.JAVA_HOME ? `JAVA_HOME (${env.JAVA_HOME})` : 'the PATH';
   throw new TragittoError(
     `Spark needs Java ${OLDEST_JAVA} or later and ${where} has ${major ? `Java ${major}` : 'none'}: install it, ` +
-      `for example with "apt install openjdk-17-jre-headless" or "brew install --cask temurin@17".`,
+      `for example with "apt install openjdk-17-jre-headless" or "brew install --cask temurin@17". ` +
+      'To match files on this machine without Java, run: tragitto match --no-spark --roads FILE --pings FILE --out DIR',
   );
 }

@@ -2,14 +2,17 @@ import { col, cols, type DataFrame, fn, fromRows, lit, when } from '../../../src
 import { formatCount } from '../../../src/job/wording.ts';
 import { unpackLine } from '../../../src/report/packed-line.ts';
 import type { BaseMap, Trips } from '../../../src/report/payload.ts';
-import { packWithin } from './shapes.ts';
+import type { PageLimits } from './limits.ts';
+import { packWithin, type Shape } from './shapes.ts';
 import { sayCut, type Source } from './source.ts';
 
-const MAIN_ROADS = ['motorway', 'trunk', 'primary', 'secondary', 'motorway_link', 'trunk_link'];
-const LANES = ['service', 'track', 'path', 'footway', 'cycleway', 'steps', 'pedestrian', 'bridleway'];
+export const MAIN_ROADS = ['motorway', 'trunk', 'primary', 'secondary', 'motorway_link', 'trunk_link'];
+export const LANES = ['service', 'track', 'path', 'footway', 'cycleway', 'steps', 'pedestrian', 'bridleway'];
 /** A road counts as near a trip when it starts in a cell of this grid that holds a ping, or in the next one. */
 const CELLS_A_DEGREE = 250;
 const { highway, wkt } = cols('highway', 'wkt');
+
+type Road = { wkt: Shape; name: string | null; rank: number; osm: boolean };
 
 export async function gatherBaseMap(source: Source, trips: Promise<Trips | undefined>): Promise<BaseMap> {
   const [roads, zones, osmPois] = await Promise.all([
@@ -42,15 +45,24 @@ async function gatherRoads(source: Source, trips: Promise<Trips | undefined>): P
       osm: col('osm_way_id').isNotNull(),
     });
   const all = source.count('road_edges');
-  let which = 'the main ones';
+  let shown: Trips | undefined;
   if (plan && (all ?? Infinity) > limits.roads) {
-    const shown = await trips;
-    if (shown) which = 'those near the listed trips, then the main ones';
+    shown = await trips;
     plan = markNear(source, plan, shown).orderBy(col('near').desc(), 'rank', col('length_m').desc());
     plan = plan.limit(limits.roads);
   }
-  type Road = { wkt: string; name: string | null; rank: number; osm: boolean };
   const rows = await source.rows<Road>('roads', plan && plan.select('wkt', 'name', 'rank', 'osm'));
+  return drawRoads(rows, all, shown, limits);
+}
+
+/** Some of `all` the roads, or all of them. `shown` are the trips that they were chosen by. */
+export function drawRoads(
+  rows: Road[],
+  all: number | null,
+  shown: Trips | undefined,
+  limits: PageLimits,
+): Omit<BaseMap, 'zones'> {
+  const which = shown ? 'those near the listed trips, then the main ones' : 'the main ones';
   const wkts = rows.map((row) => row.wkt);
   const { shapes, toleranceM } = packWithin(wkts, limits.roadVertices);
   return {
@@ -64,12 +76,17 @@ async function gatherRoads(source: Source, trips: Promise<Trips | undefined>): P
   };
 }
 
-/** Adds `near`: 2 in a cell with a ping of these trips, 1 beside such a cell, else null. */
-function markNear(source: Source, roads: DataFrame, shown: Trips | undefined): DataFrame {
+export const cellAt = (lon: number, lat: number): [x: number, y: number] => [
+  Math.floor(lon * CELLS_A_DEGREE),
+  Math.floor(lat * CELLS_A_DEGREE),
+];
+
+/** By `x y`. `near` is 2 for a cell with a ping of these trips, and 1 beside such a cell. */
+export function cellsNear(shown: Trips | undefined): Map<string, { x: number; y: number; near: number }> {
   const cells = new Map<string, { x: number; y: number; near: number }>();
   const lines = shown?.trips.flatMap((trip) => [trip.pings.line, ...trip.route]) ?? [];
   for (const [lat, lon] of lines.flatMap(unpackLine)) {
-    const [x, y] = [Math.floor(lon * CELLS_A_DEGREE), Math.floor(lat * CELLS_A_DEGREE)];
+    const [x, y] = cellAt(lon, lat);
     cells.set(`${x} ${y}`, { x, y, near: 2 });
   }
   for (const centre of Array.from(cells.values())) {
@@ -79,6 +96,12 @@ function markNear(source: Source, roads: DataFrame, shown: Trips | undefined): D
       }
     }
   }
+  return cells;
+}
+
+/** Adds `near`, which is null for a road far from these trips. */
+function markNear(source: Source, roads: DataFrame, shown: Trips | undefined): DataFrame {
+  const cells = cellsNear(shown);
   if (cells.size === 0) return roads.withColumns({ near: lit(0) });
   const near = fromRows(source.context.session, { x: 'bigint', y: 'bigint', near: 'int' }, [...cells.values()]);
   const [x, y] = [1, 2].map((group) =>

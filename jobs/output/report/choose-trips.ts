@@ -31,10 +31,12 @@ export interface TripChoice {
 }
 
 /** The trips of the page, least confident first, and a sentence on how they were chosen. */
-export async function chooseTrips(
-  source: Source,
-  { sample, asked }: TripChoice,
-): Promise<{ trips: TripHeader[]; leftOut: string[] }> {
+export interface ChosenTrips {
+  trips: TripHeader[];
+  leftOut: string[];
+}
+
+export async function chooseTrips(source: Source, { sample, asked }: TripChoice): Promise<ChosenTrips> {
   const matched = source.has('matched_trips');
   const table = matched ? 'matched_trips' : 'trips';
   const headers = source.table(table).select(
@@ -59,10 +61,13 @@ export async function chooseTrips(
   if (missing !== undefined && !source.context.explain) {
     throw new InputError(`--trip: there is no trip ${JSON.stringify(missing)} in the table ${table}.`);
   }
-  const chosen = fitTrips(candidates, sample, source.limits);
+  return settleChoice(fitTrips(candidates, sample, source.limits), source.count(table) ?? 0);
+}
+
+export function settleChoice(chosen: Candidate[], all: number): ChosenTrips {
   return {
     trips: chosen.map(({ reason: _reason, draw: _draw, ...trip }) => trip),
-    leftOut: describeChoice(chosen, source.count(table) ?? 0),
+    leftOut: describeChoice(chosen, all),
   };
 }
 

@@ -1,22 +1,29 @@
 import { col, cols, countRows, fn } from '../../../src/connect/index.ts';
 import { definitionOf } from '../../../src/tables/definitions.ts';
 import { startedAtMs } from '../../../src/tables/run-id.ts';
-import type { JobContext } from '../../../src/job/context.ts';
+import type { RunContext } from '../../../src/job/run-context.ts';
 import { withoutPasswords } from '../../../src/job/record-run.ts';
 import { HIGH_NOISE_M } from '../../../src/report/doubts.ts';
 import type { Matching, Overview, Run } from '../../../src/report/payload.ts';
+import { VERSION } from '../../../src/package-files.ts';
+import { OSM_TILES, type ReportParameters } from './parameters.ts';
 import { accountForPings, type PingStep } from './ping-account.ts';
 import type { Source } from './source.ts';
 
-const CONFIDENCE_BINS = 20;
+export const CONFIDENCE_BINS = 20;
 const { confidence, route_confidence, run_id } = cols('confidence', 'route_confidence', 'run_id');
 
 type Gathered = Pick<Overview, 'timeZone' | 'tables' | 'runs' | 'pings' | 'matching' | 'leftOut'>;
 
+export function aboutPage(database: string, { tileUrl, credit }: ReportParameters): Omit<Overview, keyof Gathered> {
+  const tiles = { url: tileUrl, fromOpenStreetMap: tileUrl === OSM_TILES };
+  return { database, version: VERSION, writtenAt: Date.now(), tiles, credit };
+}
+
 export async function gatherOverview(source: Source): Promise<Gathered> {
   const [past, matching] = await Promise.all([gatherRuns(source), gatherMatching(source)]);
   const { context, limits } = source;
-  const runs = context.summary.job === 'report' ? past : [runInProgress(context), ...past];
+  const runs = context.summary.job === 'report' ? past : [runInProgress(context, context.tables.written), ...past];
   const current = runs.filter(({ id }) => writers(source).includes(id));
   // Times read best in the zone that the tables were made in, unless the report is given another.
   const zones = [context.timeZone, ...current.map(({ parameters }) => parameters.timeZone as string | undefined)];
@@ -72,8 +79,8 @@ async function gatherRuns(source: Source): Promise<Run[]> {
 }
 
 /** The run that this report is a part of has no row in `job_runs` yet. */
-function runInProgress(context: JobContext): Run {
-  const { summary, tables, timeZone } = context;
+export function runInProgress(context: RunContext, written: Record<string, number>): Run {
+  const { summary, timeZone } = context;
   const dropped = Object.entries(summary.dropped).flatMap(([noun, reasons]) =>
     Object.entries(reasons).map(([reason, count]) => [`${noun}: ${reason}`, count]),
   );
@@ -87,19 +94,21 @@ function runInProgress(context: JobContext): Run {
     error: null,
     parameters: JSON.parse(withoutPasswords(JSON.stringify({ ...context.parameters, timeZone }))),
     input: { ...summary.input },
-    output: { ...tables.written },
+    output: { ...written },
     dropped: Object.fromEntries(dropped),
     stepSeconds: { ...summary.stepSeconds },
   };
 }
 
+/** The trips of one status and one bin of confidence. */
+export type MatchingGroup = { status: string; bin: number | null } & Record<
+  'trips' | 'points' | 'matched' | 'lengthM' | 'noisy' | 'untrusted',
+  number
+>;
+
 async function gatherMatching(source: Source): Promise<Matching | undefined> {
   if (!source.has('matched_trips')) return undefined;
-  type Group = { status: string; bin: number | null } & Record<
-    'trips' | 'points' | 'matched' | 'lengthM' | 'noisy' | 'untrusted',
-    number
-  >;
-  const groups = await source.rows<Group>(
+  const groups = await source.rows<MatchingGroup>(
     'matching',
     source
       .table('matched_trips')
@@ -113,6 +122,10 @@ async function gatherMatching(source: Source): Promise<Matching | undefined> {
         untrusted: fn.count_if(col('clock_trusted').not()),
       }),
   );
+  return matchingOf(groups);
+}
+
+export function matchingOf(groups: Iterable<MatchingGroup>): Matching {
   const tripsByConfidence = Array.from({ length: CONFIDENCE_BINS }, () => 0);
   const matching: Required<Matching> = {
     tripsByStatus: {},

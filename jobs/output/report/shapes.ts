@@ -5,13 +5,12 @@ import { type PackedLine, packLine } from '../../../src/report/packed-line.ts';
 /** Below what shows at the closest zoom. */
 const TOLERANCE_M = 0.3;
 
-/** Every line or ring of a geometry in our tables, without the vertices that a reader would not see. */
-export function packWkt(wkt: string | null, { toleranceM = TOLERANCE_M, reversed = false } = {}): PackedLine[] {
-  return [...(wkt ?? '').matchAll(/\(([^()]+)\)/g)].map(([, text]) => {
-    const vertices = text.split(',').map((vertex) => {
-      const [x, y] = vertex.trim().split(' ');
-      return { x: +x, y: +y };
-    });
+/** A geometry as in our tables, or one line as lon, lat, lon, lat… */
+export type Shape = string | number[];
+
+/** Every line or ring of a geometry, without the vertices that a reader would not see. */
+export function packWkt(shape: Shape | null, { toleranceM = TOLERANCE_M, reversed = false } = {}): PackedLine[] {
+  return linesOf(shape ?? '').map((vertices) => {
     const kept = simplify(vertices, toleranceM / METRES_PER_DEGREE, true);
     if (reversed) kept.reverse();
     const line: number[] = [];
@@ -20,10 +19,24 @@ export function packWkt(wkt: string | null, { toleranceM = TOLERANCE_M, reversed
   });
 }
 
+function linesOf(shape: Shape): { x: number; y: number }[][] {
+  if (typeof shape !== 'string') {
+    const vertices = [];
+    for (let i = 0; i < shape.length; i += 2) vertices.push({ x: shape[i], y: shape[i + 1] });
+    return [vertices];
+  }
+  return [...shape.matchAll(/\(([^()]+)\)/g)].map(([, text]) =>
+    text.split(',').map((vertex) => {
+      const [x, y] = vertex.trim().split(' ');
+      return { x: +x, y: +y };
+    }),
+  );
+}
+
 /** Packs many geometries, ever more coarsely until their vertices fit a budget. */
-export function packWithin(wkts: string[], vertices: number): { shapes: PackedLine[][]; toleranceM: number } {
+export function packWithin(given: Shape[], vertices: number): { shapes: PackedLine[][]; toleranceM: number } {
   for (let toleranceM = TOLERANCE_M; ; toleranceM *= 4) {
-    const shapes = wkts.map((wkt) => packWkt(wkt, { toleranceM }));
+    const shapes = given.map((shape) => packWkt(shape, { toleranceM }));
     const count = shapes.flat().reduce((sum, line) => sum + line.length / 2, 0);
     if (count <= vertices || toleranceM > 1000) return { shapes, toleranceM };
   }

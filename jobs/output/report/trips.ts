@@ -1,10 +1,10 @@
 import { col, cols, type DataFrame, fn } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { formatCount } from '../../../src/job/wording.ts';
-import { chooseTrips, type TripChoice, type TripHeader } from './choose-trips.ts';
+import { chooseTrips, type ChosenTrips, type TripChoice, type TripHeader } from './choose-trips.ts';
 import { gatherGuesses } from './guesses.ts';
 import { packLine } from '../../../src/report/packed-line.ts';
-import type { Trip, Trips } from '../../../src/report/payload.ts';
+import type { Guess, Trip, Trips } from '../../../src/report/payload.ts';
 import { packWkt } from './shapes.ts';
 import { rounded, type Source } from './source.ts';
 
@@ -14,9 +14,19 @@ interface OfTrip {
   trip_id: string;
   seq: number;
 }
-type Ping = OfTrip & { at: number | null; lat: number; lon: number };
-type Snap = Ping & { status: string; confidence: number | null };
+export type Ping = OfTrip & { at: number | null; lat: number; lon: number };
+type Snap = Omit<Ping, 'at'> & { status: string; confidence: number | null };
 type Passage = OfTrip & { name: string };
+
+/** What the page shows of a trip besides its header. The rows are in order. */
+export interface TripDetails {
+  wkt: string | null;
+  guesses: Guess[];
+  pings: Omit<Ping, 'trip_id'>[];
+  snaps: Omit<Snap, 'trip_id'>[];
+  /** Of each passage along a street that has a name. */
+  streets: string[];
+}
 
 export async function gatherTrips(source: Source, choice: TripChoice): Promise<Trips | undefined> {
   if (!source.has('matched_trips') && !source.has('trips')) {
@@ -56,17 +66,34 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
 
   const routeOf = new Map(routes.map((row) => [row.trip_id, row.wkt]));
   const [pingsOf, snapsOf, passagesOf] = [byTrip(pings), byTrip(snaps), byTrip(passages)];
+  return assembleTrips({ trips, leftOut }, pingsATrip, (id) => ({
+    wkt: routeOf.get(id) ?? null,
+    guesses: guessesOf(id),
+    pings: pingsOf(id),
+    snaps: snapsOf(id),
+    streets: passagesOf(id).map(({ name }) => name),
+  }));
+}
+
+export function assembleTrips(
+  { trips, leftOut }: ChosenTrips,
+  pingsATrip: number,
+  detailsOf: (id: string) => TripDetails,
+): Trips {
   if (trips.some((trip) => trip.points > pingsATrip)) {
     leftOut.push(`Long trips show their whole route and their first ${formatCount(pingsATrip)} pings.`);
   }
   return {
-    trips: trips.map((trip) => ({
-      ...trip,
-      route: packWkt(routeOf.get(trip.id) ?? null),
-      guesses: guessesOf(trip.id),
-      pings: pingColumns(trip, pingsOf(trip.id), snapsOf(trip.id)),
-      streets: streetsOf(passagesOf(trip.id)),
-    })),
+    trips: trips.map((trip) => {
+      const details = detailsOf(trip.id);
+      return {
+        ...trip,
+        route: packWkt(details.wkt),
+        guesses: details.guesses,
+        pings: pingColumns(trip, details),
+        streets: details.streets.filter((name, i, names) => name !== names[i - 1]),
+      };
+    }),
     leftOut,
   };
 }
@@ -84,7 +111,7 @@ function secondsInto({ startedAt }: TripHeader, at: number | null): number | nul
   return at === null || startedAt === null ? null : rounded((at - startedAt) / 1000, 1);
 }
 
-function pingColumns(trip: TripHeader, pings: Ping[], snaps: Snap[]): Trip['pings'] {
+function pingColumns(trip: TripHeader, { pings, snaps }: TripDetails): Trip['pings'] {
   const snapAt = new Map(snaps.map((snap) => [snap.seq, snap]));
   const paired = pings.map((ping) => snapAt.get(ping.seq));
   return {
@@ -94,8 +121,4 @@ function pingColumns(trip: TripHeader, pings: Ping[], snaps: Snap[]): Trip['ping
     atS: pings.map((ping) => secondsInto(trip, ping.at)),
     confidences: paired.map((snap) => rounded(snap?.confidence ?? null, 2)),
   };
-}
-
-function streetsOf(passages: Passage[]): string[] {
-  return passages.map(({ name }) => name).filter((name, i, names) => name !== names[i - 1]);
 }

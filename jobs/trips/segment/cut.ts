@@ -1,5 +1,6 @@
 // Trips after Vitali (2019). No row leaves the plan: one that is dropped gets a `reason`, and since the
 // windows are partitioned by it too, the later steps see only the pings that are still in.
+// jobs/match/no-spark/cutter.ts is the twin of this plan: change the two together.
 import {
   col,
   cols,
@@ -17,10 +18,19 @@ import { DEFAULT_MAX_STOP_S, LONGEST_GAP_S, manoeuvreS, type StopRule, stopReach
 import { withParking } from './parking.ts';
 import { DEFAULTS, type SegmentParameters } from './parameters.ts';
 
-const WALKING_MPS = 1.4;
-const GAP = { intervals: 5, leastS: 60, mostS: LONGEST_GAP_S };
+export const WALKING_MPS = 1.4;
+export const GAP = { intervals: 5, leastS: 60, mostS: LONGEST_GAP_S };
 /** A spike goes out and comes back: skipping it leaves less than this share of the way. A right angle leaves 0.71. */
-const SPIKE_SHORTCUT = 0.6;
+export const SPIKE_SHORTCUT = 0.6;
+export const REASONS = {
+  outside: 'outside the boundary',
+  inaccurate: 'poor accuracy',
+  parked: 'parked',
+  spike: 'outlier',
+  few: 'in a trip with too few pings',
+  nowhere: 'in a trip that goes nowhere',
+  slow: 'in a trip that is too slow',
+};
 
 const { lat, lon, ts, reason, step_m, step_s, step_mps } = cols(
   'lat',
@@ -55,7 +65,7 @@ export function reachS(parameters: SegmentParameters): number {
   return rule.maxStopS === 0 ? rule.silenceS : stopReachS(rule) + manoeuvreS(rule.maxStopS) + rule.silenceS;
 }
 
-function stopRule({ maxStop = DEFAULT_MAX_STOP_S, maxGap = 0 }: SegmentParameters): StopRule {
+export function stopRule({ maxStop = DEFAULT_MAX_STOP_S, maxGap = 0 }: SegmentParameters): StopRule {
   return { maxStopS: maxStop, silenceS: Math.max(maxGap, GAP.mostS) };
 }
 
@@ -76,7 +86,7 @@ export function cutTrips(
       .repartition(['object_id', 'trip_id'])
       .withColumns({ at: fn.unix_micros(anyUntimed ? fn.coalesce(ts, latest) : ts) }),
     col('accuracy_m').gt(setting(maxAccuracy, DEFAULTS.maxAccuracyM)),
-    'poor accuracy',
+    REASONS.inaccurate,
   );
   const same = (column: Column): Column => fn.lag(column).over(track).eq(column);
   let rows = drop(accurate, same(ts).and(same(lat)).and(same(lon)), 'repeated');
@@ -112,7 +122,7 @@ function numberTrips(pings: DataFrame, parameters: SegmentParameters, gapByDay: 
   if (maxStop !== 0) rows = withParking(rows, track, stopRule(parameters), maxStop ? lit(true) : isCut);
   const earlierStarts = fn.count_if(col('starts')).over({ ...track, rows: [-Infinity, 0] });
   rows = rows.withColumns({ number: earlierStarts.plus(1) });
-  return maxStop === 0 ? rows : drop(rows, col('parked'), 'parked');
+  return maxStop === 0 ? rows : drop(rows, col('parked'), REASONS.parked);
 }
 
 /** The one thing that is taken from all of an object's pings, or from all of a day's. */
@@ -146,7 +156,7 @@ function dropSpikes(rows: DataFrame, size: number | undefined): DataFrame {
   const isSpike = exceeds(step_mps, before_mps)
     .and(exceeds(out_m.dividedBy(out_s), after_mps))
     .and(skip_m.lt(step_m.plus(out_m).times(SPIKE_SHORTCUT)));
-  return drop(around, size === undefined ? isCut.and(isSpike) : isSpike, 'outlier');
+  return drop(around, size === undefined ? isCut.and(isSpike) : isSpike, REASONS.spike);
 }
 
 function dropPoorTrips(rows: DataFrame, { minPoints, minRadius, minSpeed }: SegmentParameters): DataFrame {
@@ -157,11 +167,11 @@ function dropPoorTrips(rows: DataFrame, { minPoints, minRadius, minSpeed }: Segm
   const meanMps = fn.sum(step_m).over(all).dividedBy(fn.sum(step_s).over(all));
   const why = when(
     points.lt(setting(minPoints, DEFAULTS.minPoints)),
-    'in a trip with too few pings',
+    REASONS.few,
     reachM.lt(setting(minRadius, DEFAULTS.minRadiusM)),
-    'in a trip that goes nowhere',
+    REASONS.nowhere,
     meanMps.lt(minSpeed ?? null),
-    'in a trip that is too slow',
+    REASONS.slow,
   );
   return rows
     .withColumns({ from_start_m: distanceColumn(first(place_lat), first(place_lon), place_lat, place_lon) })

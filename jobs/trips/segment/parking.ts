@@ -1,7 +1,7 @@
 import { col, cols, type Column, type DataFrame, fn, when, type WindowSpec } from '../../../src/connect/index.ts';
 import { manoeuvreS, metresFromPlace, micros, type StopRule, upTo, withStops } from '../stops.ts';
 
-const MOVING_MPS = 1;
+export const MOVING_MPS = 1;
 
 // Each of these is about the step to a ping, or with `_next`, the step from it.
 const { stands, stands_next, drives, drives_next } = cols('stands', 'stands_next', 'drives', 'drives_next');

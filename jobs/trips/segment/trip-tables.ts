@@ -1,13 +1,13 @@
 // From pings to the rows of `trips` and `trip_points`. A `zone` is given where they are kept by day.
 import { col, cols, countRows, type DataFrame, fn, lit, when } from '../../../src/connect/index.ts';
 import { dayColumn, utcStamp } from '../../../src/columns/time.ts';
-import { LIMITS, limitError } from '../../../src/formats/limits.ts';
+import { LIMITS, tripTooLong } from '../../../src/formats/limits.ts';
 import { readBoundary } from '../../../src/formats/zones/read-areas.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { daysOf } from '../../../src/tables/info.ts';
 import type { Replacement } from '../../../src/tables/tables.ts';
 import { withInside } from '../../places/shared/zones-of-points.ts';
-import { cutTrips } from './cut.ts';
+import { cutTrips, REASONS } from './cut.ts';
 import type { SegmentParameters } from './parameters.ts';
 
 const { trip_id, given_id, object_id, reason, ts, rank, name } = cols(
@@ -40,7 +40,7 @@ export async function cutPings(
   const seen = await context.measure(pings, { all: countRows(), inTrips: fn.count(trip_id), timed: fn.count(ts) });
   const marked = parameters.within
     ? (await withInside(context, pings, await readBoundary(parameters.within))).withColumns({
-        reason: when(col('inside').not(), 'outside the boundary'),
+        reason: when(col('inside').not(), REASONS.outside),
       })
     : pings.withColumns({ reason: lit(null).cast('string') });
   const needs = { anyToCut: context.explain || seen.inTrips < seen.all, anyUntimed: seen.timed < seen.all };
@@ -124,10 +124,7 @@ export async function storeTrips(
   const stored = await tables.replace('trips', byDay ? trips.repartition(['day']) : trips, origin);
   const written = replacement.days ? await tables.readDays('trips', replacement.days) : stored;
   const [long] = await context.collect<{ trip_id: string }>(written.where(col('points').gt(LIMITS.tripPings)).limit(1));
-  if (long) {
-    const advice = 'Cut it in the source, or with a shorter --max-gap or --max-stop.';
-    throw limitError(`The trip ${JSON.stringify(long.trip_id)}`, 'the number of pings', LIMITS.tripPings, advice);
-  }
+  if (long) throw tripTooLong(long.trip_id);
 
   const cores = await context.spark.parallelism();
   const enough = Math.min(

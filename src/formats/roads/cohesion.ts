@@ -1,7 +1,7 @@
 import { quickDistanceM } from '../../geo/distance.ts';
 import type { RoadEdge } from '../../network/road.ts';
 import { Groups, Key } from './groups.ts';
-import type { SpillFile } from './spill.ts';
+import type { SpillFile } from '../spill.ts';
 
 /** Fewer edges than this may well be a star or a few lines. */
 export const MIN_EDGES_TO_JUDGE = 20;

@@ -1,4 +1,4 @@
-import { Buckets, HASH_BUCKETS, type SpillFile } from './spill.ts';
+import { Buckets, HASH_BUCKETS, type SpillFile } from '../spill.ts';
 
 const { imul } = Math;
 

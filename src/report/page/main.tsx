@@ -18,7 +18,7 @@ async function start(): Promise<void> {
   // A canvas does not draw its text again when a font arrives.
   const font = document.fonts.load('12px Inter');
   const [overview, base] = await Promise.all([loadSection('overview'), loadSection('base'), font]);
-  document.title = `${overview.database} · tragitto report`;
+  document.title = overview.database ? `${overview.database} · tragitto report` : 'tragitto report';
   render(<App report={{ overview, base: prepareBase(base) }} />, root);
 }
 

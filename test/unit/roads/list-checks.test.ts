@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { CohesionMeter } from '../../../src/formats/roads/cohesion.ts';
-import { SpillFile } from '../../../src/formats/roads/spill.ts';
+import { SpillFile } from '../../../src/formats/spill.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { advisedColumns, readRoads } from './read-roads.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { NodeJoin } from '../../../src/formats/roads/osm/node-join.ts';
-import { SpillFile, Spool } from '../../../src/formats/roads/spill.ts';
+import { SpillFile, Spool } from '../../../src/formats/spill.ts';
 import { readNetwork } from '../../../src/read-network.ts';
 import { node, osmPbf, osmXml, relation, way } from '../../support/osm-files.ts';
 import { scratchFolder } from '../../support/scratch.ts';

@@ -5,7 +5,7 @@ import type { Source } from '../../source.ts';
 import { openTable } from '../../table/open-table.ts';
 import { Tally } from '../../tally.ts';
 import { EDGES_A_BATCH, type ListOptions, type RoadStream } from '../road-stream.ts';
-import { SpillFile } from '../spill.ts';
+import { SpillFile } from '../../spill.ts';
 import { EDGE_FIELDS } from './edge-fields.ts';
 import { CLOSED, type Line, type ListReader, OTHERS_ROAD, OUT_OF_RANGE } from './lines.ts';
 import { ListChecks } from './list-checks.ts';

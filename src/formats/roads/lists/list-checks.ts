@@ -3,7 +3,7 @@ import type { Profile, RoadEdge } from '../../../network/road.ts';
 import { type Cohesion, CohesionMeter, describePieces, isLoose, isScattered, MIN_EDGES_TO_JUDGE } from '../cohesion.ts';
 import { Groups, Key } from '../groups.ts';
 import { isFootway, isMotorised } from '../profiles.ts';
-import type { SpillFile } from '../spill.ts';
+import type { SpillFile } from '../../spill.ts';
 
 const BY_POSITION = 'Join the lines by position, with --column source=none --column target=none.';
 

@@ -1,6 +1,6 @@
 import { withRoom } from '../../../network/arrays.ts';
 import type { Closure } from '../../../network/road.ts';
-import { type SpillFile, Spool } from '../spill.ts';
+import { type SpillFile, Spool } from '../../spill.ts';
 import type { Line } from './lines.ts';
 
 export interface Row {

@@ -1,5 +1,5 @@
 import { Groups, Key } from '../groups.ts';
-import type { SpillFile } from '../spill.ts';
+import type { SpillFile } from '../../spill.ts';
 import { type Line, nodeAt } from './lines.ts';
 
 /**

@@ -1,6 +1,6 @@
 import type { RoadEdge } from '../../../network/road.ts';
 import { Groups, Key } from '../groups.ts';
-import type { SpillFile } from '../spill.ts';
+import type { SpillFile } from '../../spill.ts';
 import type { TwinPolicy } from './lines.ts';
 
 /** In a town of one-way streets, a list of directions still has this share of its rows in pairs. */

@@ -1,5 +1,5 @@
 import type { WayUse } from '../profiles.ts';
-import { Buckets, bucketOf, HASH_BUCKETS, type SpillFile, Spool } from '../spill.ts';
+import { Buckets, bucketOf, HASH_BUCKETS, type SpillFile, Spool } from '../../spill.ts';
 
 export interface Way extends WayUse {
   id: number;

@@ -1,5 +1,5 @@
 import type { OsmNode } from '../../osm/element.ts';
-import { Buckets, bucketOf, HASH_BUCKETS, hashId, type SpillFile } from '../spill.ts';
+import { Buckets, bucketOf, HASH_BUCKETS, hashId, type SpillFile } from '../../spill.ts';
 
 /** A node as one way uses it. */
 export interface Vertex {

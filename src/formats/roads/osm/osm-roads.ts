@@ -8,7 +8,7 @@ import { CohesionMeter, describePieces, isScattered } from '../cohesion.ts';
 import { wayUse } from '../profiles.ts';
 import { distinctRestrictions, EDGES_A_BATCH, type RoadStream, type Selection } from '../road-stream.ts';
 import { parseDurationS } from '../speed.ts';
-import { SpillFile } from '../spill.ts';
+import { SpillFile } from '../../spill.ts';
 import { Barriers, isBarrier } from './barriers.ts';
 import { LatestWays, type Way } from './latest-ways.ts';
 import { NodeJoin } from './node-join.ts';

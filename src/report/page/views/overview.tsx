@@ -84,7 +84,8 @@ export function OverviewView({ data }: { data: Overview }): JSX.Element {
       </section>
       <Notes lines={[...base.leftOut, ...data.leftOut]} tables={tables.map(({ name }) => name)} />
       <footer>
-        Written by tragitto {data.version} from the database {data.database}. Times are in {data.timeZone}.
+        Written by tragitto {data.version} {data.database ? `from the database ${data.database}` : 'without Spark'}.
+        Times are in {data.timeZone}.
       </footer>
     </div>
   );

@@ -3,11 +3,11 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { TragittoError } from '../../errors.ts';
+import { TragittoError } from '../errors.ts';
 
 const { imul } = Math;
 
-interface Page {
+export interface Page {
   offset: number;
   length: number;
 }
