@@ -1,18 +1,18 @@
 import { BytePrinter } from './byte-printer.ts';
-import { CELL_SEPARATOR, type CellType, END_MARK, HEX_MARK, type Lines, type RowSets, scaleOf } from './udf.ts';
+import { CELL_SEPARATOR, type CellType, END_MARK, type Lines, type RowSets, scaleOf } from './udf.ts';
 
 /** Spark holds a few thousand lines at once, so a long answer is cut into several. */
 const ROWS_A_LINE = 1000;
 const FLUSH_BYTES = 1 << 16;
 const TAB = 9;
 const SEPARATOR = CELL_SEPARATOR.charCodeAt(0);
-const PLAIN_TEXT = /^[ -$&-:<-[\]-~]+$/; // Printable ASCII but for % ; and \
 
 export type Answer = Record<string, Record<string, ArrayLike<unknown>> | undefined>;
 
 /** Turns a UDF's answers into the lines that Spark reads. */
 export class AnswerWriter {
   private readonly out = new BytePrinter();
+  private readonly numbers = new Float64Array(ROWS_A_LINE);
   private readonly outputs: [string, [string, CellType][]][];
 
   constructor(
@@ -27,7 +27,8 @@ export class AnswerWriter {
     const lengths = this.outputs.map(([name, columns]) => rowCount(name, columns, answer[name]));
     const longest = Math.max(1, ...lengths);
     for (let first = 0; first < longest; first += ROWS_A_LINE) {
-      out.ascii(`${key === null ? '' : escaped(key)}\t${first === 0 ? rowsRead : ''}`);
+      if (key !== null) out.text(key);
+      out.ascii(`\t${first === 0 ? rowsRead : ''}`);
       this.outputs.forEach(([name, columns], i) => {
         const end = Math.max(first, Math.min(lengths[i], first + ROWS_A_LINE));
         out.ascii(`\t${end - first}`);
@@ -48,23 +49,38 @@ export class AnswerWriter {
   private cells(values: ArrayLike<unknown>, first: number, end: number, type: CellType, name: string): void {
     const { out } = this;
     const scale = scaleOf(type);
+    if (scale > 0) {
+      const fits =
+        values instanceof Float64Array
+          ? out.scaled(values, first, end, scale)
+          : out.scaled(this.asNumbers(values, first, end, name), 0, end - first, scale);
+      if (!fits) throw new Error(`A value of ${name} is out of range.`);
+      return;
+    }
     for (let row = first; row < end; row++) {
       if (row > first) out.byte(SEPARATOR);
       const value = values[row];
       if (value === null || value !== value) continue;
       if (value === undefined) throw new Error(`The column ${name} has a hole.`);
-      if (scale > 0) {
-        const whole = Math.round((typeof value === 'number' ? value : Number(value)) * scale);
-        if (!(Math.abs(whole) <= Number.MAX_SAFE_INTEGER)) throw new Error(`A value of ${name} is out of range.`);
-        out.integer(whole);
-      } else if (type === 'lines') out.wkt(value as Lines);
-      else out.ascii(type === 'string' ? escaped(value as string) : String(value));
+      if (type === 'lines') out.wkt(value as Lines);
+      else if (type === 'string') out.text(value as string);
+      else out.ascii(typeof value === 'string' ? value : String(value));
     }
   }
-}
 
-function escaped(text: string): string {
-  return PLAIN_TEXT.test(text) ? text : HEX_MARK + Buffer.from(text).toString('hex');
+  /** What is no number becomes one that is out of range, so that it is not taken for null. */
+  private asNumbers(values: ArrayLike<unknown>, first: number, end: number, name: string): Float64Array {
+    const { numbers } = this;
+    for (let row = first; row < end; row++) {
+      const value = values[row];
+      if (typeof value === 'number') numbers[row - first] = value;
+      else if (typeof value === 'boolean') numbers[row - first] = value ? 1 : 0;
+      else if (value === null) numbers[row - first] = NaN;
+      else if (value === undefined) throw new Error(`The column ${name} has a hole.`);
+      else numbers[row - first] = Number.isNaN(Number(value)) ? Infinity : Number(value);
+    }
+    return numbers;
+  }
 }
 
 function rowCount(output: string, columns: [string, CellType][], rows: Answer[string]): number {

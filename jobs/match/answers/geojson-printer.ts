@@ -1,8 +1,11 @@
 import { formatInstant } from '../../../src/formats/write/values.ts';
+import { viewOf } from '../../../src/pipe/digits.ts';
 import { definitionOf } from '../../../src/tables/definitions.ts';
 import { fieldOf, openAnswer, type TripAnswer } from './trip-answer.ts';
+import { bytesBefore, wordOf } from './words.ts';
 
-const [SPACE, OPEN, CLOSE, COMMA, LEFT, RIGHT] = Buffer.from(' (),[]');
+const [SPACE, OPEN, CLOSE, COMMA] = Buffer.from(' (),');
+const [TWO_LEFT, TWO_RIGHT, NEXT_VERTEX] = ['[[', ']]', '],['].map(wordOf);
 const WKT_HEAD = 'MULTILINESTRING ';
 
 const instant = (micros: number | null): string | null => (micros === null ? null : formatInstant(micros / 1000));
@@ -54,22 +57,27 @@ export class GeoJsonPrinter {
 
   /** From `(1 2, 3 4), (5 6, 7 8)` to `[[1,2],[3,4]],[[5,6],[7,8]]`. */
   private lines(bytes: Buffer, start: number, end: number): void {
-    this.reserve(2 * (end - start));
-    const { out } = this;
+    this.reserve(2 * (end - start) + 4);
+    const [from, view] = [viewOf(bytes), viewOf(this.out)];
     let to = this.length;
-    for (let at = start; at < end; at++) {
-      const code = bytes[at];
-      if (code > COMMA) out[to++] = code;
-      else if (code === SPACE) out[to++] = COMMA;
-      else if (code === COMMA) {
-        const isInLine = bytes[at - 1] !== CLOSE;
-        if (isInLine) out[to++] = RIGHT;
-        out[to++] = COMMA;
-        if (isInLine) out[to++] = LEFT;
-        at++;
-      } else {
-        out[to++] = code === OPEN ? LEFT : RIGHT;
-        out[to++] = code === OPEN ? LEFT : RIGHT;
+    for (let at = start; at < end;) {
+      // Numbers are copied a word at a time, up to the first byte below a minus. Further fields follow in the line.
+      const word = from.getInt32(at, true);
+      view.setInt32(to, word, true);
+      const below = (word - 0x2d2d2d2d) & ~word & 0x80808080;
+      const count = below === 0 ? 4 : bytesBefore(below);
+      at += count;
+      to += count;
+      if (count === 4) continue;
+      const code = from.getUint8(at++);
+      if (code === SPACE) view.setUint8(to++, COMMA);
+      else if (code !== COMMA) {
+        view.setUint16(to, code === OPEN ? TWO_LEFT : TWO_RIGHT);
+        to += 2;
+      } else if (from.getUint8(at++ - 2) === CLOSE) view.setUint8(to++, COMMA);
+      else {
+        view.setInt32(to, NEXT_VERTEX, true);
+        to += 3;
       }
     }
     this.length = to;

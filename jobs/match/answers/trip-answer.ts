@@ -19,16 +19,23 @@ type Value<Type> = Type extends 'string' | 'ascii' | 'lines' ? string : Type ext
 export type Row<Name extends Output> = { -readonly [Column in keyof Cells[Name]]: Value<Cells[Name][Column]> | null };
 
 const TAB = 9;
+const ZERO = 48;
 /** The key and the number of rows read come first; then for each output its number of rows, and its columns. */
 const FIELDS = [
   'key',
   'read',
   ...Object.entries(MATCHED_CELLS).flatMap(([name, cells]) => [name, ...Object.keys(cells).map((c) => `${name}.${c}`)]),
 ];
-const FIELD_NUMBERS = new Map(FIELDS.map((name, field) => [name, field]));
+const FIELD_NUMBERS = Object.fromEntries(
+  Object.entries(MATCHED_CELLS).map(([name, cells]) => [
+    name,
+    new Map(['', ...Object.keys(cells)].map((column, i) => [column, FIELDS.indexOf(name) + i])),
+  ]),
+);
 
-export function fieldOf(output: Output, column?: string): number {
-  const field = FIELD_NUMBERS.get(column === undefined ? output : `${output}.${column}`);
+/** Without a column, the field that has the number of rows. */
+export function fieldOf(output: Output, column = ''): number {
+  const field = FIELD_NUMBERS[output].get(column);
   if (field === undefined) throw new Error(`The matcher's ${output} have no column ${column}.`);
   return field;
 }
@@ -56,7 +63,11 @@ export class AnswerLine {
   }
 
   count(output: Output): number {
-    return Number(this.text(fieldOf(output)));
+    const { bytes, starts } = this;
+    const field = fieldOf(output);
+    let count = 0;
+    for (let at = starts[field]; at < starts[field + 1] - 1; at++) count = 10 * count + bytes[at] - ZERO;
+    return count;
   }
 
   /** The rows of an output, with some of their columns. */
@@ -64,10 +75,12 @@ export class AnswerLine {
     output: Name,
     columns: readonly Column[],
   ): Pick<Row<Name>, Column>[] {
-    const rows = Array.from({ length: this.count(output) }, (): Record<string, unknown> => ({}));
+    const rows: Record<string, unknown>[] = [];
+    for (let count = this.count(output); count > 0; count--) rows.push({});
     for (const column of rows.length > 0 ? columns : []) {
       const type = MATCHED_CELLS[output][column] as CellType;
-      const cells = this.text(fieldOf(output, column)).split(CELL_SEPARATOR);
+      const text = this.text(fieldOf(output, column));
+      const cells = rows.length === 1 ? [text] : text.split(CELL_SEPARATOR);
       for (let i = 0; i < rows.length; i++) rows[i][column] = decodeCell(cells[i], type);
     }
     return rows as Pick<Row<Name>, Column>[];
