@@ -99,25 +99,28 @@ export function hashId(id: number): number {
 
 export const bucketOf = (id: number): number => hashId(id) >>> 24;
 
-/** A list that can be read many times. Only its last page is in memory. */
+/** A list that can be read many times. Only its first `heldItems` and its last page are in memory. */
 export class Spool<T> {
   private readonly pages: Page[] = [];
+  private readonly head: T[] = [];
   private tail: T[] = [];
   length = 0;
 
   constructor(
     private readonly file: SpillFile,
     private readonly itemsAPage = 10_000,
+    private readonly heldItems = 0,
   ) {}
 
   push(item: T): void {
-    this.length++;
+    if (this.length++ < this.heldItems) return void this.head.push(item);
     if (this.tail.push(item) < this.itemsAPage) return;
     this.pages.push(this.file.append(serialize(this.tail)));
     this.tail = [];
   }
 
   *[Symbol.iterator](): Generator<T> {
+    yield* this.head;
     for (const page of this.pages) {
       const bytes = Buffer.allocUnsafe(page.length);
       this.file.read(page, bytes);

@@ -17,9 +17,10 @@ interface Block {
  */
 export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[], placesOnWays: boolean): OsmElement[] {
   const block: Block = { strings: [], granularity: 100, latOffset: 0, lonOffset: 0 };
+  const tables: Uint8Array[] = [];
   const groups: Uint8Array[] = [];
   eachField(bytes, (field, pbf) => {
-    if (field === 1) eachField(pbf.readBytes(), (_, table) => block.strings.push(table.readString()));
+    if (field === 1) tables.push(pbf.readBytes());
     else if (field === 2) groups.push(pbf.readBytes());
     else if (field === 17) block.granularity = pbf.readVarint();
     else if (field === 19) block.latOffset = pbf.readVarint(true);
@@ -28,14 +29,18 @@ export function decodeBlock(bytes: Uint8Array, types: readonly OsmType[], places
 
   const [nodes, ways, relations] = OSM_TYPES.map((type) => types.includes(type));
   const elements: OsmElement[] = [];
+  const isWanted = [false, nodes, nodes, ways || (nodes && placesOnWays), relations];
   for (const group of groups) {
     eachField(group, (field, pbf) => {
-      if (field === 1 && nodes) elements.push(decodeNode(pbf, block));
-      else if (field === 2 && nodes) decodeDenseNodes(pbf, block, elements);
-      else if (field === 3 && (ways || (nodes && placesOnWays))) {
+      if (!isWanted[field]) return;
+      // Each pass over a file wants nothing of most blocks, so their texts are read only now.
+      while (tables.length > 0) eachField(tables.shift()!, (_, table) => block.strings.push(table.readString()));
+      if (field === 1) elements.push(decodeNode(pbf, block));
+      else if (field === 2) decodeDenseNodes(pbf, block, elements);
+      else if (field === 3) {
         const way = decodeWay(pbf, block, nodes ? elements : undefined);
         if (ways) elements.push(way);
-      } else if (field === 4 && relations) elements.push(decodeRelation(pbf, block));
+      } else elements.push(decodeRelation(pbf, block));
     });
   }
   return elements;

@@ -25,7 +25,12 @@ const TIMES =
 /** What the most specific tag that is understood says of the modes, which are listed from the most specific. */
 export function accessOf(tags: Tags, modes: readonly string[], heading?: Heading): Access | undefined {
   let isOpenAtTimes = false;
-  for (const { key, conditionalKey, isDirected } of keysOf(modes, heading)) {
+  const { keys, names } = keysOf(modes, heading);
+  // Most ways have none of these keys, and fewer tags than there are keys.
+  let hasAny = false;
+  for (const key of tags.keys()) hasAny ||= names.has(key);
+  if (!hasAny) return undefined;
+  for (const { key, conditionalKey, isDirected } of keys) {
     const isOwnKey = !key.startsWith('access');
     const conditional = tags.get(conditionalKey);
     isOpenAtTimes ||= conditional !== undefined && valuesAtTimes(conditional).some((value) => FOR_ALL.includes(value));
@@ -47,22 +52,26 @@ export function valuesAtTimes(conditional: string): string[] {
   return [...rules].filter(([, , condition]) => TIMES.test(condition)).map(([, value]) => value);
 }
 
-interface Key {
-  key: string;
-  conditionalKey: string;
-  isDirected: boolean;
+interface Keys {
+  keys: { key: string; conditionalKey: string; isDirected: boolean }[];
+  /** Those of both kinds. */
+  names: Set<string>;
 }
 
 /** Building the keys for each way took longer than looking them up. */
-const KEYS = new WeakMap<readonly string[], Partial<Record<Heading | 'any', Key[]>>>();
+const KEYS = new WeakMap<readonly string[], Partial<Record<Heading | 'any', Keys>>>();
 
-function keysOf(modes: readonly string[], heading?: Heading): Key[] {
-  if (!KEYS.has(modes)) KEYS.set(modes, {});
-  return (KEYS.get(modes)![heading ?? 'any'] ??= [...modes, 'access'].flatMap((mode) =>
+function keysOf(modes: readonly string[], heading?: Heading): Keys {
+  const known = KEYS.get(modes)?.[heading ?? 'any'];
+  if (known) return known;
+  const keys = [...modes, 'access'].flatMap((mode) =>
     (heading ? [`${mode}:${heading}`, mode] : [mode]).map((key) => ({
       key,
       conditionalKey: `${key}:conditional`,
       isDirected: key !== mode,
     })),
-  ));
+  );
+  const built = { keys, names: new Set(keys.flatMap(({ key, conditionalKey }) => [key, conditionalKey])) };
+  KEYS.set(modes, { ...KEYS.get(modes), [heading ?? 'any']: built });
+  return built;
 }

@@ -72,7 +72,7 @@ test('edges hold every link of every way once, and end exactly at shared nodes',
 
 test('the join and the spool give the same answers once they overflow to disk', () => {
   const file = new SpillFile();
-  const spool = new Spool(file);
+  const spool = new Spool(file, 10_000, 3);
   const join = new NodeJoin(file);
   const count = 600_000;
   const idOf = (use) => 2 ** 33 + ((use * 7919) % (count - 100));

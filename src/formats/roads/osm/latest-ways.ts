@@ -9,6 +9,8 @@ export interface Way extends WayUse {
 }
 
 const NO_ROAD = -1;
+/** A city's ways never go to disk. */
+const WAYS = { aPage: 10_000, held: 60_000 };
 
 /** Roads on disk, each in its latest version: extracts overlap, and a second copy would make a junction of every node. */
 export class LatestWays {
@@ -18,7 +20,7 @@ export class LatestWays {
   private isLatest: Uint8Array | undefined;
 
   constructor(file: SpillFile) {
-    this.ways = new Spool(file);
+    this.ways = new Spool(file, WAYS.aPage, WAYS.held);
     this.versions = new Buckets(file, 3);
   }
 

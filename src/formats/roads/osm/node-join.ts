@@ -1,5 +1,5 @@
 import type { OsmNode } from '../../osm/element.ts';
-import { Buckets, bucketOf, HASH_BUCKETS, hashId, type SpillFile } from '../../spill.ts';
+import { Buckets, bucketOf, HASH_BUCKETS, type SpillFile } from '../../spill.ts';
 
 /** A node as one way uses it. */
 export interface Vertex {
@@ -29,7 +29,10 @@ export class NodeJoin {
   private readonly nodes: Buckets;
   /** Number of the use, lon, lat, the node's facts; a bucket for each range of use numbers. */
   private readonly answers: Buckets;
-  /** One bit a hash of the wanted nodes: it keeps most nodes of buildings and fields off the disk. */
+  /**
+   * A bit for the last digits of each wanted node: it keeps most nodes of buildings and fields off the disk. A hash
+   * would scatter ids that come in runs all over the memory.
+   */
   private readonly wanted = new Uint8Array(FILTER_BITS / 8);
   private range = new Float64Array(0);
   private asked = 0;
@@ -42,14 +45,14 @@ export class NodeJoin {
   }
 
   ask(nodeId: number, isOpen: boolean): void {
-    const bit = hashId(nodeId) % FILTER_BITS;
+    const bit = nodeId & (FILTER_BITS - 1);
     this.wanted[bit >>> 3] |= 1 << (bit & 7);
     this.uses.add(bucketOf(nodeId), nodeId, this.asked++, Number(isOpen));
   }
 
   /** Of two copies the later version holds, or else a barrier: Overpass may list a node again without its tags. */
   offer({ id, lon, lat, version = 0 }: OsmNode, isBarrier: boolean): void {
-    const bit = hashId(id) % FILTER_BITS;
+    const bit = id & (FILTER_BITS - 1);
     if (this.wanted[bit >>> 3] & (1 << (bit & 7)))
       this.nodes.add(bucketOf(id), id, lon, lat, 2 * version + Number(isBarrier));
   }

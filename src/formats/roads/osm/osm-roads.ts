@@ -114,5 +114,7 @@ function roadOf({ id, nodeIds, tags }: OsmWay, profile: Profile): Way | undefine
   const use = wayUse(tags, profile);
   if (!use) return undefined;
   const durationS = FERRY_CLASSES.includes(use.highway) ? parseDurationS(tags.get('duration') ?? '') : undefined;
-  return { id, nodeIds: nodeIds.filter((nodeId, i) => nodeId !== nodeIds[i - 1]), durationS, ...use };
+  const distinct = nodeIds.filter((nodeId, i) => i === 0 || nodeId !== nodeIds[i - 1]);
+  const { direction, highway, name, speedKmh, closure, tunnel } = use;
+  return { id, nodeIds: distinct, durationS, direction, highway, name, speedKmh, closure, tunnel };
 }

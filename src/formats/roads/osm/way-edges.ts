@@ -21,9 +21,11 @@ export function edgesOf(way: Way, vertices: (Vertex | undefined)[], openOnly: bo
   const stretches = split(vertices, (vertex) => (way.closure ? vertex.uses : vertex.openUses) > 1);
   const speedKmh = timetabledKmh(way, vertices) ?? way.speedKmh;
   let unused = stretches.length;
-  return stretches.flatMap((stretch, index) => {
-    const pieces = split(stretch, (vertex) => (vertex.isBarrier && !way.closure) || (vertex.uses > 1 && !openOnly));
-    return pieces.map((piece) => {
+  const isCut = (vertex: Vertex): boolean => (vertex.isBarrier && !way.closure) || (vertex.uses > 1 && !openOnly);
+  const edges: WayEdge[] = [];
+  for (const [index, stretch] of stretches.entries()) {
+    const pieces = split(stretch, isCut);
+    for (const piece of pieces) {
       const number = pieces.length === 1 ? index : unused++;
       if (way.direction === 'backward') piece.reverse();
       const [source, target] = [piece[0], piece[piece.length - 1]];
@@ -40,24 +42,31 @@ export function edgesOf(way: Way, vertices: (Vertex | undefined)[], openOnly: bo
         closure: way.closure,
         tunnel: way.tunnel,
       };
-      return { edge, ends: [source, target] };
-    });
-  });
+      edges.push({ edge, ends: [source, target] });
+    }
+  }
+  return edges;
 }
 
 /** A missing node ends a stretch: a line drawn across the gap would be a road that nobody mapped. */
 function split(vertices: (Vertex | undefined)[], isEnd: (vertex: Vertex) => boolean): Vertex[][] {
-  const stretches: Vertex[][] = [[]];
-  for (const vertex of vertices) {
-    if (vertex) stretches[stretches.length - 1].push(vertex);
-    if (!vertex || isEnd(vertex)) stretches.push(vertex ? [vertex] : []);
+  const stretches: Vertex[][] = [];
+  for (let from = 0, at = 0; at <= vertices.length; at++) {
+    const vertex = at < vertices.length ? vertices[at] : undefined;
+    if (vertex && !isEnd(vertex)) continue;
+    const end = vertex ? at + 1 : at;
+    if (end - from > 1) stretches.push(vertices.slice(from, end) as Vertex[]);
+    from = vertex ? at : at + 1;
   }
-  return stretches.filter((stretch) => stretch.length > 1);
+  return stretches;
 }
 
 function lineOf(vertices: Vertex[]): number[] {
-  const line: number[] = [];
-  for (const { lon, lat } of vertices) line.push(lon, lat);
+  const line = Array<number>(2 * vertices.length);
+  for (let i = 0; i < vertices.length; i++) {
+    line[2 * i] = vertices[i].lon;
+    line[2 * i + 1] = vertices[i].lat;
+  }
   return line;
 }
 
