@@ -14,7 +14,8 @@ import { progressDisplay } from './progress.ts';
 import { type SPARK_ACTIONS, sparkCommand } from './spark-command.ts';
 
 // On a large machine V8 lets garbage grow to four times what is in use, and a streamed file is nearly all garbage.
-setFlagsFromString('--heap-growing-percent=30');
+// The first seconds are spared: while the heap is small, this would treble the collections and save little.
+setTimeout(() => setFlagsFromString('--heap-growing-percent=30'), 3000).unref();
 
 const EXIT_INTERRUPTED = 130;
 const args = process.argv.slice(2);

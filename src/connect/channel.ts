@@ -6,7 +6,7 @@ import { VERSION } from '../package-files.ts';
 import { type Address, isLoopback } from './address.ts';
 import type { FetchErrorDetailsResponse__Output } from './generated/spark/connect/FetchErrorDetailsResponse.ts';
 import type { SparkConnectServiceClient } from './generated/spark/connect/SparkConnectService.ts';
-import { SparkConnectService } from './protocol.ts';
+import { connectService } from './protocol.ts';
 import { errorInfo, isServiceError, SparkError, toSparkError } from './spark-error.ts';
 
 const MAX_MESSAGE_BYTES = 512 << 20;
@@ -40,7 +40,7 @@ export class Channel {
     private readonly address: Address,
     private readonly isAlive: () => boolean = () => true,
   ) {
-    this.stub = new SparkConnectService(
+    this.stub = new (connectService())(
       address.target,
       address.tls ? credentials.createSsl() : credentials.createInsecure(),
       {

@@ -37,11 +37,11 @@ export function isServiceError(error: unknown): error is ServiceError {
 export function errorInfo(error: ServiceError): Record<string, string | undefined> {
   const [trailer] = error.metadata.get('grpc-status-details-bin');
   if (!Buffer.isBuffer(trailer)) return {};
-  const { details } = protocol.lookupType('google.rpc.Status').decode(trailer) as unknown as {
+  const { details } = protocol().lookupType('google.rpc.Status').decode(trailer) as unknown as {
     details: { typeUrl: string; value: Uint8Array }[];
   };
   const info = details.find((detail) => detail.typeUrl.endsWith('ErrorInfo'));
-  return info ? (protocol.lookupType('google.rpc.ErrorInfo').decode(info.value).toJSON().metadata ?? {}) : {};
+  return info ? (protocol().lookupType('google.rpc.ErrorInfo').decode(info.value).toJSON().metadata ?? {}) : {};
 }
 
 /** Turns a failed call into a sentence, keeping the Java side for those who ask. */

@@ -55,7 +55,7 @@ function* facts(namespace) {
 
 test('every message, field, value and call in proto/ is as in the installed Spark', async () => {
   const theirs = new Set(facts((await sparksProtocol()).lookup('spark.connect')));
-  const ours = [...facts(protocol.lookup('spark.connect'))];
+  const ours = [...facts(protocol().lookup('spark.connect'))];
   expect(ours.length).toBeGreaterThan(200);
   expect(ours.filter((fact) => !theirs.has(fact))).toEqual([]);
 });

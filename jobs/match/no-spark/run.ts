@@ -39,6 +39,7 @@ export async function matchFiles(context: RunContext, request: LocalRequest): Pr
       }
     }
     async function* batches(): AsyncGenerator<Iterable<TripAnswer>> {
+      setImmediate(() => drawn.drawAhead()); // While the threads start.
       for await (const answers of matchTrips(context, { store, trips }, network, request.options))
         yield counted(answers);
       if (suspectPings(tally.counts().points)) checkFit(network, samplePings(store, trips));

@@ -24,6 +24,7 @@ export function labelOf({
 export class DrawnRoads {
   /** By the network's numbers. */
   private readonly labels: RoadLabel[];
+  private whole?: BaseMap;
 
   constructor(
     private readonly network: Network,
@@ -40,9 +41,15 @@ export class DrawnRoads {
     return this.labels[this.network.findEdge(edgeId)!].name;
   }
 
+  /** Where the page has room for all the roads, they can be drawn before the trips are known. */
+  drawAhead(): void {
+    if (this.labels.length <= PAGE_LIMITS.roads) this.whole = this.baseMap(undefined);
+  }
+
   /** It chooses the roads that `gatherBaseMap` would. */
   baseMap(shown: Trips | undefined, limits: PageLimits = PAGE_LIMITS): BaseMap {
     const { network, labels } = this;
+    if (this.whole && labels.length <= limits.roads) return this.whole;
     let edges = [...labels.keys()];
     if (edges.length > limits.roads) {
       const cells = cellsNear(shown);
