@@ -13,11 +13,11 @@ const PEERS = {
 };
 export type Peer = keyof typeof PEERS;
 
-const homeOf = (peer: Peer): string => packageFile('.scratch', 'peers', peer);
+export const homeOf = (peer: Peer): string => packageFile('.scratch', 'peers', peer);
 const pythonOf = (peer: Peer): string => join(homeOf(peer), 'bin', 'python');
 const succeeds = (command: string, ...args: string[]): boolean => spawnSync(command, args).status === 0;
 
-function install(peer: Peer): boolean {
+export function install(peer: Peer): boolean {
   if (existsSync(pythonOf(peer))) return true;
   const { packages, python } = PEERS[peer];
   const hasEnvironment = [python, 'python3'].some((name) => succeeds(name, '-m', 'venv', homeOf(peer)));

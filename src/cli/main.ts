@@ -20,7 +20,7 @@ setTimeout(() => setFlagsFromString('--heap-growing-percent=30'), 3000).unref();
 const EXIT_INTERRUPTED = 130;
 const args = process.argv.slice(2);
 // Anybody can read a command line, and setting the title overwrites it.
-if (args.some((arg) => /;token=/i.test(arg))) process.title = 'tragitto';
+if (args.some((arg) => /;token=|^--token/i.test(arg))) process.title = 'tragitto';
 const display = progressDisplay(process.stderr);
 const stop = new AbortController();
 /** What is said at a first Ctrl-C. While there is nothing to wind up, that ends the process at once. */

@@ -1,7 +1,9 @@
 import type { ServerCommand } from '../http/command.ts';
 
 /** The commands that stay up, in the order of the help. */
-const SERVERS: Record<string, () => Promise<{ default: ServerCommand }>> = {};
+const SERVERS: Record<string, () => Promise<{ default: ServerCommand }>> = {
+  serve: () => import('../../jobs/serve/index.ts'),
+};
 
 export const namesServer = (word: string): boolean => Object.hasOwn(SERVERS, word);
 

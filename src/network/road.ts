@@ -25,6 +25,8 @@ export interface RoadEdge {
   /** Absent or null on an open road. */
   closure?: Closure | null;
   tunnel?: boolean;
+  /** OpenStreetMap's id of each vertex, where the reader was asked for them. */
+  nodeIds?: number[];
 }
 
 export interface DirectedEdge {

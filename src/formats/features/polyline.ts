@@ -10,11 +10,21 @@ export const isEncodedPolyline = (text: string): boolean =>
   !/[^?-~]/.test(text) &&
   text.replace(/[_-~]/g, '').length % 2 === 0;
 
-let codec: typeof import('@googlemaps/polyline-codec') | undefined;
+type Codec = typeof import('@googlemaps/polyline-codec');
+let codec: Codec | undefined;
+
+/** It takes and gives latitude first. */
+export function polylineCodec(): Codec {
+  return (codec ??= createRequire(import.meta.url)('@googlemaps/polyline-codec') as Codec);
+}
 
 /** Reads Google's encoded polyline, with 5 decimals or, as OSRM and Valhalla may write it, 6. */
 export function decodePolyline(text: string, decimals: number): Geometry | null {
   if (!isEncodedPolyline(text)) return null;
-  codec ??= createRequire(import.meta.url)('@googlemaps/polyline-codec') as NonNullable<typeof codec>;
-  return { type: 'LineString', coordinates: codec.decode(text, decimals).map(([lat, lon]) => [lon, lat]) };
+  return {
+    type: 'LineString',
+    coordinates: polylineCodec()
+      .decode(text, decimals)
+      .map(([lat, lon]) => [lon, lat]),
+  };
 }

@@ -18,6 +18,8 @@ export interface RoadOptions {
   profile?: Profile;
   /** Leaves out the roads that are closed to the traveller, which are otherwise kept and marked. */
   openOnly?: boolean;
+  /** @internal Gives the edges of OpenStreetMap the ids of their nodes. */
+  withNodeIds?: boolean;
   /** For an edge list, our column names to the file's: `{ edge_id: 'LINK_NO' }`. */
   column?: ColumnChoices;
   /** For an edge list that is neither Unicode nor Windows-1252: `windows-1251`. */
@@ -32,7 +34,7 @@ const WHAT_IS_READ =
 /** Opens OpenStreetMap data or an edge list. A folder, glob or archive may hold several extracts, but one edge list. */
 export async function openRoads(
   path: string,
-  { profile = 'car', openOnly = false, column, encoding, crs }: RoadOptions = {},
+  { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs }: RoadOptions = {},
 ): Promise<RoadStream> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const skipped: string[] = [];
@@ -50,7 +52,7 @@ export async function openRoads(
   }
 
   const format = extracts.length > 0 && (await detectOsm(extracts[0]));
-  const roads = format ? osmRoads(extracts, format, { profile, openOnly }) : await openList([...read]);
+  const roads = format ? osmRoads(extracts, format, { profile, openOnly, withNodeIds }) : await openList([...read]);
   // The other layers of a download are passed over as a matter of course.
   const isLayer = ({ extension, part }: Source): boolean => extension === 'shp' || part !== undefined;
   const unread = sources.filter((source) => !read.includes(source) && !isLayer(source)).map(({ name }) => name);

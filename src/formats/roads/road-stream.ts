@@ -8,6 +8,7 @@ export const EDGES_A_BATCH = 2000;
 export interface Selection {
   profile: Profile;
   openOnly: boolean;
+  withNodeIds?: boolean;
 }
 
 export interface ListOptions extends Selection {

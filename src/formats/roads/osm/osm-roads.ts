@@ -19,7 +19,8 @@ import { edgesOf } from './way-edges.ts';
  * The roads of OpenStreetMap files, which may overlap and be in any order. One pass reads the ways and one their
  * nodes; both wait on disk, so memory grows with the turn restrictions and barriers alone.
  */
-export function osmRoads(sources: Source[], format: string, { profile, openOnly }: Selection): RoadStream {
+export function osmRoads(sources: Source[], format: string, selection: Selection): RoadStream {
+  const { profile, openOnly } = selection;
   const name = sources.map((source) => source.name).join(', ');
   const tally = new Tally();
   const resolver = new RestrictionResolver(profile);
@@ -64,7 +65,7 @@ export function osmRoads(sources: Source[], format: string, { profile, openOnly 
       let shortened = 0;
       for (const way of ways) {
         const vertices = way.nodeIds.map((nodeId) => join.next(nodeId));
-        const pieces = edgesOf(way, vertices, openOnly);
+        const pieces = edgesOf(way, vertices, selection);
         for (const { edge, ends } of pieces) {
           if (ends[0].isBarrier) barriers.add(edge.source, false, edge);
           if (ends[1].isBarrier) barriers.add(edge.target, true, edge);

@@ -1,5 +1,6 @@
 import { lineLengthM } from '../../../geo/distance.ts';
 import type { RoadEdge } from '../../../network/road.ts';
+import type { Selection } from '../road-stream.ts';
 import type { Way } from './latest-ways.ts';
 import type { Vertex } from './node-join.ts';
 
@@ -17,7 +18,7 @@ export interface WayEdge {
  * that closed roads or barriers cut further gives up its number, and its pieces take new ones after the last: so no id
  * of a network without them comes to mean another line.
  */
-export function edgesOf(way: Way, vertices: (Vertex | undefined)[], openOnly: boolean): WayEdge[] {
+export function edgesOf(way: Way, vertices: (Vertex | undefined)[], { openOnly, withNodeIds }: Selection): WayEdge[] {
   const stretches = split(vertices, (vertex) => (way.closure ? vertex.uses : vertex.openUses) > 1);
   const speedKmh = timetabledKmh(way, vertices) ?? way.speedKmh;
   let unused = stretches.length;
@@ -29,7 +30,7 @@ export function edgesOf(way: Way, vertices: (Vertex | undefined)[], openOnly: bo
       const number = pieces.length === 1 ? index : unused++;
       if (way.direction === 'backward') piece.reverse();
       const [source, target] = [piece[0], piece[piece.length - 1]];
-      const edge = {
+      const edge: RoadEdge = {
         edgeId: number < 1000 ? `${way.id}${String(number).padStart(3, '0')}` : `${way.id}_${number}`,
         source: String(source.nodeId),
         target: String(target.nodeId),
@@ -42,6 +43,7 @@ export function edgesOf(way: Way, vertices: (Vertex | undefined)[], openOnly: bo
         closure: way.closure,
         tunnel: way.tunnel,
       };
+      if (withNodeIds) edge.nodeIds = piece.map(({ nodeId }) => nodeId);
       edges.push({ edge, ends: [source, target] });
     }
   }

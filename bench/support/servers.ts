@@ -1,0 +1,97 @@
+// Our server and OSRM's, each as a process on loopback, and a client that keeps them busy.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { Agent, get } from 'node:http';
+import { type AddressInfo, createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { globSync } from 'tinyglobby';
+import { packageFile } from '../../src/package-files.ts';
+import { readProc } from './cli.ts';
+import { homeOf, install } from './peers.ts';
+
+export interface Server {
+  name: string;
+  ask(path: string): Promise<Buffer[]>;
+  cpuMs(): number;
+  residentMb(): number;
+  stop(): void;
+}
+
+async function start(name: string, command: string, argsFor: (port: string) => string[]): Promise<Server> {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  const child = spawn(command, argsFor(String(port)), { stdio: 'ignore' });
+  const agent = new Agent({ keepAlive: true });
+  const ask = (path: string): Promise<Buffer[]> =>
+    new Promise<Buffer[]>((resolve, reject) => {
+      const request = get({ host: '127.0.0.1', port, path, agent }, (response) => {
+        const chunks: Buffer[] = [];
+        response.on('data', (chunk) => chunks.push(chunk));
+        response.on('end', () => (response.statusCode! <= 400 ? resolve(chunks) : reject(new Error(`${chunks}`))));
+      });
+      // OSRM ends a connection after 512 requests or 5 idle seconds, maybe just as the next is sent.
+      request.on('error', (error) => (request.reusedSocket && name === 'OSRM' ? resolve(ask(path)) : reject(error)));
+    });
+  while (!(await ask('/').catch(() => undefined))) {
+    if (child.exitCode !== null) throw new Error(`${name} exited with ${child.exitCode}.`);
+    await setTimeout(100);
+  }
+  return {
+    name,
+    ask,
+    cpuMs: () => [13, 14].reduce((sum, field) => sum + 10 * Number(readProc(child.pid!, 'stat').split(' ')[field]), 0),
+    residentMb: () => Number(/VmRSS:\s+(\d+)/.exec(readProc(child.pid!, 'status'))?.[1]) / 1024,
+    stop() {
+      agent.destroy();
+      child.kill();
+    },
+  };
+}
+
+export function startOurs(roads: string): Promise<Server> {
+  const serve = [packageFile('bin', 'tragitto.js'), 'serve', '--roads', roads];
+  return start('tragitto', process.execPath, (port) => [...serve, '--port', port]);
+}
+
+/** With its car profile and contraction hierarchies, prepared once. Undefined where it does not install. */
+export async function startOsrm(roads: string): Promise<Server | undefined> {
+  if (!install('osrm')) return undefined;
+  const [home] = globSync('lib/*/site-packages/osrm', { cwd: homeOf('osrm'), onlyDirectories: true, absolute: true });
+  const folder = packageFile('.scratch', 'peers', 'osrm-porto');
+  const [extract, graph] = [join(folder, 'porto.osm.pbf'), join(folder, 'porto.osrm')];
+  if (!existsSync(`${graph}.hsgr`)) {
+    mkdirSync(folder, { recursive: true });
+    if (!existsSync(extract)) copyFileSync(roads, extract);
+    const profile = join(home, 'share', 'profiles', 'car.lua');
+    execFileSync(join(home, 'bin', 'osrm-extract'), ['-p', profile, extract], { stdio: 'ignore' });
+    execFileSync(join(home, 'bin', 'osrm-contract'), [graph], { stdio: 'ignore' });
+  }
+  const flags = ['--ip', '127.0.0.1', '--verbosity', 'WARNING', '--max-matching-size', '10000', graph];
+  return start('OSRM', join(home, 'bin', 'osrm-routed'), (port) => ['--port', port, ...flags]);
+}
+
+/** Sends so many of the requests, going round the list, from several clients at once. */
+export async function load(server: Server, paths: string[], count: number, clients: number) {
+  const latenciesMs = new Float64Array(count);
+  const [startMs, cpuMs] = [performance.now(), server.cpuMs()];
+  let next = 0;
+  async function client() {
+    for (let i = next++; i < count; i = next++) {
+      const sentMs = performance.now();
+      await server.ask(paths[i % paths.length]);
+      latenciesMs[i] = performance.now() - sentMs;
+    }
+  }
+  await Promise.all(Array.from({ length: clients }, client));
+  latenciesMs.sort();
+  return {
+    perSecond: (1000 * count) / (performance.now() - startMs),
+    cpuMs: (server.cpuMs() - cpuMs) / count,
+    medianMs: latenciesMs[count >> 1],
+    p99Ms: latenciesMs[Math.floor(0.99 * count)],
+  };
+}
