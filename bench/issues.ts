@@ -23,17 +23,22 @@ const FAULTS_A_KIND = 40;
 const NEAR_M = 100;
 const DATABASE = ['--database', 'bench_issues'];
 
-export async function run(seed = Number(process.env.BENCH_SEED ?? 1)): Promise<void> {
-  if (!hasShared) return console.log('This needs the public data.');
-  const folder = shared('data', 'benchmarks', 'milan');
-  const edges = [];
-  for await (const batch of (await openRoads(join(folder, 'roads.csv.gz'), {})).edges) edges.push(...batch);
-  const faults = chooseFaults(edges, await readRoutes(join(folder, 'truth.csv.gz')), VEHICLES, FAULTS_A_KIND, seed);
+async function issuesOn(map: string, folder: string) {
   const roads = packageFile('.scratch', 'bench-issues', 'spoiled.osm');
-  await writeWholeFile(roads, [spoiledMap(edges, faults)]);
+  await writeWholeFile(roads, [map]);
   await timeCli('match', '--roads', roads, '--pings', join(folder, 'pings.csv.gz'), ...DATABASE);
   const { seconds } = await timeCli('map-issues', ...DATABASE);
   const { summary: issues } = await timeCli('sql', 'SELECT kind, osm_way_ids, lat, lon FROM map_issues', ...DATABASE);
+  return { issues, seconds };
+}
+
+export async function run(seed = Number(process.env.BENCH_SEED ?? 1)): Promise<void> {
+  if (!hasShared) return console.log('This needs the public data.');
+  const folder = process.env.BENCH_FOLDER ?? shared('data', 'benchmarks', 'milan');
+  const edges = [];
+  for await (const batch of (await openRoads(join(folder, 'roads.csv.gz'), {})).edges) edges.push(...batch);
+  const faults = chooseFaults(edges, await readRoutes(join(folder, 'truth.csv.gz')), VEHICLES, FAULTS_A_KIND, seed);
+  const { issues, seconds } = await issuesOn(spoiledMap(edges, faults), folder);
 
   const shows = (issue, { kind, edge }: Fault): boolean =>
     issue.kind === kind &&
@@ -55,4 +60,5 @@ export async function run(seed = Number(process.env.BENCH_SEED ?? 1)): Promise<v
     formatTable(['kind', 'found', 'found, of those that stand apart', 'issues that are right'], rows).join('\n'),
   );
   console.log(`\nSeed ${seed}. map-issues took ${seconds} s.`);
+  console.log(`Issues on the map with no faults: ${(await issuesOn(spoiledMap(edges, []), folder)).issues.length}.`);
 }

@@ -1,51 +1,74 @@
-// The issues that the matcher has flagged passage by passage.
-import { col, cols, type Column, type DataFrame, fn, lambda, struct, when } from '../../../src/connect/index.ts';
-import { BOTH_ROADS, issueRows, lineOf, middleOf, verticesOf, withBothRoads } from './issue-rows.ts';
+import { col, cols, type Column, type DataFrame, fn, lambda, lit, struct, when } from '../../../src/connect/index.ts';
+import { DRIVEN_M } from '../../../src/map-issues/rulebook.ts';
+import { BOTH_ROADS, issueRows, lineOf, middleOf, shapeOf, verticesOf, withBothRoads } from './issue-rows.ts';
 
-/** Less of an edge than this may be a vehicle that stops at its mouth. */
-const DRIVEN_M = 30;
-
-const { object_id, trip_id, edge_id, forward, wrong_way, osm_way_id } = cols(
+const { object_id, trip_id, edge_id, forward, kind, osm_way_id } = cols(
   'object_id',
   'trip_id',
   'edge_id',
   'forward',
-  'wrong_way',
+  'kind',
   'osm_way_id',
 );
 const isDriven = col('whole').or(col('length_m').ge(DRIVEN_M));
 const countAll = (sets: string): Column => fn.size(fn.array_distinct(fn.flatten(fn.collect_list(col(sets)))));
+const WHO = { object_ids: fn.collect_set(object_id), trip_ids: fn.collect_set(trip_id) };
 
-export function wrongWays(passages: DataFrame, roads: DataFrame, minShare: number): DataFrame {
-  const driven = passages.where(isDriven);
-  const [against, lawful] = [fn.size(col('object_ids')), fn.size(col('lawful_ids'))];
-  const edges = driven
-    .join(driven.where(wrong_way).select('edge_id'), ['edge_id'], 'semi')
+/**
+ * Those that the matcher flagged and the second look did not excuse, and those that only the second look saw.
+ * `from_edge` is empty but for a turn.
+ */
+export function allBreaches(passages: DataFrame, look: Record<'breaches' | 'excused', DataFrame>): DataFrame {
+  const columns = ['kind', 'trip_id', 'object_id', 'edge_id', 'forward', 'from_edge', 'from_forward'];
+  const along = ['wrong_way', 'closed_road'].map((flag) =>
+    passages
+      .where(col(flag).and(isDriven))
+      .withColumns({ kind: lit(flag), from_edge: lit(''), from_forward: lit(false) }),
+  );
+  const turns = passages
+    .where(col('forbidden_turn'))
+    .withColumns({ kind: lit('forbidden_turn'), seq: col('seq').minus(1) })
+    .join(passages.select('trip_id', 'seq', { from_edge: edge_id, from_forward: forward }), ['trip_id', 'seq']);
+  const [seen, excused] = [look.breaches, look.excused].map((rows) =>
+    rows.withColumns({ from_edge: fn.coalesce(col('from_edge'), '') }),
+  );
+  return [...along, turns]
+    .map((flagged) => flagged.select(...columns))
+    .reduce((all, some) => all.union(some))
+    .join(excused, ['kind', 'edge_id', 'from_edge'], 'anti')
+    .select(...columns)
+    .union(seen.select(...columns))
+    .distinct();
+}
+
+export function wrongWays(breaches: DataFrame, passages: DataFrame, roads: DataFrame, minShare: number): DataFrame {
+  const against = breaches
+    .where(kind.eq('wrong_way'))
     .groupBy('edge_id')
-    .agg({
-      forward: fn.max(when(wrong_way, forward)),
-      object_ids: fn.collect_set(when(wrong_way, object_id)),
-      trip_ids: fn.collect_set(when(wrong_way, trip_id)),
-      lawful_ids: fn.collect_set(when(wrong_way.not(), object_id)),
-    })
-    .where(against.ge(against.plus(lawful).times(minShare)));
+    .agg({ forward: fn.max(forward), ...WHO });
+  const lawful = passages
+    .where(isDriven.and(col('wrong_way').not()))
+    .join(against, ['edge_id'], 'semi')
+    .groupBy('edge_id')
+    .agg({ lawful_ids: fn.collect_set(object_id) });
+  const count = fn.size(col('object_ids'));
+  const edges = against
+    .join(lawful, ['edge_id'], 'left')
+    .withColumns({ lawful_ids: fn.coalesce(col('lawful_ids'), fn.array()) })
+    .where(count.ge(count.plus(fn.size(col('lawful_ids'))).times(minShare)));
   return byWay(edges, roads, 'wrong_way', { lawful_objects: countAll('lawful_ids') });
 }
 
-export function closedRoads(passages: DataFrame, roads: DataFrame): DataFrame {
-  const edges = passages
-    .where(col('closed_road').and(isDriven))
+export function closedRoads(breaches: DataFrame, roads: DataFrame): DataFrame {
+  const edges = breaches
+    .where(kind.eq('closed_road'))
     .groupBy('edge_id')
-    .agg({
-      forward: fn.count_if(forward).ge(fn.count_if(forward.not())),
-      object_ids: fn.collect_set(object_id),
-      trip_ids: fn.collect_set(trip_id),
-    });
+    .agg({ forward: fn.count_if(forward).ge(fn.count_if(forward.not())), ...WHO });
   return byWay(edges, roads, 'closed_road', { rule: fn.max(col('closure')) });
 }
 
 /** The edges of one OpenStreetMap way make one issue, since one edit mends them all. */
-function byWay(edges: DataFrame, roads: DataFrame, kind: string, more: Record<string, Column>): DataFrame {
+function byWay(edges: DataFrame, roads: DataFrame, ofKind: string, more: Record<string, Column>): DataFrame {
   const ways = edges
     .join(roads, ['edge_id'])
     .withColumns({ vertices: verticesOf(col('wkt'), forward) })
@@ -63,25 +86,18 @@ function byWay(edges: DataFrame, roads: DataFrame, kind: string, more: Record<st
       col('edges'),
       lambda((edge) => edge.get(field)),
     );
-  return issueRows(
-    ways,
-    kind,
-    { lines: ofEdges('line'), vertex: col('vertex') },
-    {
-      ...cols('name', ...Object.keys(more)),
-      edge_ids: ofEdges('edge_id'),
-      osm_way_ids: fn.array_compact(fn.array(osm_way_id)),
-    },
-  );
+  return issueRows(ways, ofKind, shapeOf(ofEdges('line'), col('vertex')), {
+    ...cols('name', ...Object.keys(more)),
+    edge_ids: ofEdges('edge_id'),
+    osm_way_ids: fn.array_compact(fn.array(osm_way_id)),
+  });
 }
 
-export function forbiddenTurns(passages: DataFrame, roads: DataFrame, restrictions: DataFrame): DataFrame {
+export function forbiddenTurns(breaches: DataFrame, roads: DataFrame, restrictions: DataFrame): DataFrame {
   const turn = ['from_edge', 'from_forward', 'to_edge', 'to_forward'];
-  const entries = passages
-    .where(col('forbidden_turn'))
-    .select('trip_id', 'object_id', { seq: col('seq').minus(1), to_edge: edge_id, to_forward: forward });
-  const turns = entries
-    .join(passages.select('trip_id', 'seq', { from_edge: edge_id, from_forward: forward }), ['trip_id', 'seq'])
+  const turns = breaches
+    .where(kind.eq('forbidden_turn'))
+    .withColumns({ to_edge: edge_id, to_forward: forward })
     .groupBy(...turn)
     .agg({ objects: fn.size(fn.collect_set(object_id)), trips: fn.size(fn.collect_set(trip_id)) });
   // A restriction via a way is broken on leaving the last of its edges.
@@ -94,7 +110,7 @@ export function forbiddenTurns(passages: DataFrame, roads: DataFrame, restrictio
   return issueRows(
     withBothRoads(turns.join(signs, turn, 'left'), roads),
     'forbidden_turn',
-    { lines: fn.array(lineOf(from), lineOf(to)), vertex: fn.get(to, 0) },
+    shapeOf(fn.array(lineOf(from), lineOf(to)), fn.get(to, 0)),
     { ...BOTH_ROADS, rule: col('sign.kind'), osm_id: col('sign.osm_id') },
   );
 }

@@ -5,8 +5,9 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { share, wholeNumber } from '../../../src/job/parameters.ts';
 import { formatCount, formatCounts } from '../../../src/job/wording.ts';
-import { closedRoads, forbiddenTurns, wrongWays } from './broken-rules.ts';
-import { missingRoads } from './missing-roads.ts';
+import { allBreaches, closedRoads, forbiddenTurns, wrongWays } from './broken-rules.ts';
+import { missingRoads } from './issue-rows.ts';
+import { secondLook } from './second-look.ts';
 
 const parameters = z.object({
   minObjects: wholeNumber(1)
@@ -30,13 +31,15 @@ async function findIssues(context: JobContext, given: Parameters): Promise<{ iss
   const trips = await tripsByVehicle(context, given.minObjects);
   const passages = (await tables.readToJoin('matched_edges', 'road_edges')).join(trips, ['trip_id']);
   const roads = await tables.read('road_edges');
-  const restrictions = tables.has('turn_restrictions') && (await tables.read('turn_restrictions'));
+  const restrictions = await tables.read('turn_restrictions');
+  const look = await context.step('take a second look', () => secondLook(context, trips, roads, restrictions));
+  const breaches = await tables.materialize(allBreaches(passages, look), 'breaches of the rules');
 
   const found = [
-    wrongWays(passages, roads, given.minShare),
-    closedRoads(passages, roads),
-    ...(restrictions ? [forbiddenTurns(passages, roads, restrictions)] : []),
-    await missingRoads(context, trips, roads, given.minObjects),
+    wrongWays(breaches, passages, roads, given.minShare),
+    closedRoads(breaches, roads),
+    forbiddenTurns(breaches, roads, restrictions),
+    missingRoads(look.missing, roads),
   ]
     .reduce((all, some) => all.union(some))
     .where(col('objects').ge(given.minObjects))
@@ -53,7 +56,7 @@ async function findIssues(context: JobContext, given: Parameters): Promise<{ iss
 
 /** A file with trip ids alone is one object, named after it. Its trips are then the best guess at its vehicles. */
 async function tripsByVehicle(context: JobContext, minObjects: number): Promise<DataFrame> {
-  const trips = (await context.tables.read('matched_trips')).select('trip_id', 'object_id', 'noise_m');
+  const trips = (await context.tables.read('matched_trips')).select('trip_id', 'object_id');
   const seen = await context.measure(trips, { trips: countRows(), objects: countDistinct(col('object_id')) });
   context.countInput('trips', seen.trips);
   if (seen.objects === 1 && seen.trips > 1 && (await context.tables.info('pings'))?.facts.namedFiles) {
@@ -66,13 +69,9 @@ async function tripsByVehicle(context: JobContext, minObjects: number): Promise<
   return trips;
 }
 
-/** Pings are joined by their trip and position, which a new cut gives to others. */
+/** Passages and pings are joined by their trip, whose id a new cut gives to others. */
 async function checkMatch(context: JobContext): Promise<void> {
   if ((await context.tables.changedSource('matched_points')) === 'trip_points') {
     throw new InputError('matched_points is of earlier trips. Renew it with: tragitto match');
-  }
-  const { model = 'hmm' } = (await context.tables.info<{ model?: string }>('matched_edges'))?.facts ?? {};
-  if (model !== 'hmm') {
-    context.note(`The model ${model} never breaks a rule, so only missing roads show. For all, run: tragitto match`);
   }
 }

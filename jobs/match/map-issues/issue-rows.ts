@@ -1,27 +1,24 @@
-import { col, type Column, type DataFrame, fn, lit, type Operand, when } from '../../../src/connect/index.ts';
+import { col, cols, type Column, type DataFrame, fn, lit, type Operand, when } from '../../../src/connect/index.ts';
 import { definitionOf } from '../../../src/tables/definitions.ts';
 
-/** A vertex is the text `lon lat`. */
-export interface Shape {
-  /** An array of lines, each the text of its vertices. */
-  lines: Column;
-  vertex: Column;
+type Shape = Record<'lat' | 'lon' | 'wkt', Column>;
+
+/** From an array of lines, each the text of its vertices, and one vertex. A vertex is the text `lon lat`. */
+export function shapeOf(lines: Column, vertex: Column): Shape {
+  return {
+    lon: fn.split_part(vertex, ' ', 1),
+    lat: fn.split_part(vertex, ' ', 2),
+    wkt: fn.concat('MULTILINESTRING ((', fn.array_join(lines, '), ('), '))'),
+  };
 }
 
 /** The rows of one kind with the columns of `map_issues`. Those not given are null. */
-export function issueRows(
-  rows: DataFrame,
-  kind: string,
-  { lines, vertex }: Shape,
-  given: Record<string, Operand>,
-): DataFrame {
+export function issueRows(rows: DataFrame, kind: string, shape: Shape, given: Record<string, Operand>): DataFrame {
   const values: Record<string, Operand> = {
     kind,
     objects: col('objects'),
     trips: col('trips'),
-    lon: fn.split_part(vertex, ' ', 1),
-    lat: fn.split_part(vertex, ' ', 2),
-    wkt: fn.concat('MULTILINESTRING ((', fn.array_join(lines, '), ('), '))'),
+    ...shape,
     ...given,
   };
   const columns = definitionOf('map_issues').columns.map(({ name, type }) =>
@@ -33,7 +30,7 @@ export function issueRows(
 }
 
 /** The vertices of a road's `wkt`, in the direction of travel. */
-export function verticesOf(wkt: Column, forward: Column): Column {
+export function verticesOf(wkt: Column, forward: Column = lit(true)): Column {
   const vertices = fn.split(fn.regexp_extract(wkt, String.raw`\((.*)\)`, 1), ', *');
   return when(forward, vertices, fn.reverse(vertices));
 }
@@ -55,3 +52,7 @@ export const BOTH_ROADS = {
   edge_ids: fn.array(col('from_edge'), col('to_edge')),
   osm_way_ids: fn.array_distinct(fn.array_compact(fn.array(col('from_way'), col('to_way')))),
 };
+
+export function missingRoads(found: DataFrame, roads: DataFrame): DataFrame {
+  return issueRows(withBothRoads(found, roads), 'missing_road', cols('lat', 'lon', 'wkt'), BOTH_ROADS);
+}

@@ -1,35 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { parseWktLine } from '../../../src/geo/wkt.ts';
 import { createMatcher } from '../../../src/matching/matcher.ts';
 import type { MatcherOptions } from '../../../src/matching/options.ts';
 import { NetworkBuilder } from '../../../src/network/builder.ts';
 import type { Network } from '../../../src/network/network.ts';
-import { type Closure, type Profile, viaOf } from '../../../src/network/road.ts';
+import type { Profile } from '../../../src/network/road.ts';
 import { defineUdf, type Received } from '../../../src/pipe/udf.ts';
 import { resultPacker, unpackPings } from '../../../src/matching/tiles/packed-piece.ts';
-
-const ROAD_CELLS = {
-  edge_id: 'string',
-  source: 'string',
-  target: 'string',
-  oneway: 'boolean',
-  osm_way_id: 'bigint',
-  highway: 'string',
-  speed_kmh: 'double',
-  closure: 'string',
-  tunnel: 'boolean',
-  wkt: 'ascii',
-} as const;
-/** `via` and `via_forward` come as JSON. */
-const TURN_CELLS = {
-  from_edge: 'string',
-  from_forward: 'boolean',
-  to_edge: 'string',
-  to_forward: 'boolean',
-  via: 'string',
-  via_forward: 'ascii',
-} as const;
+import { restrictionsOf, ROAD_CELLS, roadsOf, TURN_CELLS } from '../road-rows.ts';
 
 /** A tile has few roads, and its process must also hold its pieces and their results. */
 const ROUTE_CACHE_MB = 48;
@@ -43,30 +21,8 @@ function garbageCollector(): () => void {
 
 function networkOf(profile: Profile, roads: Received<typeof ROAD_CELLS>, turns: Received<typeof TURN_CELLS>): Network {
   const builder = new NetworkBuilder(profile);
-  for (let i = 0; i < roads.length; i++) {
-    builder.addEdge({
-      edgeId: roads.edge_id[i]!,
-      source: roads.source[i]!,
-      target: roads.target[i]!,
-      oneway: roads.oneway[i] === 1,
-      osmWayId: roads.osm_way_id[i],
-      highway: roads.highway[i],
-      name: null,
-      speedKmh: roads.speed_kmh[i],
-      closure: roads.closure[i] as Closure | null,
-      tunnel: roads.tunnel[i] === 1,
-      line: parseWktLine(roads.wkt[i]!),
-    });
-  }
-  for (let i = 0; i < turns.length; i++) {
-    builder.addRestriction({
-      fromEdge: turns.from_edge[i]!,
-      fromForward: turns.from_forward[i] === 1,
-      toEdge: turns.to_edge[i]!,
-      toForward: turns.to_forward[i] === 1,
-      via: viaOf(JSON.parse(turns.via[i] ?? 'null'), JSON.parse(turns.via_forward[i] ?? 'null')),
-    });
-  }
+  for (const road of roadsOf(roads)) builder.addEdge(road);
+  for (const restriction of restrictionsOf(turns)) builder.addRestriction(restriction);
   return builder.build();
 }
 
