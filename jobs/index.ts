@@ -4,6 +4,7 @@ import type { Job } from '../src/job/job.ts';
 const JOBS: Record<string, () => Promise<{ default: Job }>> = {
   match: () => import('./match/index.ts'),
   demo: () => import('./demo/index.ts'),
+  download: () => import('./download/index.ts'),
   'import pings': () => import('./import/pings/index.ts'),
   'import pois': () => import('./import/pois.ts'),
   'import readings': () => import('./import/readings.ts'),

@@ -3,6 +3,7 @@ import type { Job } from './job/job.ts';
 import type { Summary } from './job/summary.ts';
 import { runJob, type RunOptions } from './job/run-job.ts';
 import demoJob from '../jobs/demo/index.ts';
+import downloadJob from '../jobs/download/index.ts';
 import enrichJob from '../jobs/places/enrich/index.ts';
 import evaluateJob from '../jobs/trips/evaluate/index.ts';
 import exportJob from '../jobs/output/export/index.ts';
@@ -53,6 +54,7 @@ function asFunction<Schema extends z.ZodObject, Details extends object>(
 }
 
 export const demo = asFunction(demoJob);
+export const download = asFunction(downloadJob);
 export const importRoads = asFunction(importRoadsJob);
 export const importPings = asFunction(importPingsJob);
 export const importZones = asFunction(importZonesJob);

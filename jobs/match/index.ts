@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { InputError, ReadingError } from '../../src/errors.ts';
+import type { Spot } from '../../src/geo/footprint.ts';
 import { PROFILES } from '../../src/network/road.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { VERSION } from '../../src/package-files.ts';
 import { flagOf, text } from '../../src/job/parameters.ts';
+import { spotsOfTable } from '../download/spots.ts';
 import importPings from '../import/pings/index.ts';
 import { keepByDay } from '../import/pings/store.ts';
 import importRoads from '../import/roads.ts';
@@ -20,12 +22,15 @@ import { matchParameters, type PLANS } from './parameters.ts';
 import { onPending, pendingTrips } from './pending.ts';
 import type { MatchedFrames, MatchRequest } from './plan.ts';
 import { checkResultsFolder, writeResults } from './results.ts';
+import { checkRoadSource, DOWNLOAD, roadSource, roadSourceParameters } from './road-source.ts';
 
 const { source, append, byDay, ...readingShape } = importPings.parameters.shape;
 const readingParameters = z.object(readingShape);
 
 const parameters = z.object({
-  roads: text().optional().describe('Import these roads first: OSM PBF or XML, or an edge list'),
+  roads: text()
+    .optional()
+    .describe('Import these roads first: OSM PBF or XML, an edge list, or "download" for those around the pings'),
   pings: source.optional().describe('Import these pings first: files, folders, globs, cluster URIs or table:db.name'),
   append: append.describe('Add --pings to the stored ones, leaving out those already there'),
   byDay,
@@ -36,6 +41,7 @@ const parameters = z.object({
     .describe('Go from --roads and --pings to --out on this machine, without Java or tables'),
   profile: z.enum(PROFILES).optional().describe('With --roads, who travels; car by default'),
   ...matchParameters.shape,
+  ...roadSourceParameters.shape,
   ...readingShape,
   ...segmentParameters.shape,
 });
@@ -73,9 +79,13 @@ async function prepareInputs(context: JobContext, given: z.output<typeof paramet
   } else if (given.byDay && context.timeZone !== (await tables.dayZone())) {
     await keepByDay(context, await tables.read('pings'), context.timeZone, (await tables.info('pings'))!.facts);
   }
+  const findSpots = (): Promise<Spot[]> => spotsOfTable(context, tables.has('pings') ? 'pings' : 'trip_points');
+  const map = roads && (await roadSource(context, given, findSpots));
   await context.sideBySide(
     () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings) && !given.append),
-    async (beside) => roads && beside.run(importRoads, { source: roads, profile }).catch(pointToImport),
+    async (beside) =>
+      map &&
+      importRoads.run(beside, { ...importRoads.parameters.parse({ ...map, profile }), ...map }).catch(pointToImport),
   );
 }
 
@@ -116,9 +126,11 @@ export default defineJob({
   describe: 'Find the roads that each trip took',
   parameters,
   parts: ['segment'],
+  unrecorded: ['osmIndex'],
   examples: [
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/',
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/ --no-spark',
+    'tragitto match --roads download --pings gps.csv --out results/',
     'tragitto match --model inverse-distance --alpha 7 --tau 100 --theta 10 --gamma 500',
   ],
 
@@ -130,7 +142,8 @@ export default defineJob({
     const [stray] = Object.keys(reading).filter((name) => reading[name as keyof typeof reading] !== undefined);
     if (stray && !pings) throw new InputError(`--${flagOf(stray)} says how to read --pings, which is not given.`);
     if (pings) await importPings.check?.(importPings.parameters.parse({ ...reading, source: pings }));
-    if (roads)
+    checkRoadSource(given);
+    if (roads && roads !== DOWNLOAD)
       await Promise.resolve(importRoads.check?.(importRoads.parameters.parse({ source: roads, profile }))).catch(
         pointToImport,
       );

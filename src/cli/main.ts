@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { isatty } from 'node:tty';
 import { setFlagsFromString } from 'node:v8';
 import { commonOptions } from '../job/common-options.ts';
 import type { Job } from '../job/job.ts';
@@ -7,6 +8,7 @@ import { runJob } from '../job/run-job.ts';
 import { printable } from '../job/wording.ts';
 import { Interrupted, SparkError } from '../connect/index.ts';
 import { InputError, TragittoError } from '../errors.ts';
+import { askOnTerminal } from './ask.ts';
 import { parseCall } from './parse-call.ts';
 import { printingSql } from './print-rows.ts';
 import { summaryText } from './print-summary.ts';
@@ -64,7 +66,9 @@ async function main(): Promise<void> {
     stopping = 'Stopping Spark’s work.';
     return job.run(context, parameters);
   };
-  const summary = await runJob({ ...job, run }, { ...values, ...display, signal: stop.signal });
+  const hasUser = isatty(0) && process.stderr.isTTY;
+  const onQuestion = hasUser ? (text: string) => askOnTerminal(text, stop.signal) : undefined;
+  const summary = await runJob({ ...job, run }, { ...values, ...display, onQuestion, signal: stop.signal });
   if (name !== 'sql' || values.explain) print(summary, summaryText(summary));
 }
 

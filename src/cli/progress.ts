@@ -1,11 +1,18 @@
 import type { Listener } from '../job/summary.ts';
-import { formatCount, printable } from '../job/wording.ts';
+import { formatBytes, formatCount, printable } from '../job/wording.ts';
 
 const BAR_WIDTH = 24;
 const PLAIN_LINE_EVERY_MS = 15_000;
 
+export type Display = Required<Omit<Listener, 'onQuestion'>>;
+
+function amountOf(done: number, total?: number, unit?: 'bytes'): string {
+  if (unit) return formatBytes(done) + (total ? ` of ${formatBytes(total)}` : '');
+  return total ? `${done}/${total} tasks` : `${formatCount(done)} rows`;
+}
+
 /** Shows notes and progress: a bar on a terminal, plain lines elsewhere. `onStep()` clears the bar. */
-export function progressDisplay(stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>): Required<Listener> {
+export function progressDisplay(stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>): Display {
   const announced = new Set<string>();
   let step: string | undefined;
   let stepStartMs = 0;
@@ -23,11 +30,10 @@ export function progressDisplay(stream: Pick<NodeJS.WriteStream, 'isTTY' | 'colu
       else if (name && !announced.has(name)) stream.write(`${name}…\n`);
       if (name) announced.add(name);
     },
-    onProgress(done, total) {
+    onProgress(done, total, unit) {
       if (!step || total === 0 || Date.now() - shownMs < (stream.isTTY ? 100 : PLAIN_LINE_EVERY_MS)) return;
       shownMs = Date.now();
-      const amount = total ? `${done}/${total} tasks` : `${formatCount(done)} rows`;
-      const state = `${amount}, ${Math.round((shownMs - stepStartMs) / 1000)} s`;
+      const state = `${amountOf(done, total, unit)}, ${Math.round((shownMs - stepStartMs) / 1000)} s`;
       const bar = total ? `${'█'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '░')} ` : '';
       if (stream.isTTY) draw(`${step} ${bar}${state}`);
       else stream.write(`${step}: ${state}\n`);

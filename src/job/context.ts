@@ -42,8 +42,9 @@ export class JobContext extends RunContext {
     parameters: object,
     summary: Summary,
     listener: Listener,
+    signal?: AbortSignal,
   ) {
-    super(options, parameters, summary, listener);
+    super(options, parameters, summary, listener, signal);
     this.session = spark.session;
   }
 

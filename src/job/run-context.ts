@@ -16,7 +16,7 @@ export class RunContext {
     readonly parameters: object,
     readonly summary: Summary,
     protected readonly listener: Listener,
-    /** For a job without Spark. With Spark, the session is interrupted. */
+    /** For work in this process. What Spark does is interrupted through the session. */
     readonly signal?: AbortSignal,
   ) {
     this.timeZone = options.timeZone;
@@ -27,8 +27,15 @@ export class RunContext {
     if (this.signal?.aborted) throw new Interrupted();
   }
 
-  progress(done: number, total?: number): void {
-    this.listener.onProgress?.(done, total);
+  progress(done: number, total?: number, unit?: 'bytes'): void {
+    this.listener.onProgress?.(done, total, unit);
+  }
+
+  /** Undefined where there is nobody to ask. */
+  async ask(question: string): Promise<boolean | undefined> {
+    const answer = await this.listener.onQuestion?.(question);
+    this.throwIfInterrupted();
+    return answer;
   }
 
   /** Shows and times a step. The time of steps inside it counts for them alone. */

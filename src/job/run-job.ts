@@ -22,7 +22,7 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
   options: z.input<Schema> & RunOptions,
 ): Promise<Summary & Details> {
   const job = withClusterFiles(plainJob);
-  const { signal, onNote, onStep, onProgress, ...given } = options as RunOptions & Record<string, unknown>;
+  const { signal, onNote, onStep, onProgress, onQuestion, ...given } = options as RunOptions & Record<string, unknown>;
   const own = Object.entries(given).filter(([name]) => !Object.hasOwn(commonOptions.shape, name));
   const common = parseOptions(commonOptions, given, job.command);
   const parameters = parseOptions(job.parameters.strict(), Object.fromEntries(own), job.command) as z.output<Schema>;
@@ -62,7 +62,8 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
     const shown = Object.fromEntries(
       Object.entries(parameters).map(([name, value]) => [name, job.unrecorded?.includes(name) ? '…' : value]),
     );
-    const context = new JobContext(spark, tables, settled, shown, summary, { onNote, onStep, onProgress });
+    const listener = { onNote, onStep, onProgress, onQuestion };
+    const context = new JobContext(spark, tables, settled, shown, summary, listener, signal);
 
     const finish = (error?: unknown): Promise<void> =>
       session.uninterrupted(async () => {

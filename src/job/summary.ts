@@ -26,8 +26,10 @@ export interface Listener {
   onNote?(text: string): void;
   /** A step starts, or with no name, none is running. */
   onStep?(name?: string): void;
-  /** `total` is missing where it is not known, as when a file is being read. */
-  onProgress?(done: number, total?: number): void;
+  /** `total` is missing where it is not known, as when a file is being read. A download counts `bytes`. */
+  onProgress?(done: number, total?: number, unit?: 'bytes'): void;
+  /** Is asked for a yes or a no, as before a large download. Without it, such a job needs `yes`. */
+  onQuestion?(text: string): Promise<boolean>;
 }
 
 export function emptySummary(job: string, runId: string, database: string, place: string): Summary {

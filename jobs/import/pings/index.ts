@@ -1,14 +1,30 @@
 import { z } from 'zod';
+import type { PingOptions } from '../../../src/formats/pings/open-pings.ts';
 import { HARMLESS_REASONS } from '../../../src/formats/pings/read-pings.ts';
 import { REPEATED } from '../../../src/formats/pings/tracks.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { seconds } from '../../../src/job/parameters.ts';
-import { checkReading, readingParameters } from '../shared/parameters.ts';
+import { checkReading, type ReadingParameters, readingParameters } from '../shared/parameters.ts';
 import { reported } from '../shared/report.ts';
 import { storedPings } from './names.ts';
 import { withoutRepeats } from './repeats.ts';
 import { readSources } from './sources.ts';
 import { storePings } from './store.ts';
+
+/** The flags that say how pings are read, as the readers take them. */
+export function pingOptions(
+  {
+    interval,
+    speedUnit,
+    column,
+    timeFormat,
+    encoding,
+    crs,
+  }: Omit<ReadingParameters, 'source'> & { interval?: number; speedUnit?: string },
+  timeZone: string,
+): PingOptions {
+  return { column, timeFormat, encoding, crs, timeZone, intervalS: interval, units: { speed_mps: speedUnit } };
+}
 
 export default defineJob({
   command: 'import pings',
@@ -34,9 +50,8 @@ export default defineJob({
     'tragitto import pings table:lake.positions --column object_id=vehicle.id',
   ],
   check: checkReading,
-  async run(context, { source, interval, speedUnit, append, byDay, ...reading }) {
-    const { timeZone } = context;
-    const options = { ...reading, timeZone, intervalS: interval, units: { speed_mps: speedUnit } };
+  async run(context, { source, append, byDay, ...reading }) {
+    const options = pingOptions(reading, context.timeZone);
     const stored = append ? await storedPings(context) : undefined;
     const { rows, mayRepeat, count, namedFiles } = await reported(
       context,

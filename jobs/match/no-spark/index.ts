@@ -1,20 +1,25 @@
 // `match --no-spark`: what it takes of the command's flags.
 import type { z } from 'zod';
 import { InputError } from '../../../src/errors.ts';
+import { ReadLog } from '../../../src/formats/records/read-log.ts';
+import type { Spot } from '../../../src/geo/footprint.ts';
 import { flagOf } from '../../../src/job/parameters.ts';
 import type { RunContext } from '../../../src/job/run-context.ts';
 import { needsSpark } from '../../../src/job/run-here.ts';
 import type { Profile } from '../../../src/network/road.ts';
 import { isClusterUri } from '../../../src/spark/file-transfer.ts';
-import type importPings from '../../import/pings/index.ts';
+import { spotsOfFiles } from '../../download/spots.ts';
+import { type default as importPings, pingOptions } from '../../import/pings/index.ts';
 import { isReadBySpark } from '../../import/shared/parameters.ts';
 import { type SegmentParameters, segmentParameters } from '../../trips/segment/parameters.ts';
 import type { MatchOutcome } from '../outcome.ts';
 import { matchParameters } from '../parameters.ts';
+import { roadSource, type roadSourceParameters } from '../road-source.ts';
 
 type Importing = Omit<z.output<typeof importPings.parameters>, 'source'>;
 type Given = Importing &
   SegmentParameters &
+  z.output<typeof roadSourceParameters> &
   z.output<typeof matchParameters> & { roads?: string; pings?: string[]; out?: string; profile?: Profile };
 
 const FILES = ['roads', 'pings', 'out'] as const;
@@ -37,7 +42,7 @@ export function checkWithoutSpark(given: Given): void {
 export async function matchWithoutSpark(
   context: RunContext,
   given: Given,
-  { interval, speedUnit, ...reading }: Omit<Importing, 'append' | 'byDay'>,
+  reading: Omit<Importing, 'append' | 'byDay'>,
   onRoadsError: (error: unknown) => never,
 ): Promise<MatchOutcome & { model: string; plan: string }> {
   // Loaded only now, since a run on Spark has no use for them.
@@ -45,13 +50,15 @@ export async function matchWithoutSpark(
   const { readRoads } = await import('./roads.ts');
   // The flags of the tiles plan have been refused.
   const { plan: _plan, noise, model = 'hmm', ...settings } = matchParameters.parse(given);
-  const { timeZone } = context;
+  const pings = { source: given.pings!, options: pingOptions(reading, context.timeZone) };
   const outcome = await matchFiles(context, {
-    readRoads: () => readRoads(context, given.roads!, { profile: given.profile }).catch(onRoadsError),
-    pings: {
-      source: given.pings!,
-      options: { ...reading, timeZone, intervalS: interval, units: { speed_mps: speedUnit } },
+    async readRoads() {
+      // The pings have been read once, and their faults told.
+      const findSpots = (): Promise<Spot[]> => spotsOfFiles(context, pings.source, pings.options, new ReadLog());
+      const { source, near } = await roadSource(context, given, findSpots);
+      return readRoads(context, source, { profile: given.profile, near }).catch(onRoadsError);
     },
+    pings,
     cutting: segmentParameters.parse(given),
     options: { ...settings, model, noiseM: noise },
     out: given.out!,

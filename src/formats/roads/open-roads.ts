@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError, ReadingError } from '../../errors.ts';
+import type { Surroundings } from '../../geo/footprint.ts';
 import { type Profile, PROFILES } from '../../network/road.ts';
 import { describeSkipped } from '../data-files.ts';
 import { findSources } from '../find-sources.ts';
@@ -26,6 +27,8 @@ export interface RoadOptions {
   encoding?: string;
   /** For an edge list that is projected and does not say how: `EPSG:32632`. */
   crs?: string;
+  /** @internal Of OpenStreetMap, only the ways with a node in here. */
+  near?: Surroundings;
 }
 
 const WHAT_IS_READ =
@@ -34,7 +37,7 @@ const WHAT_IS_READ =
 /** Opens OpenStreetMap data or an edge list. A folder, glob or archive may hold several extracts, but one edge list. */
 export async function openRoads(
   path: string,
-  { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs }: RoadOptions = {},
+  { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs, near }: RoadOptions = {},
 ): Promise<RoadStream> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const skipped: string[] = [];
@@ -52,7 +55,10 @@ export async function openRoads(
   }
 
   const format = extracts.length > 0 && (await detectOsm(extracts[0]));
-  const roads = format ? osmRoads(extracts, format, { profile, openOnly, withNodeIds }) : await openList([...read]);
+  if (near && !format) throw new InputError(`${path} is an edge list, which is imported whole. Leave out --near.`);
+  const roads = format
+    ? osmRoads(extracts, format, { profile, openOnly, withNodeIds }, near)
+    : await openList([...read]);
   // The other layers of a download are passed over as a matter of course.
   const isLayer = ({ extension, part }: Source): boolean => extension === 'shp' || part !== undefined;
   const unread = sources.filter((source) => !read.includes(source) && !isLayer(source)).map(({ name }) => name);

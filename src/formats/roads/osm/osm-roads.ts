@@ -1,4 +1,5 @@
 import { InputError } from '../../../errors.ts';
+import { insideTest, type Surroundings } from '../../../geo/footprint.ts';
 import { FERRY_CLASSES, type Profile, type RoadEdge } from '../../../network/road.ts';
 import type { OsmWay } from '../../osm/element.ts';
 import { readOsm } from '../../osm/read-osm.ts';
@@ -19,12 +20,13 @@ import { edgesOf } from './way-edges.ts';
  * The roads of OpenStreetMap files, which may overlap and be in any order. One pass reads the ways and one their
  * nodes; both wait on disk, so memory grows with the turn restrictions and barriers alone.
  */
-export function osmRoads(sources: Source[], format: string, selection: Selection): RoadStream {
+export function osmRoads(sources: Source[], format: string, selection: Selection, near?: Surroundings): RoadStream {
   const { profile, openOnly } = selection;
   const name = sources.map((source) => source.name).join(', ');
   const tally = new Tally();
   const resolver = new RestrictionResolver(profile);
   const barriers = new Barriers();
+  const isNear = near && insideTest(near);
   const dropWay = (reason: string, id: number): void => tally.dropMany(reason, 1, [`way ${id}`]);
 
   async function readWays(file: SpillFile): Promise<LatestWays> {
@@ -65,6 +67,11 @@ export function osmRoads(sources: Source[], format: string, selection: Selection
       let shortened = 0;
       for (const way of ways) {
         const vertices = way.nodeIds.map((nodeId) => join.next(nodeId));
+        // Ways stay whole, and all count in finding junctions, so that an edge has the id that the whole file gives it.
+        if (isNear && !vertices.some((vertex) => vertex && isNear(vertex.lat, vertex.lon))) {
+          dropWay('far from the pings', way.id);
+          continue;
+        }
         const pieces = edgesOf(way, vertices, selection);
         for (const { edge, ends } of pieces) {
           if (ends[0].isBarrier) barriers.add(edge.source, false, edge);
@@ -92,7 +99,7 @@ export function osmRoads(sources: Source[], format: string, selection: Selection
       yield batch;
       stream.restrictions = distinctRestrictions([...barriers.resolve(), ...resolver.resolve()]);
       const cohesion = meter.measure();
-      if (isScattered(cohesion)) {
+      if (!near && isScattered(cohesion)) {
         stream.warnings.push(
           `The roads are in ${describePieces(cohesion)}. Were ways or nodes filtered out of the extract?`,
         );
