@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { readFile, statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { formatBytes } from '../../src/bytes.ts';
 import { bytesWaiting, fetchFile, lookUp, md5Of, type Offer } from '../../src/download/fetch-file.ts';
 import {
   type Choice,
@@ -17,7 +18,7 @@ import { InputError, TragittoError } from '../../src/errors.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
 import type { Spot } from '../../src/geo/footprint.ts';
 import type { RunContext } from '../../src/job/run-context.ts';
-import { formatBytes, formatCount, formatPercent } from '../../src/job/wording.ts';
+import { formatCount, formatPercent } from '../../src/job/wording.ts';
 import { cacheFolder } from '../../src/spark/folders.ts';
 import { withLock } from '../../src/spark/lock.ts';
 import { type FetchParameters, isIndexUrl } from './parameters.ts';

@@ -126,7 +126,6 @@ export default defineJob({
   describe: 'Find the roads that each trip took',
   parameters,
   parts: ['segment'],
-  unrecorded: ['osmIndex'],
   examples: [
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/',
     'tragitto match --roads city.osm.pbf --pings gps.csv --out results/ --no-spark',

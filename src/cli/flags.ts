@@ -1,5 +1,8 @@
 import { z } from 'zod';
+import { commonOptions } from '../job/common-options.ts';
+import { type Job, neverUsesSpark } from '../job/job.ts';
 import { flagKinds, flagOf } from '../job/parameters.ts';
+import { LOCAL_OPTIONS } from '../job/run-here.ts';
 
 /** A parameter as the command line and the manual show it. */
 export interface Flag {
@@ -11,6 +14,7 @@ export interface Flag {
   required: boolean;
   /** What its value looks like: a unit, or the choices. */
   hint?: string;
+  choices?: string[];
   defaultText?: string;
 }
 
@@ -22,6 +26,7 @@ export function flagsOf(schema: z.ZodObject): Flag[] {
     const kind = flagKinds.get(inner);
     const absent = (outer as z.ZodType).safeParse(undefined);
     const hasDefault = absent.data !== undefined && absent.data !== false;
+    const choices = inner instanceof z.ZodEnum ? inner.options.map(String) : undefined;
     return {
       parameter,
       flag: flagOf(parameter),
@@ -29,10 +34,18 @@ export function flagsOf(schema: z.ZodObject): Flag[] {
       isSwitch: inner instanceof z.ZodBoolean,
       repeatable: kind?.repeatable ?? false,
       required: !absent.success,
-      hint: inner instanceof z.ZodEnum ? inner.options.join('|') : kind?.hint,
+      hint: choices?.join('|') ?? kind?.hint,
+      choices,
       defaultText: hasDefault ? defaultText(absent.data) : undefined,
     };
   });
+}
+
+/** Those of the common flags that mean something to a command. */
+export function commonFlags(command: Pick<Job, 'withoutSpark'>): Flag[] {
+  return flagsOf(commonOptions).filter(
+    ({ parameter }) => !neverUsesSpark(command) || LOCAL_OPTIONS.includes(parameter),
+  );
 }
 
 function defaultText(value: unknown): string | undefined {

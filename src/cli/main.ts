@@ -9,6 +9,7 @@ import { printable } from '../job/wording.ts';
 import { Interrupted, SparkError } from '../connect/index.ts';
 import { InputError, TragittoError } from '../errors.ts';
 import { askOnTerminal } from './ask.ts';
+import { findParent } from './parent.ts';
 import { parseCall } from './parse-call.ts';
 import { printingSql } from './print-rows.ts';
 import { summaryText } from './print-summary.ts';
@@ -23,7 +24,8 @@ const EXIT_INTERRUPTED = 130;
 const args = process.argv.slice(2);
 // Anybody can read a command line, and setting the title overwrites it.
 if (args.some((arg) => /;token=|^--token/i.test(arg))) process.title = 'tragitto';
-const display = progressDisplay(process.stderr);
+const parent = findParent();
+const display = parent?.display ?? progressDisplay(process.stderr);
 const stop = new AbortController();
 /** What is said at a first Ctrl-C. While there is nothing to wind up, that ends the process at once. */
 let stopping: string | undefined;
@@ -32,7 +34,7 @@ let readerLeft = false;
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.on(name, () => {
     if (stop.signal.aborted || !stopping) process.exit(EXIT_INTERRUPTED);
-    display.onNote(`${stopping} Press Ctrl-C again to leave at once.`);
+    if (!parent) display.onNote(`${stopping} Press Ctrl-C again to leave at once.`);
     stop.abort();
   });
 }
@@ -66,17 +68,21 @@ async function main(): Promise<void> {
     stopping = 'Stopping Spark’s work.';
     return job.run(context, parameters);
   };
-  const hasUser = isatty(0) && process.stderr.isTTY;
-  const onQuestion = hasUser ? (text: string) => askOnTerminal(text, stop.signal) : undefined;
+  const ask = parent?.ask ?? (isatty(0) && process.stderr.isTTY ? askOnTerminal : undefined);
+  const onQuestion = ask && ((text: string) => ask(text, stop.signal));
   const summary = await runJob({ ...job, run }, { ...values, ...display, onQuestion, signal: stop.signal });
-  if (name !== 'sql' || values.explain) print(summary, summaryText(summary));
+  if (name === 'sql' && !values.explain) return;
+  if (parent && !values.explain) parent.tell({ outcome: summary });
+  else print(summary, summaryText(summary));
 }
 
 function report(error: unknown): number {
   if (readerLeft) return 0;
   const known = error instanceof TragittoError || (error instanceof Error && 'syscall' in error);
   const message = error instanceof Error ? error.message : String(error);
-  display.onNote(known ? message : `Unexpected failure: ${printable(message)}. --debug shows where.`);
+  const text = known ? message : `Unexpected failure: ${printable(message)}. --debug shows where.`;
+  if (parent) parent.tell({ error: text });
+  else display.onNote(text);
   if (args.includes('--debug') && error instanceof Error) {
     process.stderr.write(`${error.stack}\n${error instanceof SparkError ? `${error.serverTrace}\n` : ''}`);
   }

@@ -1,17 +1,15 @@
 import type { Argv } from 'yargs';
 import yargs from 'yargs/yargs'; // The main entry breaks the lines of help in mid-word.
 import { z } from 'zod';
-import { commonOptions } from '../job/common-options.ts';
-import { type Job, neverUsesSpark } from '../job/job.ts';
-import { LOCAL_OPTIONS } from '../job/run-here.ts';
+import type { Job } from '../job/job.ts';
 import type { ServerCommand } from '../http/command.ts';
 import { InputError } from '../errors.ts';
 import { VERSION } from '../package-files.ts';
 import { readConfigFile } from './config-file.ts';
 import { loadJobs } from '../../jobs/index.ts';
-import { type Flag, flagsOf } from './flags.ts';
+import { commonFlags, type Flag, flagsOf } from './flags.ts';
 import { loadServers, namesServer } from './servers.ts';
-import { SPARK_ACTIONS } from './spark-command.ts';
+import { sparkCommands } from './spark-command.ts';
 
 export type Command = Omit<Job, 'run'> & Partial<Pick<ServerCommand, 'start'>>;
 
@@ -21,12 +19,6 @@ export const cliOptions = z.object({
   json: z.boolean().default(false).describe('Print one JSON document'),
   debug: z.boolean().default(false).describe('Show stack traces, Java’s too'),
 });
-
-export const sparkCommands: Command[] = Object.entries(SPARK_ACTIONS).map(([action, describe]) => ({
-  command: `spark ${action}`,
-  describe,
-  parameters: z.object({}),
-}));
 
 const FAMILIES: Record<string, string> = {
   import: 'Read files into a table',
@@ -42,11 +34,8 @@ export async function loadCommands(words: string[] = []): Promise<Command[]> {
   return jobs.length === 1 ? jobs : [...jobs, ...(await loadServers()), ...sparkCommands];
 }
 
-/** Those of the common flags that mean something to a command. */
 function sharedFlags(command: Command): Flag[] {
-  const common = command.start ? [] : flagsOf(commonOptions);
-  const isOfUse = ({ parameter }: Flag): boolean => !neverUsesSpark(command) || LOCAL_OPTIONS.includes(parameter);
-  return [...common.filter(isOfUse), ...flagsOf(cliOptions)];
+  return [...(command.start ? [] : commonFlags(command)), ...flagsOf(cliOptions)];
 }
 
 /** The command and the values that the arguments name; undefined once help or the version has been printed. */

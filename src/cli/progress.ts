@@ -1,5 +1,6 @@
+import { formatBytes } from '../bytes.ts';
 import type { Listener } from '../job/summary.ts';
-import { formatBytes, formatCount, printable } from '../job/wording.ts';
+import { formatCount, printable } from '../job/wording.ts';
 
 const BAR_WIDTH = 24;
 const PLAIN_LINE_EVERY_MS = 15_000;

@@ -2,6 +2,7 @@ import type { ServerCommand } from '../http/command.ts';
 
 /** The commands that stay up, in the order of the help. */
 const SERVERS: Record<string, () => Promise<{ default: ServerCommand }>> = {
+  ui: () => import('../ui/command.ts'),
   serve: () => import('../../jobs/serve/index.ts'),
 };
 

@@ -1,4 +1,6 @@
+import { z } from 'zod';
 import type { CommonOptions } from '../job/common-options.ts';
+import type { Job } from '../job/job.ts';
 import { InputError } from '../errors.ts';
 import { warehouseFolder } from '../spark/folders.ts';
 import { stopServer } from '../spark/local-server.ts';
@@ -11,6 +13,12 @@ export const SPARK_ACTIONS = {
   stop: 'Stop it',
   status: 'Say whether it runs',
 } as const;
+
+export const sparkCommands: Omit<Job, 'run'>[] = Object.entries(SPARK_ACTIONS).map(([action, describe]) => ({
+  command: `spark ${action}`,
+  describe,
+  parameters: z.object({}),
+}));
 
 /** Runs `spark start`, `stop` or `status`, and gives the server's state as JSON and in words. */
 export async function sparkCommand(

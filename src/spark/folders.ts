@@ -6,8 +6,11 @@ export function cacheFolder(): string {
   return resolve(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'tragitto');
 }
 
+export function dataFolder(): string {
+  return resolve(process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'tragitto');
+}
+
 /** Holds the local metastore and tables. */
 export function warehouseFolder(given?: string): string {
-  const data = process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share');
-  return resolve(given ?? (process.env.TRAGITTO_WAREHOUSE || join(data, 'tragitto', 'warehouse')));
+  return resolve(given ?? (process.env.TRAGITTO_WAREHOUSE || join(dataFolder(), 'warehouse')));
 }

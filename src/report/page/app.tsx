@@ -4,6 +4,7 @@ import type { Payload, SectionName } from '../payload.ts';
 import { useAddress } from './address.ts';
 import { hasSection, type Report, ReportContext, useReport, useSection } from './data.ts';
 import { capital, formatTime } from './format.ts';
+import { Logo } from './parts/logo.tsx';
 import { IssuesView } from './views/issues.tsx';
 import { OverviewView } from './views/overview.tsx';
 import { PatternsView } from './views/patterns.tsx';
@@ -49,14 +50,7 @@ function Header({ names, current }: { names: ViewName[]; current: ViewName }): J
   }, [current]);
   return (
     <header class="top">
-      <h1>
-        <svg viewBox="0 0 24 24" aria-hidden="true">
-          <path d="M4 19v-6h8V5h8" />
-          <circle cx="4" cy="19" r="3" />
-          <circle cx="20" cy="5" r="3" />
-        </svg>
-        tragitto
-      </h1>
+      <Logo />
       <nav ref={nav} aria-label="Views">
         {names.map((name) => (
           <a href={`#${name}`} aria-current={name === current ? 'page' : undefined}>

@@ -1,12 +1,4 @@
-import 'leaflet/dist/leaflet.css';
-import './styles/base.css';
-import './styles/frame.css';
-import './styles/split.css';
-import './styles/cards.css';
-import './styles/table.css';
-import './styles/controls.css';
-import './styles/figures.css';
-import './styles/map.css';
+import './styles/index.ts';
 import { render } from 'preact';
 import { App } from './app.tsx';
 import { loadSection } from './data.ts';

@@ -1,8 +1,9 @@
 import type { LatLngBounds, LatLngTuple } from 'leaflet';
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Overview } from '../../payload.ts';
 import { useReport } from '../data.ts';
-import { boundsOfBase } from './base.ts';
+import { type Base, boundsOfBase } from './base.ts';
 import { MapControl } from './map-control.ts';
 import type { Scene } from './scene.ts';
 
@@ -20,8 +21,17 @@ interface Props {
 /** Kept from view to view, but never in the address: a shared link must not switch the tiles on. */
 let tilesWanted = false;
 
-export function MapView({ label, scene, bounds, pin, children }: Props): JSX.Element {
-  const { base, overview } = useReport();
+/** What lies behind a scene. */
+export interface Backdrop {
+  base: Base;
+  overview: Pick<Overview, 'tiles' | 'credit'>;
+}
+
+export function MapView(props: Props): JSX.Element {
+  return <MapOver {...useReport()} {...props} />;
+}
+
+export function MapOver({ base, overview, label, scene, bounds, pin, children }: Props & Backdrop): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const legend = useRef<HTMLDivElement>(null);
   const control = useRef<MapControl | null>(null);

@@ -1,0 +1,9 @@
+import 'leaflet/dist/leaflet.css';
+import './base.css';
+import './frame.css';
+import './split.css';
+import './cards.css';
+import './table.css';
+import './controls.css';
+import './figures.css';
+import './map.css';
