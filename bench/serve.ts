@@ -59,7 +59,7 @@ async function agreement(servers: Server[], requests: string[]): Promise<void> {
   const placed = [0, 0];
   for (const request of requests) {
     const path = request + QUERIES['full, with nodes'];
-    const answers = await Promise.all(servers.map(async ({ ask }) => JSON.parse(`${Buffer.concat(await ask(path))}`)));
+    const answers = await Promise.all(servers.map(async ({ ask }) => JSON.parse(`${await ask(path)}`)));
     const [ours, theirs] = answers;
     sums.sameCode += +(ours.code === theirs.code);
     sums.points += request.split('?')[0].split(';').length;

@@ -2,18 +2,18 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
-import { Agent, get } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { globSync } from 'tinyglobby';
 import { packageFile } from '../../src/package-files.ts';
 import { readProc } from './cli.ts';
+import { Client } from './http-client.ts';
 import { homeOf, install } from './peers.ts';
 
 export interface Server {
   name: string;
-  ask(path: string): Promise<Buffer[]>;
+  ask(path: string): Promise<Buffer>;
   cpuMs(): number;
   residentMb(): number;
   stop(): void;
@@ -25,17 +25,8 @@ async function start(name: string, command: string, argsFor: (port: string) => s
   const { port } = probe.address() as AddressInfo;
   await once(probe.close(), 'close');
   const child = spawn(command, argsFor(String(port)), { stdio: 'ignore' });
-  const agent = new Agent({ keepAlive: true });
-  const ask = (path: string): Promise<Buffer[]> =>
-    new Promise<Buffer[]>((resolve, reject) => {
-      const request = get({ host: '127.0.0.1', port, path, agent }, (response) => {
-        const chunks: Buffer[] = [];
-        response.on('data', (chunk) => chunks.push(chunk));
-        response.on('end', () => (response.statusCode! <= 400 ? resolve(chunks) : reject(new Error(`${chunks}`))));
-      });
-      // OSRM ends a connection after 512 requests or 5 idle seconds, maybe just as the next is sent.
-      request.on('error', (error) => (request.reusedSocket && name === 'OSRM' ? resolve(ask(path)) : reject(error)));
-    });
+  const client = new Client(port);
+  const ask = (path: string) => client.get(path);
   while (!(await ask('/').catch(() => undefined))) {
     if (child.exitCode !== null) throw new Error(`${name} exited with ${child.exitCode}.`);
     await setTimeout(100);
@@ -46,7 +37,7 @@ async function start(name: string, command: string, argsFor: (port: string) => s
     cpuMs: () => [13, 14].reduce((sum, field) => sum + 10 * Number(readProc(child.pid!, 'stat').split(' ')[field]), 0),
     residentMb: () => Number(/VmRSS:\s+(\d+)/.exec(readProc(child.pid!, 'status'))?.[1]) / 1024,
     stop() {
-      agent.destroy();
+      client.close();
       child.kill();
     },
   };

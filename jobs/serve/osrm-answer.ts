@@ -3,6 +3,7 @@ import simplify from 'simplify-js';
 import { polylineCodec } from '../../src/formats/features/polyline.ts';
 import { RADIANS_PER_DEGREE } from '../../src/geo/distance.ts';
 import type { Network } from '../../src/network/network.ts';
+import { JsonPrinter } from './json-printer.ts';
 import type { Matching } from './matchings.ts';
 import { type Annotation, ANNOTATIONS, type OsrmRequest } from './osrm-request.ts';
 import { Refusal } from './refusal.ts';
@@ -16,24 +17,22 @@ const SURE = 0.95;
 
 type Place = { lat: number; lon: number };
 
-const tenths = (value: number): number => Math.round(value * 10) / 10;
-const thousandths = (value: number): number => Math.round(value * 1000) / 1000;
-const location = ({ lon, lat }: Place): number[] => [Math.round(lon * 1e6) / 1e6, Math.round(lat * 1e6) / 1e6];
 const secondsOf = ({ lengthM, speedMps }: Step): number => lengthM / speedMps;
 
 export class OsrmAnswerer {
+  private readonly out = new JsonPrinter();
+
   constructor(
     private readonly network: Network,
     private readonly details: RoadDetails,
   ) {}
 
-  answer(request: OsrmRequest, matchings: Matching[]): object {
+  answer(request: OsrmRequest, matchings: Matching[]): Uint8Array {
     const annotations = this.annotationsFor(request);
-    return {
-      code: 'Ok',
-      matchings: matchings.map((matching) => this.route(request, annotations, matching)),
-      tracepoints: request.skip_waypoints === 'true' ? undefined : this.tracepoints(request, matchings),
-    };
+    const out = this.out.begin().text('{"code":"Ok","matchings":');
+    out.list(matchings, (matching) => this.route(request, annotations, matching));
+    if (request.skip_waypoints === 'false') this.tracepoints(request, matchings);
+    return out.text('}').take();
   }
 
   private annotationsFor({ annotations }: OsrmRequest): readonly Annotation[] {
@@ -46,76 +45,100 @@ export class OsrmAnswerer {
     );
   }
 
-  private route(request: OsrmRequest, annotations: readonly Annotation[], { passages, points }: Matching): object {
+  private route(request: OsrmRequest, annotations: readonly Annotation[], { passages, points }: Matching): void {
+    const { out } = this;
     const { waypoints, overview } = request;
     const stops = waypoints ? points.filter(({ index }) => waypoints.has(index)) : points;
     const walker = new RouteWalker(this.network, passages, stops[0]);
     const line: Place[] = [stops[0]];
-    const legs = stops.slice(1).map((stop, i) => {
+    const total = { lengthM: 0, timeS: 0 };
+    out.text('{"legs":').list(stops.slice(1), (stop, i) => {
       const steps = walker.legTo(stop);
-      let [lengthM, timeS] = [0, 0];
+      let lengthM = 0;
+      let timeS = 0;
       for (const step of steps) {
         line.push(step);
         lengthM += step.lengthM;
         timeS += secondsOf(step);
       }
-      return {
-        distance: tenths(lengthM),
-        duration: tenths(timeS),
-        weight: tenths(timeS),
-        summary: '',
-        steps: [],
-        annotation: annotations.length > 0 ? this.annotation(annotations, steps) : undefined,
-        geometry: overview === 'by_legs' ? geometryOf(request, [stops[i], ...steps]) : undefined,
-      };
+      // As printed, so that the legs add up to the route.
+      total.lengthM += Math.round(10 * lengthM) / 10;
+      total.timeS += Math.round(10 * timeS) / 10;
+      out.text('{"summary":"","steps":[],');
+      this.measures(lengthM, timeS);
+      if (annotations.length > 0) this.annotation(annotations, steps);
+      if (overview === 'by_legs') this.geometry(request, [stops[i], ...steps]);
+      out.text('}');
     });
-    const duration = tenths(legs.reduce((sum, leg) => sum + leg.duration, 0));
-    const drawn = overview === 'full' ? line : overview === 'simplified' && simplified(line);
-    return {
-      confidence: thousandths(meanConfidence(passages.slice(stops[0].passage, stops[stops.length - 1].passage + 1))),
-      distance: tenths(legs.reduce((sum, leg) => sum + leg.distance, 0)),
-      duration,
-      weight: duration,
-      weight_name: 'duration',
-      geometry: drawn ? geometryOf(request, drawn) : undefined,
-      legs,
-    };
+    const driven = passages.slice(stops[0].passage, stops[stops.length - 1].passage + 1);
+    out.text(',"confidence":').number(meanConfidence(driven), 3).text(',"weight_name":"duration",');
+    this.measures(total.lengthM, total.timeS);
+    if (overview === 'full') this.geometry(request, line);
+    if (overview === 'simplified') this.geometry(request, simplified(line));
+    out.text('}');
   }
 
-  private annotation(names: readonly Annotation[], steps: Step[]): object {
-    const annotation: Record<string, unknown> = {};
-    for (const name of names) {
+  private measures(lengthM: number, timeS: number): void {
+    this.out.text('"distance":').number(lengthM, 1);
+    this.out.text(',"duration":').number(timeS, 1).text(',"weight":').number(timeS, 1);
+  }
+
+  private annotation(names: readonly Annotation[], steps: Step[]): void {
+    const { out } = this;
+    for (const [i, name] of names.entries()) {
+      out
+        .text(i === 0 ? ',"annotation":{"' : ',"')
+        .text(name)
+        .text('":');
       if (name === 'nodes') {
-        const nodes = this.details.nodeOfVertex!;
-        annotation.nodes = [nodes[steps[0].fromVertex], ...steps.map(({ toVertex }) => nodes[toVertex])];
-      } else if (name === 'distance') annotation.distance = steps.map(({ lengthM }) => thousandths(lengthM));
-      else if (name === 'speed') annotation.speed = steps.map(({ speedMps }) => tenths(speedMps));
+        const vertices = [steps[0].fromVertex];
+        for (const { toVertex } of steps) vertices.push(toVertex);
+        out.list(vertices, (vertex) => out.number(this.details.nodeOfVertex![vertex], 0));
+      } else if (name === 'distance') out.list(steps, ({ lengthM }) => out.number(lengthM, 3));
+      else if (name === 'speed') out.list(steps, ({ speedMps }) => out.number(speedMps, 1));
       else if (name === 'datasources') {
-        annotation.datasources = steps.map(() => 0);
-        annotation.metadata = { datasource_names: [`${this.network.profile} profile`] };
-      } else annotation[name] = steps.map((step) => thousandths(secondsOf(step)));
+        out.list(steps, () => out.text('0'));
+        out.text(',"metadata":{"datasource_names":["').text(this.network.profile).text(' profile"]}');
+      } else out.list(steps, (step) => out.number(secondsOf(step), 3));
     }
-    return annotation;
+    out.text('}');
   }
 
-  private tracepoints({ trace, waypoints, generate_hints }: OsrmRequest, matchings: Matching[]): (object | null)[] {
+  private geometry({ geometries }: OsrmRequest, line: Place[]): void {
+    const out = this.out.text(',"geometry":');
+    if (geometries === 'geojson') {
+      out
+        .text('{"type":"LineString","coordinates":')
+        .list(line, (place) => this.location(place))
+        .text('}');
+    } else {
+      const latLons = line.map(({ lat, lon }) => [lat, lon]);
+      out.string(polylineCodec().encode(latLons, geometries === 'polyline6' ? 6 : 5));
+    }
+  }
+
+  private location({ lon, lat }: Place): void {
+    this.out.text('[').number(lon, 6).text(',').number(lat, 6).text(']');
+  }
+
+  private tracepoints({ trace, waypoints, generate_hints }: OsrmRequest, matchings: Matching[]): void {
+    const { out } = this;
     const { names, nameOfEdge } = this.details;
-    const tracepoints = trace.lat.map((): object | null => null);
-    matchings.forEach(({ passages, points }, number) => {
-      let count = 0;
-      for (const point of points) {
-        tracepoints[point.index] = {
-          location: location(point),
-          name: names[nameOfEdge[passages[point.passage].edge]],
-          distance: thousandths(point.distanceM),
-          hint: generate_hints === 'true' ? '' : undefined,
-          matchings_index: number,
-          waypoint_index: !waypoints || waypoints.has(point.index) ? count++ : null,
-          alternatives_count: point.confidence < SURE ? 1 : 0,
-        };
-      }
+    // The matchings and their points are in the order of the trace.
+    let [matching, next, waypoint] = [0, 0, 0];
+    out.text(',"tracepoints":').list(trace.lat, (_, index) => {
+      if (matching === matchings.length || matchings[matching].points[next].index !== index) return out.text('null');
+      const { passages, points } = matchings[matching];
+      const point = points[next];
+      out.text(generate_hints === 'true' ? '{"hint":"","location":' : '{"location":');
+      this.location(point);
+      out.text(',"name":').string(names[nameOfEdge[passages[point.passage].edge]]);
+      out.text(',"distance":').number(point.distanceM, 3).text(',"matchings_index":').number(matching, 0);
+      if (waypoints && !waypoints.has(index)) out.text(',"waypoint_index":null');
+      else out.text(',"waypoint_index":').number(waypoint++, 0);
+      if (++next === points.length) [matching, next, waypoint] = [matching + 1, 0, 0];
+      return out.text(point.confidence < SURE ? ',"alternatives_count":1}' : ',"alternatives_count":0}');
     });
-    return tracepoints;
   }
 }
 
@@ -123,14 +146,6 @@ export class OsrmAnswerer {
 function meanConfidence(passages: Matching['passages']): number {
   const rightM = passages.reduce((sum, { confidence, lengthM }) => sum + confidence * (lengthM + 1), 0);
   return rightM / passages.reduce((sum, { lengthM }) => sum + lengthM + 1, 0);
-}
-
-function geometryOf({ geometries }: OsrmRequest, line: Place[]): unknown {
-  if (geometries === 'geojson') return { type: 'LineString', coordinates: line.map(location) };
-  return polylineCodec().encode(
-    line.map(({ lat, lon }) => [lat, lon]),
-    geometries === 'polyline6' ? 6 : 5,
-  );
 }
 
 function simplified(line: Place[]): Place[] {

@@ -176,7 +176,7 @@ function annotationsOf(options: Map<string, string>): OsrmRequest['annotations']
   const given = options.get('annotations') ?? 'false';
   if (given === 'true' || given === 'false') return given === 'true' || [];
   const names = given.split(',') as Annotation[];
-  if (names.every((name) => ANNOTATIONS.includes(name))) return names;
+  if (names.every((name) => ANNOTATIONS.includes(name))) return [...new Set(names)];
   throw new Refusal('InvalidQuery', `annotations must be true, false or some of ${ANNOTATIONS.join(', ')}.`);
 }
 

@@ -26,10 +26,10 @@ const STATUSES = {
   Timeout: 503,
 };
 
-export interface Reply {
+export interface Reply<Body = string | Uint8Array> {
   status: number;
   /** JSON. */
-  body: string;
+  body: Body;
 }
 
 /** A request that gets no match. Its message never holds a position. */
@@ -41,7 +41,7 @@ export class Refusal extends Error {
     super(message);
   }
 
-  get reply(): Reply {
+  get reply(): Reply<string> {
     return { status: STATUSES[this.code], body: JSON.stringify({ code: this.code, message: this.message }) };
   }
 }

@@ -23,15 +23,15 @@ const network = Network.fromBytes(bytes);
 const matcher = createMatcher(network, data.options);
 const answerer = new OsrmAnswerer(network, data.details);
 
-function answerTo(task: Task): object {
-  if ('body' in task) return wholeMatch(matcher, task.body);
+function answerTo(task: Task): Reply['body'] {
+  if ('body' in task) return JSON.stringify(wholeMatch(matcher, task.body));
   const request = parseRequest(task.address);
   return answerer.answer(request, findMatchings(matcher, network, request));
 }
 
 export default function reply(task: Task): Reply {
   try {
-    return { status: 200, body: JSON.stringify(answerTo(task)) };
+    return { status: 200, body: answerTo(task) };
   } catch (error) {
     if (error instanceof Refusal) return error.reply;
     throw error;

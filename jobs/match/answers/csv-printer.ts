@@ -1,11 +1,11 @@
 // From the cells of an answer to the text that `export` gives for the same rows, without a string or a double between.
 import { csvCell } from '../../../src/formats/write/csv.ts';
-import { FOUR_DIGITS, printSmall, viewOf } from '../../../src/pipe/digits.ts';
+import { FOUR_DIGITS, placePoint, printSmall, viewOf } from '../../../src/pipe/digits.ts';
 import { CELL_SEPARATOR, type CellType, scaleOf } from '../../../src/pipe/udf.ts';
 import { definitionOf } from '../../../src/tables/definitions.ts';
 import { EDGE_FLAGS, MATCHED_CELLS } from '../../../udfs/match/matched-rows.ts';
 import { type AnswerLine, decodeText, fieldOf } from './trip-answer.ts';
-import { copyCell, placePoint, readCell, wordOf } from './words.ts';
+import { copyCell, readCell, wordOf } from './words.ts';
 
 const [NEWLINE, QUOTE, COMMA, POINT, ZERO, ONE, NINE, COLON, LETTER_A, LETTER_E, LETTER_Z] =
   Buffer.from('\n",.019:AeZ');

@@ -2,7 +2,7 @@
 // Reading and writing may both go a few bytes past the end of a cell.
 import { CELL_SEPARATOR } from '../../../src/pipe/udf.ts';
 
-const [MINUS, POINT, ZERO] = Buffer.from('-.0');
+const [MINUS] = Buffer.from('-');
 const SEPARATOR = CELL_SEPARATOR.charCodeAt(0);
 const SEPARATORS = wordOf(CELL_SEPARATOR.repeat(4));
 const ZEROS = wordOf('0000');
@@ -43,23 +43,4 @@ export function readCell(from: DataView, start: number, numbers: Float64Array, i
   }
   numbers[index] = first === SEPARATOR ? NaN : first === MINUS ? -value : value;
   return at + 1;
-}
-
-/** Divides the whole number that lies from `first` to `end` by 10 to 10,000,000, in place, and gives its new end. */
-export function placePoint(view: DataView, first: number, end: number, decimals: number): number {
-  if (view.getUint8(first) === MINUS) first++;
-  const padding = Math.max(0, first + decimals + 1 - end);
-  const moved = padding > 0 ? first : end - decimals;
-  const low = view.getInt32(moved, true);
-  const high = decimals > 4 ? view.getInt32(moved + 4, true) : 0;
-  if (padding > 0) {
-    view.setInt32(first, ZEROS, true);
-    view.setInt32(first + 4, ZEROS, true);
-  }
-  view.setInt32(moved + padding + 1, low, true);
-  view.setInt32(moved + padding + 5, high, true);
-  const point = end + padding - decimals;
-  view.setUint8(point, POINT);
-  for (end += padding + 1; view.getUint8(end - 1) === ZERO;) end--;
-  return end === point + 1 ? point : end;
 }
