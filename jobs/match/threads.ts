@@ -9,16 +9,26 @@ export interface ThreadData<Data> {
   data: Data;
 }
 
-/** `worker` is a file of jobs/, without its extension. Its default export does one task. */
-export function startThreads<Data>(worker: string, count: number, network: Network, data: Data): Tinypool {
+export interface ThreadOptions {
+  /** A file of jobs/, without its extension. Its default export does one task. */
+  worker: string;
+  count: number;
+  /** With more than one, a thread need not wait for the main one, but a slow task holds up those behind it. */
+  tasksAThread: number;
+}
+
+export function startThreads<Data>(
+  { worker, count, tasksAThread }: ThreadOptions,
+  network: Network,
+  data: Data,
+): Tinypool {
   const shared = new Uint8Array(new SharedArrayBuffer(network.bytes.length));
   shared.set(network.bytes);
   return new Tinypool({
     filename: packageFile('dist', 'jobs', `${worker}.js`),
     minThreads: count,
     maxThreads: count,
-    // A thread has its next task at hand, and need not wait for the main one.
-    concurrentTasksPerWorker: 3,
+    concurrentTasksPerWorker: tasksAThread,
     workerData: { network: shared, data } satisfies ThreadData<Data>,
     // Flags of the user's program, such as --input-type, are not for these files.
     execArgv: [],

@@ -1,22 +1,22 @@
+import { EventEmitter } from 'node:events';
 import { availableParallelism } from 'node:os';
+import type { Tinypool } from 'tinypool';
 import { z } from 'zod';
 import { InputError } from '../../src/errors.ts';
 import { defineServer } from '../../src/http/command.ts';
 import { isLoopback, listen, newToken } from '../../src/http/server.ts';
-import { text, wholeNumber } from '../../src/job/parameters.ts';
+import { seconds, text, wholeNumber } from '../../src/job/parameters.ts';
 import { formatCount } from '../../src/job/wording.ts';
 import importRoads from '../import/roads.ts';
 import { matchParameters } from '../match/parameters.ts';
 import { startThreads } from '../match/threads.ts';
 import { createApp } from './app.ts';
-import { MOST, Refusal, type Reply } from './refusal.ts';
+import { Refusal, type Reply } from './refusal.ts';
 import { readServedRoads } from './served-roads.ts';
 import type { ServeData, Task } from './worker.ts';
 
 /** The main thread can feed about this many. */
 const MOST_THREADS = 8;
-/** A longer request has a thread to itself, which is replaced if time runs out. A shorter one ends soon enough. */
-const LONG_CHARS = 8192;
 const SAFE_TOKEN_CHARS = 16;
 
 const { source, profile, openOnly, column, encoding, crs } = importRoads.parameters.shape;
@@ -35,6 +35,7 @@ export default defineServer({
       .optional()
       .describe(`How many threads match; by default one a core, up to ${MOST_THREADS}`),
     queue: wholeNumber(1, 100_000).default(256).describe('How many requests may be under way; further ones get 429'),
+    timeout: seconds(0.1, 86_400).default(30).describe('A request that is not answered in this time gets 503'),
     model,
     noise,
     ...roadOptions.shape,
@@ -49,23 +50,22 @@ export default defineServer({
     const { network, details } = await readServedRoads(given.roads, roadOptions.parse(given), note);
     const count = given.threads ?? Math.min(availableParallelism(), MOST_THREADS);
     const options = { model: given.model, noiseM: given.noise };
-    const threads = startThreads<ServeData>('serve/worker', count, network, { options, details });
+    const threads = startThreads<ServeData>({ worker: 'serve/worker', count, tasksAThread: 1 }, network, {
+      options,
+      details,
+    });
     let toldOfSteps = false;
-    async function run(task: Task): Promise<Reply> {
+    function run(task: Task): Promise<Reply> {
       if (!toldOfSteps && 'address' in task && task.address.includes('steps=true')) {
         toldOfSteps = true;
         note('A client asks for steps=true. There are no turn-by-turn steps here, so it gets empty lists.');
       }
-      if (('body' in task ? task.body : task.address).length < LONG_CHARS) return threads.run(task);
-      const signal = AbortSignal.timeout(1000 * MOST.seconds);
-      return threads.run(task, { signal }).catch((error) => {
-        throw signal.aborted ? new Refusal('Timeout', `The trace was not matched in ${MOST.seconds} s.`) : error;
-      });
+      return runInTime(threads, task, given.timeout);
     }
 
     try {
       // An empty request for each thread, so that none is still loading when the first real one comes.
-      await Promise.all(Array.from({ length: count }, () => run({ address: '' })));
+      await Promise.all(Array.from({ length: count }, () => threads.run({ address: '' } satisfies Task)));
       const app = await createApp({ token, queue: given.queue, run, note });
       const url = await listen(app, given.host, given.port);
       // The user knows the token, and what is printed may go into a log.
@@ -83,6 +83,23 @@ export default defineServer({
     }
   },
 });
+
+/** Even a few positions can take minutes, if they lie far apart. A thread that is still at them is replaced. */
+async function runInTime(threads: Tinypool, task: Task, limitS: number): Promise<Reply> {
+  const signal = new EventEmitter(); // Far cheaper than an AbortSignal.
+  let isLate = false;
+  const timer = setTimeout(() => {
+    isLate = true;
+    signal.emit('abort');
+  }, 1000 * limitS);
+  try {
+    return await threads.run(task, { signal });
+  } catch (error) {
+    throw isLate ? new Refusal('Timeout', `The trace was not matched in ${limitS} s.`) : error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
 
 function checkedToken(token: string | undefined, host: string, note: (text: string) => void): string | undefined {
   if (token === undefined) {

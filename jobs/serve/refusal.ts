@@ -5,6 +5,7 @@ export const MOST = {
   headBytes: 2 ** 19,
   postPings: 100_000,
   bodyBytes: 16 * 2 ** 20,
+  /** For the request to arrive. */
   seconds: 60,
 };
 

@@ -29,7 +29,7 @@ export async function* matchTrips(
   const tasks = tasksOf(trips);
   if (tasks.length === 0) return;
   const count = Math.min(availableParallelism(), MOST_THREADS, tasks.length);
-  const threads = startThreads('match/no-spark/worker', count, network, options);
+  const threads = startThreads({ worker: 'match/no-spark/worker', count, tasksAThread: 3 }, network, options);
   const ended = new AbortController();
   // A thread may be busy with one long trip for minutes.
   if (context.signal) once(context.signal, 'abort', ended).then(() => threads.destroy(), ignore);

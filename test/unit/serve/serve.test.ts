@@ -291,6 +291,25 @@ test('a body past the limit is refused before it is sent, and other sites are no
   expect((await from({ origin: 'http://localhost:8080' })).headers).toHaveProperty('access-control-allow-origin');
 });
 
+test('a trace that takes too long is given up, and the next is answered', async () => {
+  const hasty = await start({ roads, timeout: 0.1 });
+  const random = new Random(2);
+  const [lat, lon] = [45, 9].map((from) => Array.from({ length: 100_000 }, () => from + random.between(0, 0.007)));
+  try {
+    expect(await ask(hasty.url, '/match/v1/car', { body: JSON.stringify({ lat, lon }) })).toMatchObject({
+      status: 503,
+      code: 'Timeout',
+    });
+    // The new thread needs a moment to load.
+    let code = 'Timeout';
+    for (let tries = 0; code === 'Timeout' && tries < 200; tries++)
+      ({ code } = await ask(hasty.url, `/match/v1/car/${TRACE}`));
+    expect(code).toBe('Ok');
+  } finally {
+    await hasty.close();
+  }
+});
+
 test('when full it answers 429, until the work is done, even for a client that has left', async () => {
   const waiting = [];
   let arrived;
