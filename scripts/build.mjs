@@ -1,7 +1,8 @@
 // Builds dist/: the library and CLI by tsc, each UDF as one file for the executors, the report's page.
 import './generate-client.mjs';
 import { spawnSync } from 'node:child_process';
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
 import { bundleUdf } from './bundle-udf.mjs';
 
@@ -15,4 +16,7 @@ if (compiled.status !== 0) process.exit(1);
 for (const path of globSync('udfs/**/*.ts')) await bundleUdf(path);
 
 await import('./build-report.mjs');
-writeFileSync('dist/.built', '');
+
+const digest = createHash('sha256');
+for (const path of globSync('dist/{src,jobs}/**/*.js').sort()) digest.update(readFileSync(path));
+writeFileSync('dist/.built', digest.digest('hex'));

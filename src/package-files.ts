@@ -12,3 +12,8 @@ export function packageFile(...parts: string[]): string {
 }
 
 export const VERSION: string = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version;
+
+/** Differs whenever the code does. What an earlier build worked out is reused only under the same one. */
+export function buildDigest(): string {
+  return readFileSync(packageFile('dist', '.built'), 'utf8');
+}

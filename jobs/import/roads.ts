@@ -5,10 +5,12 @@ import { describeDropped, type RoadStream } from '../../src/formats/roads/road-s
 import { lineLengthM } from '../../src/geo/distance.ts';
 import { formatWktLine } from '../../src/geo/wkt.ts';
 import { type Profile, PROFILES, type RoadEdge, type TurnRestriction } from '../../src/network/road.ts';
+import type { JobContext } from '../../src/job/context.ts';
 import { defineJob } from '../../src/job/job.ts';
 import { pairs, text } from '../../src/job/parameters.ts';
 import type { RunContext } from '../../src/job/run-context.ts';
 import { formatCount } from '../../src/job/wording.ts';
+import { areRoadsStored, digestOf, digestSources, type RoadFacts, rowsGauge } from './road-digests.ts';
 import { readingParameters } from './shared/parameters.ts';
 
 const EDGE_COLUMNS = {
@@ -101,24 +103,84 @@ export function describeRoads(
     context.say(`Closed roads among them, matched only where the pings insist: ${formatCount(closedCount)} edges.`);
 }
 
+async function storeRestrictions(context: JobContext, restrictions: TurnRestriction[]): Promise<void> {
+  // A city's travel inside the plan, which spares writing them twice.
+  const parts = [...turnColumns(restrictions)];
+  const turns =
+    parts.length === 1 ? fromBatch(context.session, TURN_COLUMNS, parts[0]) : await context.upload(TURN_COLUMNS, parts);
+  const withLists = turns.withColumns({
+    via: fn.from_json(col('via'), 'array<string>'),
+    via_forward: fn.from_json(col('via_forward'), 'array<boolean>'),
+  });
+  const gauge = rowsGauge('turn_restrictions');
+  const facts = (): RoadFacts => ({ rows: digestOf(gauge.values) });
+  await context.tables.replace('turn_restrictions', withLists.coalesce(1), { from: ['road_edges'], gauge, facts });
+}
+
+async function store(context: JobContext, roads: RoadStream, profile: Profile, source: string): Promise<void> {
+  const { tables } = context;
+  context.note(`Reading ${roads.description}.`);
+  let [edgeCount, closedCount, lengthM] = [0, 0, 0];
+  async function* batches(): AsyncGenerator<Batch<typeof EDGE_COLUMNS>> {
+    for await (const edges of roads.edges) {
+      const batch = edgeColumns(edges);
+      edgeCount += edges.length;
+      closedCount += edges.filter((edge) => edge.closure).length;
+      for (let i = 0; i < edges.length; i++) lengthM += batch.length_m[i]!;
+      yield batch;
+    }
+  }
+  const edgeGauge = rowsGauge('road_edges');
+  await tables.replace('road_edges', context.send(EDGE_COLUMNS, batches()), {
+    gauge: edgeGauge,
+    facts: (): RoadFacts & { profile: Profile } => ({ profile, source, rows: digestOf(edgeGauge.values) }),
+  });
+  await storeRestrictions(context, roads.restrictions);
+
+  describeRoads(context, roads, { profile, edgeCount, closedCount, lengthM });
+}
+
+const parameters = z.object({
+  source: text().describe(
+    'OSM PBF or XML, Overpass JSON, or an edge list as CSV, Parquet, GeoJSON, GeoPackage or shapefile',
+  ),
+  profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
+  openOnly: z
+    .boolean()
+    .default(false)
+    .describe('Leave out the roads that are closed to the traveller, instead of marking them'),
+  column: pairs('edge_id=LINK_NO')
+    .optional()
+    .describe('For an edge list, our name of a column and the name in the file'),
+  encoding: text().optional().describe('For an edge list that is neither Unicode nor Windows-1252, its encoding'),
+  crs: readingParameters.crs,
+});
+
+/** With `keepsSame`, roads that are already those of the source stay, and so does all that was made from them. */
+export function storeRoads(
+  context: JobContext,
+  { source, ...options }: z.output<typeof parameters>,
+  keepsSame = false,
+): Promise<{ profile: Profile }> {
+  return context.step('import roads', async () => {
+    const { profile } = options;
+    const roads = await openRoads(source, options);
+    const digest = await digestSources(roads.sources, options);
+    if (keepsSame && !context.explain && (await areRoadsStored(context, digest))) {
+      for (const table of ['road_edges', 'turn_restrictions'])
+        context.summary.output[table] = (await context.tables.info(table))!.rows;
+      context.say(
+        `The roads have not changed since they were imported: ${formatCount(context.summary.output.road_edges)} edges.`,
+      );
+    } else await store(context, roads, profile, digest);
+    return { profile };
+  });
+}
+
 export default defineJob({
   command: 'import roads',
   describe: 'Read a road network from OpenStreetMap or an edge list',
-  parameters: z.object({
-    source: text().describe(
-      'OSM PBF or XML, Overpass JSON, or an edge list as CSV, Parquet, GeoJSON, GeoPackage or shapefile',
-    ),
-    profile: z.enum(PROFILES).default('car').describe('Who travels: it selects the ways, and later matches follow it'),
-    openOnly: z
-      .boolean()
-      .default(false)
-      .describe('Leave out the roads that are closed to the traveller, instead of marking them'),
-    column: pairs('edge_id=LINK_NO')
-      .optional()
-      .describe('For an edge list, our name of a column and the name in the file'),
-    encoding: text().optional().describe('For an edge list that is neither Unicode nor Windows-1252, its encoding'),
-    crs: readingParameters.crs,
-  }),
+  parameters,
   positionals: ['source'],
   examples: ['tragitto import roads city.osm.pbf', 'tragitto import roads streets.zip --column edge_id=LINK_NO'],
 
@@ -126,36 +188,5 @@ export default defineJob({
     await openRoads(source, options);
   },
 
-  run: (context, { source, ...options }) =>
-    context.step('import roads', async () => {
-      const { profile } = options;
-      const roads = await openRoads(source, options);
-      context.note(`Reading ${roads.description}.`);
-      let [edgeCount, closedCount, lengthM] = [0, 0, 0];
-      async function* batches(): AsyncGenerator<Batch<typeof EDGE_COLUMNS>> {
-        for await (const edges of roads.edges) {
-          const batch = edgeColumns(edges);
-          edgeCount += edges.length;
-          closedCount += edges.filter((edge) => edge.closure).length;
-          for (let i = 0; i < edges.length; i++) lengthM += batch.length_m[i]!;
-          yield batch;
-        }
-      }
-      await context.tables.replace('road_edges', await context.upload(EDGE_COLUMNS, batches()), { facts: { profile } });
-
-      // A city's restrictions travel inside the plan, which spares a scratch table.
-      const parts = [...turnColumns(roads.restrictions)];
-      const turns =
-        parts.length === 1
-          ? fromBatch(context.session, TURN_COLUMNS, parts[0])
-          : await context.upload(TURN_COLUMNS, parts);
-      const withLists = turns.withColumns({
-        via: fn.from_json(col('via'), 'array<string>'),
-        via_forward: fn.from_json(col('via_forward'), 'array<boolean>'),
-      });
-      await context.tables.replace('turn_restrictions', withLists.coalesce(1), { from: ['road_edges'] });
-
-      describeRoads(context, roads, { profile, edgeCount, closedCount, lengthM });
-      return { profile };
-    }),
+  run: (context, given) => storeRoads(context, given),
 });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { DataFrame } from '../../src/connect/index.ts';
 import { InputError, ReadingError } from '../../src/errors.ts';
 import type { Spot } from '../../src/geo/footprint.ts';
 import { PROFILES } from '../../src/network/road.ts';
@@ -9,7 +10,7 @@ import { flagOf, text } from '../../src/job/parameters.ts';
 import { spotsOfTable } from '../download/spots.ts';
 import importPings from '../import/pings/index.ts';
 import { keepByDay } from '../import/pings/store.ts';
-import importRoads from '../import/roads.ts';
+import importRoads, { storeRoads } from '../import/roads.ts';
 import { segmentParameters } from '../trips/segment/parameters.ts';
 import { choosePlan } from './choose-plan.ts';
 import { ensureTrips } from './current-trips.ts';
@@ -84,8 +85,7 @@ async function prepareInputs(context: JobContext, given: z.output<typeof paramet
   await context.sideBySide(
     () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings) && !given.append),
     async (beside) =>
-      map &&
-      importRoads.run(beside, { ...importRoads.parameters.parse({ ...map, profile }), ...map }).catch(pointToImport),
+      map && storeRoads(beside, { ...importRoads.parameters.parse({ ...map, profile }), ...map }, true).catch(pointToImport),
   );
 }
 
@@ -94,7 +94,7 @@ async function matchTrips(
   context: JobContext,
   wanted: (typeof PLANS)[number],
   request: MatchRequest,
-): Promise<MatchOutcome & { plan: string }> {
+): Promise<MatchOutcome & { plan: string; answers?: DataFrame }> {
   const { tables, options } = context;
   const facts = {
     plan: wanted as string,
@@ -118,7 +118,7 @@ async function matchTrips(
   const outcome = await context.step('write tables', async () =>
     assessMatch(context, await storeMatched(context, matched, facts, pending)),
   );
-  return { plan: facts.plan, ...outcome };
+  return { plan: facts.plan, ...outcome, answers: pending ? undefined : matched.answers };
 }
 
 export default defineJob({
@@ -165,8 +165,8 @@ export default defineJob({
       );
     }
     options.model ??= wanted === 'join' ? 'inverse-distance' : 'hmm';
-    const outcome = await matchTrips(context, wanted, { options, marginM: margin, tiles, batches });
-    if (given.out) await writeResults(context, given.out);
+    const { answers, ...outcome } = await matchTrips(context, wanted, { options, marginM: margin, tiles, batches });
+    if (given.out) await writeResults(context, given.out, answers);
     return { model: options.model, ...outcome };
   },
 });

@@ -15,6 +15,8 @@ export interface MatchedFrames {
   trips: DataFrame;
   edges: DataFrame;
   points: DataFrame;
+  /** The lines that those are unpacked from, where each has one trip. */
+  answers?: DataFrame;
 }
 
 /** A way to match `trip_points` on `road_edges`. It leaves the matched tables alone, so that sweeps can use it. */

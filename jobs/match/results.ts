@@ -1,10 +1,12 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { Interrupted } from '../../src/connect/index.ts';
+import { type DataFrame, Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { exportPlan } from '../output/export/export-plan.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import report from '../output/report/index.ts';
+import { writeMatchedFiles } from './answers/write-files.ts';
+import { fetchAnswers } from './fetch-answers.ts';
 
 /** The routes take the most memory, so they come last: by then the report has usually ended. */
 const FILES = [
@@ -25,15 +27,22 @@ export function checkResultsFolder(out: string): void {
   }
 }
 
-/** The files of `--out`. */
-export function writeResults(context: JobContext, out: string): Promise<void> {
+/** The files of `--out`. `answers` are the UDF's lines, where those hold all trips: they are far quicker to fetch. */
+export function writeResults(context: JobContext, out: string, answers?: DataFrame): Promise<void> {
   return context.sideBySide(
-    () => context.step('write files', () => writeFiles(context, out)),
+    () => context.step('write files', () => writeFiles(context, out, answers)),
     (beside) => writeReport(beside, out),
   );
 }
 
-async function writeFiles(context: JobContext, out: string): Promise<void> {
+async function writeFiles(context: JobContext, out: string, answers?: DataFrame): Promise<void> {
+  const { tables } = context;
+  // Where SQL has changed trip_points, its trips no longer fit their rows in `trips`.
+  if (answers && !context.explain && tables.written.matched_points === (await tables.info('trip_points'))!.rows) {
+    const { files } = await writeMatchedFiles(out, fetchAnswers(context, answers));
+    for (const file of files) context.wroteFile(file);
+    return;
+  }
   for (const { table, extension, orderBy } of FILES) {
     await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
   }

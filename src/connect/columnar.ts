@@ -85,7 +85,7 @@ export function fromRows<T extends ColumnTypes>(
   return fromBatch(session, types, Object.fromEntries(columns));
 }
 
-function schemaOf(types: ColumnTypes): string {
+export function schemaOf(types: ColumnTypes): string {
   return Object.entries(types)
     .map(([name, type]) => `${quoteName(name)} ${type}`)
     .join(', ');

@@ -1,8 +1,10 @@
 import type { ExtractionOptions, Table } from '@uwdata/flechette';
+import { randomUUID } from 'node:crypto';
 import { Column, type ColumnOrName, expressionOf, lit, type Operand, sortOrderOf } from './column.ts';
 import { countRows } from './functions.ts';
 import type { Command } from './generated/spark/connect/Command.ts';
 import type { Expression } from './generated/spark/connect/Expression.ts';
+import type { MlCommandResult__Output } from './generated/spark/connect/MlCommandResult.ts';
 import type { Relation } from './generated/spark/connect/Relation.ts';
 
 export type Row = Record<string, unknown>;
@@ -18,11 +20,17 @@ const JOIN_TYPES = {
   anti: 'JOIN_TYPE_LEFT_ANTI',
 } as const;
 
+export interface CommandResult {
+  ml?: MlCommandResult__Output;
+  /** The values of the plan's `observe`, with 0 for null. Spark 3.5 sends none, and a later one may not. */
+  observed?: Record<string, number>;
+}
+
 /** What runs plans: the session. */
 export interface Runner {
   /** @internal */
   batches(root: Relation, options?: ExtractionOptions): AsyncGenerator<Table>;
-  command(command: Command): Promise<unknown>;
+  command(command: Command): Promise<CommandResult>;
   explain(root: Relation): Promise<string>;
 }
 
@@ -120,6 +128,15 @@ export class DataFrame {
   }
 
   /**
+   * The same rows, with numeric aggregates taken as they pass. Put it last before `addTo`: in an earlier stage, a task
+   * that is run again would count twice.
+   */
+  observe(aggregates: Named): DataFrame {
+    const name = `observed_${randomUUID()}`;
+    return this.next({ collectMetrics: { input: this.relation, name, metrics: expressionsOf(aggregates) } });
+  }
+
+  /**
    * Streams the result. There is always one batch at least, so an empty result has a schema too.
    * @internal The Arrow library's declarations fail a strict check, so ours must not lead to them.
    */
@@ -143,16 +160,10 @@ export class DataFrame {
     return this.runner.explain(this.relation);
   }
 
-  /** Appends to a table; columns are paired by position. */
-  async insertInto(tableName: string): Promise<void> {
-    const table = { tableName, saveMethod: 'TABLE_SAVE_METHOD_INSERT_INTO' } as const;
-    await this.runner.command({ writeOperation: { input: this.relation, table, mode: 'SAVE_MODE_APPEND' } });
-  }
-
-  /** Adds Parquet files to a folder, in a subfolder `column=value` for each value. */
-  async addByPartition(path: string, column: string): Promise<void> {
-    const target = { source: 'parquet', path, mode: 'SAVE_MODE_APPEND' } as const;
-    await this.runner.command({ writeOperation: { input: this.relation, ...target, partitioningColumns: [column] } });
+  /** Adds Parquet files to a folder; with a column, in a subfolder `column=value` for each value. */
+  async addTo(path: string, ...partitioningColumns: string[]): Promise<CommandResult['observed']> {
+    const target = { source: 'parquet', path, mode: 'SAVE_MODE_APPEND', partitioningColumns } as const;
+    return (await this.runner.command({ writeOperation: { input: this.relation, ...target } })).observed;
   }
 
   /** Writes a new folder of files, where the server can reach. */

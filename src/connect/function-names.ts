@@ -6,7 +6,7 @@ export type FunctionName =
   | 'collect_set' | 'concat' | 'concat_ws' | 'cos' | 'count' | 'count_if' | 'element_at' | 'exists' | 'explode'
   | 'explode_outer' | 'filter' | 'first' | 'flatten' | 'floor' | 'from_json' | 'from_utc_timestamp' | 'get' | 'getbit'
   | 'greatest' | 'hash' | 'hex' | 'hour' | 'inline' | 'input_file_name' | 'lag' | 'last' | 'lead' | 'least' | 'ln'
-  | 'lower' | 'replace' | 'url_decode'
+  | 'shiftright' | 'lower' | 'replace' | 'url_decode'
   | 'map' | 'max' | 'max_by' | 'md5' | 'median' | 'min' | 'min_by' | 'monotonically_increasing_id' | 'nanvl'
   | 'negative' | 'nullif' | 'octet_length' | 'percentile' | 'percentile_approx' | 'pmod' | 'posexplode' | 'pow'
   | 'radians' | 'raise_error' | 'rand' | 'regexp_extract' | 'regexp_replace' | 'reverse' | 'rint' | 'rlike'

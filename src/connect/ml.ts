@@ -43,7 +43,7 @@ export async function withFpGrowth<T>(
     minConfidence: { double: minConfidence },
     ...(partitions && { numPartitions: { integer: partitions } }),
   };
-  const result = await session.command({
+  const { ml: result } = await session.command({
     mlCommand: {
       fit: {
         estimator: { name: 'org.apache.spark.ml.fpm.FPGrowth', uid: randomUUID(), type: 'OPERATOR_TYPE_ESTIMATOR' },

@@ -2,7 +2,7 @@ import { type ExtractionOptions, type Table, tableFromIPC } from '@uwdata/fleche
 import type { Address } from './address.ts';
 import { type ArtifactContent, sendArtifact } from './artifacts.ts';
 import { Channel } from './channel.ts';
-import { DataFrame, type Row } from './data-frame.ts';
+import { type CommandResult, DataFrame, type Row } from './data-frame.ts';
 import { execute } from './execution.ts';
 import type { AnalyzePlanRequest } from './generated/spark/connect/AnalyzePlanRequest.ts';
 import type { AnalyzePlanResponse__Output } from './generated/spark/connect/AnalyzePlanResponse.ts';
@@ -63,10 +63,15 @@ export class Session {
     }
   }
 
-  /** Runs a command, and gives the result of an ML command. */
-  async command(command: Command): Promise<Response['mlCommandResult']> {
-    let result: Response['mlCommandResult'];
-    for await (const response of this.execute({ command })) result ??= response.mlCommandResult;
+  async command(command: Command): Promise<CommandResult> {
+    const result: CommandResult = {};
+    for await (const { mlCommandResult, observedMetrics = [] } of this.execute({ command })) {
+      result.ml ??= mlCommandResult;
+      for (const { keys = [], values = [] } of observedMetrics) {
+        const numbers = keys.map((key, i) => [key, values[i].long ?? values[i].integer ?? values[i].double ?? 0]);
+        if (keys.length > 0) result.observed = Object.fromEntries(numbers);
+      }
+    }
     return result;
   }
 
@@ -86,6 +91,12 @@ export class Session {
   async getConf(...keys: string[]): Promise<Record<string, string | undefined>> {
     const { pairs = [] } = await this.configure({ getOption: { keys } });
     return Object.fromEntries(pairs.map(({ key, value }) => [key, value]));
+  }
+
+  /** Opens the session `sessionId` as a copy of this one. Spark has the call from 4.1 on. */
+  async cloneAs(sessionId: string): Promise<void> {
+    const { stub, caller, metadata } = this.channel;
+    await this.channel.call((done) => stub.CloneSession({ ...caller, newSessionId: sessionId }, metadata, done));
   }
 
   /** Sends an artifact unless this session already has, so the name must stand for the content. */
@@ -117,7 +128,12 @@ export class Session {
   async close(): Promise<void> {
     const { stub, caller, metadata } = this.channel;
     await this.channel.tryCall((options, done) => stub.ReleaseSession(caller, metadata, options, done));
-    stub.close();
+    this.disconnect();
+  }
+
+  /** Leaves the session open on the server. */
+  disconnect(): void {
+    this.channel.stub.close();
   }
 
   private async stopQueries(): Promise<void> {

@@ -8,12 +8,14 @@ import {
   countRows,
   type DataFrame,
   fromBatch,
+  schemaOf,
   type Session,
 } from '../connect/index.ts';
 import type { RowSets, Udf } from '../pipe/udf.ts';
-import { applyUdf, type UdfCall } from '../spark/apply-udf.ts';
+import { applyUdf, type UdfCall, type UdfHost, type UdfResult } from '../spark/apply-udf.ts';
 import type { Spark } from '../spark/open-spark.ts';
 import type { Tables } from '../tables/tables.ts';
+import type { Rows } from '../tables/write-folder.ts';
 import type { CommonOptions } from './common-options.ts';
 import { RunContext } from './run-context.ts';
 import type { Listener, Summary } from './summary.ts';
@@ -99,23 +101,26 @@ export class JobContext extends RunContext {
     return Object.fromEntries(sorted.map((row) => [row.value, row.count]));
   }
 
-  /** Streams rows from this process into a scratch table, in bounded memory. */
+  /** Rows of this process, in bounded memory, as plans that can each be written once. Explaining reads none. */
+  send<T extends ColumnTypes>(types: T, batches: AsyncIterable<Batch<T>> | Iterable<Batch<T>>): Rows {
+    return inParts(this.session, types, this.explain ? [] : batches, (rows) => this.listener.onProgress?.(rows));
+  }
+
+  /** Sends rows into scratch files, for a plan to read. */
   async upload<T extends ColumnTypes>(
     types: T,
     batches: AsyncIterable<Batch<T>> | Iterable<Batch<T>>,
   ): Promise<DataFrame> {
-    const empty = fromBatch(this.session, types, {});
-    if (this.explain) return empty;
-    const parts = inParts(this.session, types, batches, (rows) => this.listener.onProgress?.(rows));
-    return this.tables.materialize(empty, 'upload', parts);
+    if (this.explain) return fromBatch(this.session, types, {});
+    return this.tables.materialize(this.send(types, batches), 'upload', { schema: schemaOf(types) });
   }
 
   /** Runs a UDF on each group of rows, on the executors, and gives its outputs. */
   applyUdf<Parameters, Inputs extends RowSets, Outputs extends RowSets>(
     udf: Udf<Parameters, Inputs, Outputs>,
     call: UdfCall<Parameters, Inputs>,
-  ): Promise<{ [Name in keyof Outputs]: DataFrame }> {
-    const materialize = (plan: DataFrame, label: string): Promise<DataFrame> => this.tables.materialize(plan, label);
+  ): Promise<UdfResult<Outputs>> {
+    const materialize: UdfHost['materialize'] = (...given) => this.tables.materialize(...given);
     return applyUdf({ spark: this.spark, explain: this.explain, materialize }, udf, call);
   }
 }

@@ -71,8 +71,8 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
         if (error === undefined) summary.output = { ...tables.written, ...summary.output };
         summary.seconds = Number(((performance.now() - startMs) / 1000).toFixed(1));
         const discard = (): Promise<void> => tables.discard().catch(() => {}); // The next run clears what is left.
-        await discard(); // First, since the disk may be full.
-        if (common.explain || job.recorded === false) return;
+        if (common.explain || job.recorded === false) return discard();
+        if (error !== undefined) await discard(); // First, since the disk may be full.
         await recordRun(context, outcome, error).catch((cause: Error) => {
           if (error === undefined) context.note(`This run is missing from job_runs. ${cause.message}`);
         });

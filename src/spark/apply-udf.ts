@@ -1,6 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { col, type Column, countDistinct, countRows, type DataFrame, fn, quoteText, when } from '../connect/index.ts';
+import {
+  col,
+  type Column,
+  countDistinct,
+  countRows,
+  type DataFrame,
+  fn,
+  Gauge,
+  quoteText,
+  when,
+} from '../connect/index.ts';
 import { TragittoError } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
 import { type AnyUdf, CELL_SEPARATOR, END_MARK, type Manifest, type RowSets, type Udf } from '../pipe/udf.ts';
@@ -21,13 +31,25 @@ export interface UdfCall<Parameters, Inputs extends RowSets> {
   partitionBy?: Column;
   /** The one input is stored with each group's rows together, which saves the shuffle. If they are not, it runs again with one. */
   together?: boolean;
+  /** What the inputs should hold. Answers that agree with it are not checked by further queries. */
+  expected?: { rows: number; groups: number };
 }
+
+/** The rows of each output, and the `answers` that they are unpacked from: each `line` of the pipe, and its `key`. */
+export type UdfResult<Outputs extends RowSets> = { [Name in keyof Outputs | 'answers']: DataFrame };
+
+const rowsIn = when(col('rows_in').ne(''), col('rows_in').cast('bigint'));
+const ANSWERED = {
+  rows: fn.sum(rowsIn),
+  answers: fn.count(rowsIn),
+  torn: countRows().minus(fn.count_if(col('mark').eq(END_MARK))),
+};
 
 /** How the caller runs the plans. */
 export interface UdfHost {
   spark: Spark;
   explain: boolean;
-  materialize(plan: DataFrame, label: string): Promise<DataFrame>;
+  materialize(plan: DataFrame, label: string, options: { schema: string; gauge: Gauge }): Promise<DataFrame>;
 }
 
 /** Runs a UDF once for each group, on the executors, and gives its outputs after checking that none is lost. */
@@ -35,7 +57,7 @@ export async function applyUdf<Parameters, Inputs extends RowSets, Outputs exten
   host: UdfHost,
   udf: Udf<Parameters, Inputs, Outputs>,
   call: UdfCall<Parameters, Inputs>,
-): Promise<{ [Name in keyof Outputs]: DataFrame }> {
+): Promise<UdfResult<Outputs>> {
   const { session } = host.spark;
   const view = `udf_${udf.name.replace(/\W/g, '_')}_${randomUUID().slice(0, 8)}`;
   await inputLines(udf, call).createView(view);
@@ -53,12 +75,13 @@ export async function applyUdf<Parameters, Inputs extends RowSets, Outputs exten
   ];
   const command = host.explain ? `node ${udf.name}` : await ship(host.spark, udf.name, call);
   const delimited = String.raw`ROW FORMAT DELIMITED FIELDS TERMINATED BY '\t'`;
+  const schema = fields.map((field) => `${field} STRING`).join(', ');
   const piped = session.sql(
-    `SELECT TRANSFORM(line) ${delimited} USING ${quoteText(command)} ` +
-      `AS (${fields.map((field) => `${field} STRING`).join(', ')}) ${delimited} FROM ${view}`,
+    `SELECT TRANSFORM(line) ${delimited} USING ${quoteText(command)} AS (${schema}) ${delimited} FROM ${view}`,
   );
-  const lines = await host.materialize(piped, `UDF ${udf.name}`);
-  const fault = host.explain ? undefined : await checkWhole(udf.name, lines, Object.values(call.inputs));
+  const gauge = new Gauge(ANSWERED);
+  const lines = await host.materialize(piped, `UDF ${udf.name}`, { schema, gauge });
+  const fault = host.explain ? undefined : await checkWhole(udf.name, lines, gauge.values, call);
   if (fault && call.together) return applyUdf(host, udf, { ...call, together: false });
   if (fault) throw new TragittoError(`${fault} No table was changed; run the command again.`);
 
@@ -73,7 +96,8 @@ export async function applyUdf<Parameters, Inputs extends RowSets, Outputs exten
       .select({ [call.key]: col('key'), ...Object.fromEntries(values) });
     return [name, rows];
   });
-  return Object.fromEntries(unpacked);
+  const line = fn.concat_ws('\t', ...fields.map((field) => fn.coalesce(col(field), '')));
+  return { ...Object.fromEntries(unpacked), answers: lines.select({ key: decodeCell(col('key'), 'string'), line }) };
 }
 
 /**
@@ -99,38 +123,38 @@ function inputLines(udf: Pick<AnyUdf, 'inputs'>, call: UdfCall<unknown, RowSets>
 async function ship(spark: Spark, name: string, call: UdfCall<unknown, RowSets>): Promise<string> {
   const send = async (label: string, extension: string, bytes: Uint8Array): Promise<string> => {
     const file = `${label}-${createHash('sha256').update(bytes).digest('hex').slice(0, 20)}.${extension}`;
-    await spark.session.addArtifact(`files/${file}`, bytes);
+    await spark.files.send(file, bytes);
     return file;
   };
   const bundle = await send(name, 'cjs', await readFile(packageFile('dist', 'bundles', `${name}.cjs`)));
   const manifest: Manifest = { call: randomUUID(), parameters: call.parameters, files: {} };
   for (const [label, bytes] of Object.entries(call.files ?? {}))
     manifest.files[label] = await send(label, 'bin', bytes);
-  // Artifacts land in a folder of the session's, whose name we are not told. Only ours has this manifest.
+  // Only the folder of this session has this manifest.
   const manifestFile = await send('call', 'json', Buffer.from(JSON.stringify(manifest)));
   const node = await spark.nodeCommand();
-  return `set -- */${manifestFile}; exec ${node} --max-semi-space-size=16 "$(dirname "$1")/${bundle}" "$1"`;
+  return `set -- ${spark.files.folder}/${manifestFile}; exec ${node} --max-semi-space-size=16 "$(dirname "$1")/${bundle}" "$1"`;
 }
 
 /** `TRANSFORM` notices only a failed exit, so the process answers every group with the rows that it read. */
-async function checkWhole(name: string, lines: DataFrame, inputs: DataFrame[]): Promise<string | undefined> {
-  const rowsIn = when(col('rows_in').ne(''), col('rows_in').cast('bigint'));
-  const [[answered], ...sent] = await Promise.all([
+async function checkWhole(
+  name: string,
+  lines: DataFrame,
+  { rows, answers, torn }: Record<keyof typeof ANSWERED, number>,
+  { inputs, expected }: UdfCall<unknown, RowSets>,
+): Promise<string | undefined> {
+  if (torn === 0 && rows === expected?.rows && answers === expected.groups) return undefined;
+  const [[{ groups }], ...counts] = await Promise.all([
     lines
       .groupBy()
-      .agg({
-        rows: fn.coalesce(fn.sum(rowsIn), 0),
-        answers: fn.count(rowsIn),
-        groups: countDistinct(col('key')),
-        torn: countRows().minus(fn.count_if(col('mark').eq(END_MARK))),
-      })
-      .collect<Record<'rows' | 'answers' | 'groups' | 'torn', number>>(),
-    ...inputs.map((input) => input.count()),
+      .agg({ groups: countDistinct(col('key')) })
+      .collect<{ groups: number }>(),
+    ...Object.values(inputs).map((input) => input.count()),
   ]);
-  const rows = sent.reduce((sum, count) => sum + count, 0);
-  if (answered.rows === rows && answered.answers === answered.groups && answered.torn === 0) return undefined;
+  const sent = counts.reduce((sum, count) => sum + count, 0);
+  if (torn === 0 && rows === sent && answers === groups) return undefined;
   return (
-    `The UDF ${name} was sent ${rows} rows and answered for ${answered.rows}, in ${answered.answers} answers to ` +
-    `${answered.groups} groups with ${answered.torn} broken lines.`
+    `The UDF ${name} was sent ${sent} rows and answered for ${rows}, in ${answers} answers to ` +
+    `${groups} groups with ${torn} broken lines.`
   );
 }

@@ -49,6 +49,7 @@ export interface Placement {
   warehouse: string;
   folder: string;
   javaOptions: string[];
+  classPath?: string;
 }
 
 export const DEFAULT_MASTER = 'local[*]';
@@ -75,6 +76,7 @@ export function serverSettings(request: Request, place: Placement): Settings {
   const javaOptions = [
     `-Dlog4j2.configurationFile=${packageFile('conf', 'log4j2.properties')}`,
     `-Dderby.stream.error.file=${join(place.folder, 'derby.log')}`,
+    '-Dderby.language.statementCacheSize=1000',
     `-Djava.io.tmpdir=${join(place.folder, 'tmp')}`,
     // Twenty times the usual. Otherwise the optimising compiler spends half of a small job's CPU on Spark's planner.
     '-XX:Tier4InvocationThreshold=100000',
@@ -101,6 +103,7 @@ export function serverSettings(request: Request, place: Placement): Settings {
     'spark.connect.grpc.arrow.maxBatchSize': '4m',
     // A client that is slow to read, as under `| less`, keeps its query. The watchdog ends those of dead clients.
     'spark.connect.execute.manager.detachedTimeout': '1h',
+    ...(place.classPath && { 'spark.driver.extraClassPath': place.classPath }),
     ...storageDefaults(request, place),
     ...(isLocal(master) ? localDefaults() : clusterDefaults(given)),
     ...given,

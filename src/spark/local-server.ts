@@ -110,7 +110,7 @@ function fits(record: ServerRecord, { asked, site }: Request): boolean {
   return Object.entries(asked).every(([key, value]) => has[key] === value);
 }
 
-function explainDisk(error: NodeJS.ErrnoException, warehouse: string): Error {
+export function explainDisk(error: NodeJS.ErrnoException, warehouse: string): Error {
   const causes: Record<string, string> = {
     ENOSPC: 'the disk is full',
     EDQUOT: 'the disk quota is used up',

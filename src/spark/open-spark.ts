@@ -1,11 +1,12 @@
 import { parseAddress } from '../connect/address.ts';
-import { quoteName, Session } from '../connect/index.ts';
+import { quoteName, Session, SparkError } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
 import { findExecutorNode, shellWord } from './executor-node.ts';
 import { warehouseFolder } from './folders.ts';
 import { isLocal, LAUNCH_FLAGS, type LaunchOptions } from './launch-settings.ts';
 import { leaseServer } from './local-server.ts';
-import { addressOf, isAlive } from './server-state.ts';
+import { addressOf, isAlive, type ServerRecord, ServerState } from './server-state.ts';
+import { asArtifacts, onThisDisk, type SessionFiles } from './session-files.ts';
 
 export interface SparkOptions extends LaunchOptions {
   remote?: string;
@@ -21,6 +22,7 @@ export interface Spark {
   session: Session;
   /** The warehouse or the server, for the user to read. */
   place: string;
+  files: SessionFiles;
   /** The shell word that starts Node on an executor, after shipping whatever that needs. `$1` must be a file of the session. */
   nodeCommand(): Promise<string>;
   /** How many tasks run at once. */
@@ -28,7 +30,7 @@ export interface Spark {
   close(): Promise<void>;
 }
 
-interface Opened extends Pick<Spark, 'session' | 'place' | 'close'> {
+interface Opened extends Pick<Spark, 'session' | 'place' | 'files' | 'close'> {
   /** Where the executors are: on this machine, on a cluster whose driver is, or behind a server of somebody else's. */
   executors: 'local' | 'cluster' | 'remote';
   sharedMetastore?: boolean;
@@ -38,6 +40,8 @@ interface Opened extends Pick<Spark, 'session' | 'place' | 'close'> {
 const SESSION_SETTING =
   /^spark\.sql\.(?!warehouse\.dir|catalogImplementation|hive\.metastore|extensions|queryExecutionListeners|ui\.|codegen\.cache)/;
 
+const ISOLATION = 'spark.sql.artifact.isolation';
+
 export async function openSpark(options: SparkOptions, note: (text: string) => void): Promise<Spark> {
   const conf = Object.entries(options.conf ?? {});
   const ofSession = Object.fromEntries(conf.filter(([key]) => SESSION_SETTING.test(key)));
@@ -45,7 +49,7 @@ export async function openSpark(options: SparkOptions, note: (text: string) => v
   const ofServer = Object.fromEntries(conf.filter(([key]) => options.keep || !(key in ofSession)));
   const launch = { ...options, conf: ofServer };
   const remote = options.remote ?? (options.master || options.keep ? undefined : process.env.SPARK_REMOTE);
-  const { session, place, close, executors, sharedMetastore } = remote
+  const { session, place, files, close, executors, sharedMetastore } = remote
     ? openRemote(remote, launch)
     : await openOwn(launch, note);
   try {
@@ -61,6 +65,7 @@ export async function openSpark(options: SparkOptions, note: (text: string) => v
   return {
     session,
     place,
+    files,
     close,
     nodeCommand: () => (node ??= findExecutorNode(session, note)),
     parallelism: () => parallelismOf(session),
@@ -80,7 +85,8 @@ function openRemote(url: string, launch: LaunchOptions): Opened {
   }
   const address = parseAddress(url, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
   const session = new Session(address);
-  return { session, place: `sc://${address.target}`, executors: 'remote', close: () => session.close() };
+  const place = `sc://${address.target}`;
+  return { session, place, files: asArtifacts(session), executors: 'remote', close: () => session.close() };
 }
 
 async function openOwn(options: SparkOptions, note: (text: string) => void): Promise<Opened> {
@@ -88,13 +94,32 @@ async function openOwn(options: SparkOptions, note: (text: string) => void): Pro
   const { record, sessionId, release } = await leaseServer(warehouse, options, note);
   const session = new Session(addressOf(record, sessionId), () => isAlive(record));
   const { master, sharedMetastore } = record;
+  if (isLocal(master)) await openUnisolated(record, sessionId);
   return {
     session,
+    files: isLocal(master) ? onThisDisk(new ServerState(warehouse), sessionId) : asArtifacts(session),
     place: sharedMetastore ? 'the cluster’s metastore' : warehouse,
     executors: isLocal(master) ? 'local' : 'cluster',
     sharedMetastore,
     close: () => session.close().finally(release),
   };
+}
+
+/**
+ * An isolated session has class loaders of its own, so Spark would generate and compile the code of every query anew in
+ * each command. A session cannot switch that off for itself, but a copy of one that has tried is born without it.
+ * Where that fails, as on Spark 4.0, the session opens on its first use, isolated.
+ */
+async function openUnisolated(record: ServerRecord, sessionId: string): Promise<void> {
+  const model = new Session(addressOf(record, record.id), () => isAlive(record));
+  try {
+    await model.setConf({ [`${ISOLATION}.enabled`]: 'false', [`${ISOLATION}.alwaysApplyClassloader`]: 'false' });
+    await model.cloneAs(sessionId);
+  } catch (error) {
+    if (!(error instanceof SparkError)) throw error;
+  } finally {
+    model.disconnect();
+  }
 }
 
 /** A database that local Spark made lies on this machine's disk, and each executor would write to a disk of its own. */

@@ -1,7 +1,7 @@
 // Starting, awaiting and ending the processes of one server. The caller holds the warehouse's lock, except to wait.
 import properties from 'dot-properties';
 import { spawn } from 'node:child_process';
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
@@ -9,8 +9,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, TragittoError } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
-import { cacheFolder } from './folders.ts';
 import { findSpark } from './install.ts';
+import { javaStart } from './java-start.ts';
 import { checkJava } from './java.ts';
 import { isLocal, type Request, serverSettings } from './launch-settings.ts';
 import { relocate } from './relocate.ts';
@@ -36,8 +36,8 @@ export async function launch(
   const id = randomUUID();
   const port = await freePort();
   const token = randomBytes(32).toString('hex');
-  const { archive, javaOptions } = classArchive(java + home, id, request);
-  const settings = serverSettings(request, { port, warehouse, folder, javaOptions });
+  const { archive, ...start } = javaStart(java + home, id, request);
+  const settings = serverSettings(request, { port, warehouse, folder, ...start });
   note(isLocal(master) ? 'Starting Spark. It stays up for the next commands and stops when idle.' : 'Starting Spark.');
 
   state.clear();
@@ -81,21 +81,6 @@ export async function launch(
     startedAt,
     archive,
   };
-}
-
-/** A class archive halves the time to start. The first plain local server writes one as it exits. */
-function classArchive(
-  build: string,
-  id: string,
-  { master, site }: Request,
-): Pick<ServerRecord, 'archive'> & { javaOptions: string[] } {
-  const to = join(cacheFolder(), `classes-${createHash('sha256').update(build).digest('hex').slice(0, 12)}.jsa`);
-  const quiet = '-Xlog:cds*=off';
-  if (existsSync(to)) return { javaOptions: [`-XX:SharedArchiveFile=${to}`, quiet] };
-  if (!isLocal(master) || Object.keys(site.folders).length > 0) return { javaOptions: [] };
-  mkdirSync(cacheFolder(), { recursive: true });
-  const from = `${to}.${id}`;
-  return { archive: { from, to }, javaOptions: [`-XX:ArchiveClassesAtExit=${from}`, quiet] };
 }
 
 export function startWatchdog(warehouse: string, id: string): number | undefined {

@@ -95,8 +95,14 @@ export class ServerState {
     writeFileSync(join(this.leases, `${process.pid}-${sessionId}`), '');
   }
 
-  endLease(sessionId: string): void {
-    rmSync(join(this.leases, `${process.pid}-${sessionId}`), { force: true });
+  endLease(sessionId: string, pid = process.pid): void {
+    rmSync(this.filesOf(sessionId), { recursive: true, force: true });
+    rmSync(join(this.leases, `${pid}-${sessionId}`), { force: true });
+  }
+
+  /** The folder for the files of a session's UDFs. */
+  filesOf(sessionId: string): string {
+    return join(this.folder, 'tmp', `files-${sessionId}`);
   }
 
   /** How many commands are using the server. */
@@ -107,8 +113,11 @@ export class ServerState {
   /** Removes the leases of commands that have died, and gives their sessions. */
   takeAbandoned(): string[] {
     const dead = readdirSync(this.leases).filter((name) => !isRunning(Number.parseInt(name)));
-    for (const name of dead) rmSync(join(this.leases, name), { force: true });
-    return dead.map((name) => name.slice(name.indexOf('-') + 1));
+    return dead.map((name) => {
+      const sessionId = name.slice(name.indexOf('-') + 1);
+      this.endLease(sessionId, Number.parseInt(name));
+      return sessionId;
+    });
   }
 
   /** Seconds since the last lease was given back. */

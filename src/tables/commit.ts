@@ -1,7 +1,7 @@
 // Switches a run's staged tables in together, and finishes what dead runs have left.
 import { TragittoError } from '../errors.ts';
 import type { Catalog, Description, Properties } from './catalog.ts';
-import { infoOf } from './info.ts';
+import { infoOf, type TableInfo } from './info.ts';
 import { type Journal, readJournal, settle, tablesOf, writeJournal } from './journal.ts';
 import { describeHolder, type Holder, isAbandoned, Lock, LOCK_VIEW } from './lock.ts';
 import { readOldJournal } from './old-journal.ts';
@@ -91,11 +91,12 @@ export class Committer {
       this.lock.fenced,
       changes.map(({ table }) => table),
     );
+    const coming = new Map(changes.map(({ table, next }) => [table, infoOf(next)]));
     let lives: (Description | undefined)[];
     try {
       lives = await this.describeAll(changes);
       journal.switches = changes.map((change, i) => this.switchOf(change, lives[i]));
-      await views.guard(new Map(changes.map(({ table, next }) => [table, infoOf(next)])));
+      await views.guard(coming);
       await writeJournal(this.lock, journal);
     } catch (error) {
       await views.renew().catch(() => {});
@@ -103,7 +104,7 @@ export class Committer {
     }
     this.scratch.handOver(tablesOf(journal));
     const { refusal } = await settle(this.lock, journal, { lives, isResumed: false, note: this.holder.note });
-    await this.renew(views);
+    await this.renew(views, refusal ? undefined : coming);
     return { journal, refusal: refusal && unchanged(refusal) };
   }
 
@@ -141,8 +142,8 @@ export class Committer {
     return Promise.all(switches.map(({ table }) => this.catalog.describe(table)));
   }
 
-  private async renew(views: Views): Promise<void> {
-    await persist(() => views.renew()).catch((error: Error) =>
+  private async renew(views: Views, switched?: Map<string, TableInfo>): Promise<void> {
+    await persist(() => views.renew(switched)).catch((error: Error) =>
       this.holder.note(`A view of the tables could not be renewed. ${error.message}`),
     );
   }

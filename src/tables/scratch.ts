@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
-import type { DataFrame } from '../connect/index.ts';
+import { type DataFrame, type Gauge, literalPath } from '../connect/index.ts';
 import type { Catalog } from './catalog.ts';
 import { tableNames } from './definitions.ts';
 import { persist } from './persist.ts';
 import { RUN_ID, startedAtMs, stateOfRun } from './run-id.ts';
+import { type Rows, writeFolder } from './write-folder.ts';
 
 const SCRATCH = new RegExp(`^tmp_(${RUN_ID})_\\d+$`);
 /** The scratch tables of a run on another machine are taken for leftovers after this long. */
@@ -33,10 +34,17 @@ export async function dropLeftover(catalog: Catalog, table: string): Promise<voi
   await catalog.drop(table);
 }
 
-/** The tables that last for one run. They are in the metastore so that a later run can find and drop their files. */
+/**
+ * The tables that last for one run. They are in the metastore only so that a later run can find and drop their files:
+ * those are written and read by path, since each visit to the metastore costs as much as a small query.
+ */
 export class Scratch {
   private readonly names = new Set<string>();
   private serial = 0;
+  /** The folder in which the metastore puts the database's tables. */
+  private home?: string;
+  /** The folder of the one table that holds all intermediate results. */
+  private shelf?: Promise<string>;
 
   constructor(
     private readonly catalog: Catalog,
@@ -54,27 +62,42 @@ export class Scratch {
     for (const name of names) this.names.delete(name);
   }
 
-  /** A new table with the columns of `shape` and the rows of `parts`, each written while the next is being made. */
-  async write(shape: DataFrame, parts: AsyncIterable<DataFrame> | Iterable<DataFrame>): Promise<DataFrame> {
+  /** Creates a table with the statement for its qualified name. It comes before its files, or nobody would find them. */
+  async create(statementFor: (table: string) => string): Promise<{ name: string; folder: string }> {
     const name = this.newName();
-    const [table, view] = [this.catalog.qualified(name), `${name}_shape`];
-    // Declared first: Spark lists a table that it writes only at the end, and nobody would find the files of a failed one.
-    await shape.createView(view);
-    await this.catalog.change(`CREATE TABLE ${table} LIKE ${view} USING parquet`);
-    let writing: Promise<void> | undefined;
-    try {
-      for await (const part of parts) {
-        await writing;
-        writing = part.insertInto(table);
-        writing.catch(() => {}); // It is awaited once the next part is ready.
-      }
-    } finally {
-      await writing;
-    }
-    return this.catalog.session.table(table);
+    await this.catalog.change(statementFor(this.catalog.qualified(name)));
+    if (this.home) return { name, folder: `${this.home}/${name}` };
+    const { location } = (await this.catalog.describe(name))!;
+    if (posix.basename(location) === name) this.home = location.slice(0, -name.length - 1);
+    return { name, folder: location };
+  }
+
+  /** A folder that is not there yet, and will go with the run. */
+  async newFolder(): Promise<string> {
+    this.shelf ??= this.create((table) => `CREATE TABLE ${table} (unused INT) STORED AS PARQUET`).then(
+      ({ folder }) => folder,
+    );
+    const name = `rows_${this.serial++}`;
+    return `${await this.shelf}/${name}`;
+  }
+
+  /** Keeps rows for the run, and gives the plan that reads them. A `schema`, as DDL, spares a look at the files. */
+  async write(rows: Rows, { schema, gauge }: { schema?: string; gauge?: Gauge }): Promise<DataFrame> {
+    const { session } = this.catalog;
+    const folder = await this.newFolder();
+    const open = async (): Promise<DataFrame> => {
+      const files = session.read('parquet', [literalPath(folder)], {}, schema);
+      if (schema) return files;
+      // A view looks once, where the bare plan would in every query.
+      const view = `tmp_${this.runId}_${posix.basename(folder)}`;
+      await files.createView(view);
+      return session.table(view);
+    };
+    return writeFolder(rows, folder, open, gauge ? [gauge] : []);
   }
 
   async dropAll(): Promise<void> {
+    this.shelf = undefined;
     for (const name of this.names) {
       await persist(() => this.catalog.drop(name));
       this.names.delete(name);

@@ -1,12 +1,25 @@
 // Writes the new files of a table beside the live ones.
-import { col, type Column, countRows, type DataFrame, literalPath, lit, quoteName } from '../connect/index.ts';
-import type { Catalog } from './catalog.ts';
+import {
+  col,
+  type Column,
+  countRows,
+  DataFrame,
+  Gauge,
+  literalPath,
+  lit,
+  quoteName,
+  type Session,
+} from '../connect/index.ts';
 import { type ColumnDefinition, createStatement, definitionOf, formatOf, storedColumns } from './definitions.ts';
 import { folderFrom, type TableState } from './folders.ts';
 import { type Daily, propertiesOf, type TableInfo } from './info.ts';
 import { FORMAT_PROPERTY, RUN_PROPERTY } from './properties.ts';
+import type { Scratch } from './scratch.ts';
+import { type Rows, writeFolder } from './write-folder.ts';
 
 export interface Written {
+  /** The scratch table that owns the folder. */
+  staged: string;
   folder: string;
   /** The rows, as stored. */
   plan: DataFrame;
@@ -26,31 +39,30 @@ export function conform(rows: DataFrame, columns: ColumnDefinition[], present?: 
   return rows.select(...columns.map(({ name, type }) => valueOf(name).cast(type).as(name)));
 }
 
-/** Writes conformed rows into the folder of a new scratch table, `staged`. */
+/** Writes rows, conformed, into the folder of a new scratch table. Tables by day take one plan, and no gauge. */
 export async function writeStaged(
-  catalog: Catalog,
+  { session, scratch }: { session: Session; scratch: Scratch },
   table: string,
-  staged: string,
-  rows: DataFrame,
-  byDay: boolean,
+  rows: Rows,
+  { byDay, gauge }: { byDay: boolean; gauge?: Gauge },
 ): Promise<Written> {
-  const { session } = catalog;
-  const definition = definitionOf(table);
-  await catalog.change(createStatement(definition, catalog.qualified(staged)));
-  const { location: folder } = (await catalog.describe(staged))!;
-  if (!byDay) {
-    await rows.insertInto(catalog.qualified(staged));
-    const plan = session.table(catalog.qualified(staged));
-    return { folder, plan, counts: { '': await plan.count() } };
-  }
-  // By path, so that the scratch table has no partitions, each of which would have to let go of its files.
-  await rows.addByPartition(folder, 'day');
-  const ddl = columnsOf(table, true)
-    .map(({ name, type }) => `${quoteName(name)} ${type}`)
-    .join(', ');
+  const columns = columnsOf(table, byDay);
+  const { name: staged, folder } = await scratch.create((name) => createStatement(definitionOf(table), name));
+  const ddl = columns.map(({ name, type }) => `${quoteName(name)} ${type}`).join(', ');
   const plan = session.read('parquet', [literalPath(folder)], {}, ddl);
-  const counted = await plan.groupBy('day').agg({ rows: countRows() }).collect<{ day: string; rows: number }>();
-  return { folder, plan, counts: Object.fromEntries(counted.map(({ day, rows: count }) => [day, count])) };
+  if (byDay) {
+    // The scratch table gets no partitions, each of which would have to let go of its files.
+    await conform(rows as DataFrame, columns).addTo(folder, 'day');
+    const days = await plan.groupBy('day').agg({ rows: countRows() }).collect<{ day: string; rows: number }>();
+    return { staged, folder, plan, counts: Object.fromEntries(days.map(({ day, rows: count }) => [day, count])) };
+  }
+  async function* conformed(parts: AsyncIterable<DataFrame>): AsyncGenerator<DataFrame> {
+    for await (const part of parts) yield conform(part, columns);
+  }
+  const count = new Gauge({ rows: countRows() });
+  const all = rows instanceof DataFrame ? conform(rows, columns) : conformed(rows);
+  await writeFolder(all, folder, () => plan, gauge ? [count, gauge] : [count]);
+  return { staged, folder, plan, counts: { '': count.values.rows } };
 }
 
 /** A condition on `day` that the metastore can answer: ranges, since it fails on a long list. */

@@ -1,4 +1,4 @@
-import type { DataFrame, Session } from '../connect/index.ts';
+import { DataFrame, type Gauge, type Session } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
 import { Catalog } from './catalog.ts';
 import { type Change, Committer } from './commit.ts';
@@ -19,13 +19,17 @@ import { addToLog } from './log.ts';
 import { FORMAT_PROPERTY } from './properties.ts';
 import { Scratch } from './scratch.ts';
 import { columnsOf, conform, isOnDays, recordDays, stateOf, writeStaged } from './stage.ts';
+import type { Rows } from './write-folder.ts';
 
 export type { TableInfo };
 
 export interface Replacement {
   /** The tables that the rows come from: when one of them changes, this one is stale. */
   from?: string[];
-  facts?: object;
+  /** A function is asked once the rows are written. */
+  facts?: object | (() => object);
+  /** Read over the rows as stored. Not for a table by day. */
+  gauge?: Gauge;
   /** Keeps the table by day. The rows then have its further columns, and `day` in this zone. */
   byDayIn?: string;
   /** Replaces only these days, and any others that the rows have. */
@@ -177,50 +181,36 @@ export class Tables {
   }
 
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
-  async replace(table: string, rows: DataFrame, replacement: Replacement = {}): Promise<DataFrame> {
-    const { from = [], facts = {}, byDayIn, days, keepsUpWith } = replacement;
-    const { host } = this;
+  async replace(table: string, rows: Rows, replacement: Replacement = {}): Promise<DataFrame> {
+    const { facts = {}, byDayIn, days, gauge } = replacement;
+    const { host, catalog, scratch } = this;
     const before = days ? await this.existing(table) : await this.find(table);
     if (days && this.staged.has(table) && !host.explain)
       throw new Error(`A run may replace days of ${table} only once.`);
     const byDay = byDayIn !== undefined;
-    const version = `${host.runId}_${this.serial++}`;
-    const info: TableInfo = {
-      version,
-      job: host.job,
-      rows: 0,
-      facts: { ...facts },
-      ...(await lineageOf(this.infoOf, from)),
-    };
-    const isCurrent = (source: string): boolean =>
-      this.staged.has(source) && before!.info.from[source] === this.seen.get(source);
-    if (keepsUpWith) Object.assign(info, await keptUp(this.infoOf, before!.info, keepsUpWith.filter(isCurrent)));
-    if (byDay)
-      info.daily = days
-        ? structuredClone(before!.info.daily!)
-        : { timeZone: byDayIn, epoch: version, changes: 0, days: {} };
-    let plan = conform(rows, columnsOf(table, byDay));
-    let state: TableState | undefined;
+    const origin = await this.originOf(before?.info, replacement);
+    const infoNow = (): TableInfo => ({ rows: 0, facts: typeof facts === 'function' ? facts() : facts, ...origin });
+    let known: Known;
     if (host.explain) {
-      await host.explain(table, plan);
+      known = { info: infoNow(), plan: conform(await firstOf(rows), columnsOf(table, byDay)) };
+      await host.explain(table, known.plan);
       this.staged.set(table, undefined);
     } else {
       await this.createDatabase();
-      const staged = this.scratch.newName();
-      const written = await writeStaged(this.catalog, table, staged, plan, byDay);
-      const location = days ? before!.state!.location : written.folder;
+      const written = await writeStaged({ session: catalog.session, scratch }, table, rows, { byDay, gauge });
+      const { staged, folder, counts } = written;
+      const location = days ? before!.state!.location : folder;
+      const info = infoNow();
       if (info.daily) recordDays(info.daily, written, location, days);
-      info.rows = info.daily
-        ? Object.values(info.daily.days).reduce((sum, day) => sum + day.rows, 0)
-        : written.counts[''];
-      state = stateOf(table, info, location, host.runId);
-      const kept = days && daysOf(info).filter((day) => !(day in written.counts));
-      plan = kept ? (await this.readDays(table, kept)).union(written.plan) : written.plan;
-      this.staged.set(table, { table, staged, folder: written.folder, next: state, builtOn: this.seen.get(table) });
+      info.rows = info.daily ? Object.values(info.daily.days).reduce((sum, day) => sum + day.rows, 0) : counts[''];
+      const kept = days && daysOf(info).filter((day) => !(day in counts));
+      const plan = kept ? (await this.readDays(table, kept)).union(written.plan) : written.plan;
+      known = { info, plan, state: stateOf(table, info, location, host.runId) };
+      this.staged.set(table, { table, staged, folder, next: known.state!, builtOn: this.seen.get(table) });
       this.written[table] = info.rows;
     }
-    this.known.set(table, Promise.resolve({ info, plan, state }));
-    return byDay ? conform(plan, definitionOf(table).columns) : plan;
+    this.known.set(table, Promise.resolve(known));
+    return byDay ? conform(known.plan, definitionOf(table).columns) : known.plan;
   }
 
   /** Adds a few rows to a log such as `job_runs`, at once and for good. */
@@ -228,22 +218,20 @@ export class Tables {
     const conformed = conform(rows, definitionOf(table).columns);
     if (this.host.explain) return this.host.explain(table, conformed);
     await this.createDatabase();
-    await addToLog(this.catalog, table, this.scratch.newName(), conformed, Boolean(await this.info(table)));
+    await addToLog(this.catalog, this.scratch, { table, exists: Boolean(await this.info(table)) }, conformed);
     this.names!.add(table);
     this.known.delete(table);
   }
 
-  /**
-   * Runs a plan into a scratch table that lasts for this run: it can then be read many times, with no lineage.
-   * Given `parts`, those are the rows and the plan has only their columns.
-   */
-  async materialize(plan: DataFrame, label: string, parts?: AsyncIterable<DataFrame>): Promise<DataFrame> {
+  /** Keeps rows in files for this run: they can then be read many times, with no lineage. `schema` is their DDL, if known. */
+  async materialize(rows: Rows, label: string, options: { schema?: string; gauge?: Gauge } = {}): Promise<DataFrame> {
     if (this.host.explain) {
+      const plan = await firstOf(rows);
       await this.host.explain(label, plan);
       return plan;
     }
     await this.createDatabase();
-    return this.scratch.write(plan, parts ?? [plan]);
+    return this.scratch.write(rows, options);
   }
 
   /** Switches in all that is staged. The end of a job does it; call it earlier to keep results whatever follows. */
@@ -262,6 +250,25 @@ export class Tables {
   /** Drops this run's scratch tables, with whatever was staged and not committed. */
   discard(): Promise<void> {
     return this.scratch.dropAll();
+  }
+
+  /** All of a new version's record that does not depend on its rows. */
+  private async originOf(
+    before: TableInfo | undefined,
+    { from = [], byDayIn, days, keepsUpWith }: Replacement,
+  ): Promise<Omit<TableInfo, 'rows' | 'facts'>> {
+    const version = `${this.host.runId}_${this.serial++}`;
+    const isCurrent = (source: string): boolean =>
+      this.staged.has(source) && before!.from[source] === this.seen.get(source);
+    return {
+      version,
+      job: this.host.job,
+      ...(await lineageOf(this.infoOf, from)),
+      ...(keepsUpWith && (await keptUp(this.infoOf, before!, keepsUpWith.filter(isCurrent)))),
+      ...(byDayIn !== undefined && {
+        daily: days ? structuredClone(before!.daily!) : { timeZone: byDayIn, epoch: version, changes: 0, days: {} },
+      }),
+    };
   }
 
   private find(table: string): Promise<Known | undefined> {
@@ -305,4 +312,9 @@ export class Tables {
     if (!this.names) await this.catalog.createDatabase();
     this.names ??= new Set();
   }
+}
+
+/** Stands for all of them under `--explain`. */
+async function firstOf(rows: Rows): Promise<DataFrame> {
+  return rows instanceof DataFrame ? rows : (await rows[Symbol.asyncIterator]().next()).value;
 }

@@ -54,7 +54,7 @@ export class Views {
 
   /** Before a switch: stops the joins that its tables would make wrong. */
   async guard(coming: Map<string, TableInfo>): Promise<void> {
-    const infos = this.infos(coming);
+    const infos = this.infos(new Map(coming));
     for (const view of this.due) {
       if (!view.joins || !(await isRenumbered(infos, view.joins.table, view.joins.ids))) continue;
       const live = await this.catalog.describe(view.name);
@@ -62,9 +62,9 @@ export class Views {
     }
   }
 
-  /** After it: creates the missing views, and brings the others up to date. */
-  async renew(): Promise<void> {
-    const infos = this.infos(new Map());
+  /** After it: creates the missing views, and brings the others up to date. `switched` spares asking for those tables. */
+  async renew(switched = new Map<string, TableInfo>()): Promise<void> {
+    const infos = this.infos(new Map(switched));
     for (const view of this.due) {
       const live = await this.catalog.describe(view.name);
       if (!live && (await Promise.all(view.sources.map(infos))).includes(undefined)) continue;

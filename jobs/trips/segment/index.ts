@@ -1,6 +1,7 @@
 import { readBoundary } from '../../../src/formats/zones/read-areas.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
+import { together } from '../../../src/job/together.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { recutDays } from './changed-days.ts';
 import { type SegmentParameters, segmentParameters } from './parameters.ts';
@@ -44,9 +45,12 @@ async function cutAll(context: JobContext, zone: string | undefined, facts: Segm
     zone,
   );
   context.countInput('pings', pings);
-  context.countDropped('pings', await context.countBy(cut, 'reason'));
-  const trips = tripsOf(cut, zone);
-  await storeTrips(context, { trips, points: pointsOf(cut, trips), mostPoints: pings }, { facts, byDayIn: zone });
+  const store = async (): Promise<void> => {
+    const trips = await tables.materialize(tripsOf(cut, zone), 'trips with their names');
+    await storeTrips(context, { trips, points: pointsOf(cut, trips), mostPoints: pings }, { facts, byDayIn: zone });
+  };
+  const [dropped] = await together(context.countBy(cut, 'reason'), store());
+  context.countDropped('pings', dropped);
   const { trips: count = 0, trip_points: points = 0 } = tables.written;
   context.say(`${formatCount(points)} of ${formatCount(pings)} pings are in ${formatCount(count)} trips.`);
 }

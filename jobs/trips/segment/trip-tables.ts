@@ -123,7 +123,8 @@ export async function storeTrips(
   const byDay = replacement.byDayIn !== undefined;
   const stored = await tables.replace('trips', byDay ? trips.repartition(['day']) : trips, origin);
   const written = replacement.days ? await tables.readDays('trips', replacement.days) : stored;
-  const [long] = await context.collect<{ trip_id: string }>(written.where(col('points').gt(LIMITS.tripPings)).limit(1));
+  const tooLong = written.where(col('points').gt(LIMITS.tripPings)).limit(1);
+  const [long] = mostPoints > LIMITS.tripPings ? await context.collect<{ trip_id: string }>(tooLong) : [];
   if (long) throw tripTooLong(long.trip_id);
 
   const cores = await context.spark.parallelism();

@@ -38,7 +38,7 @@ const WHAT_IS_READ =
 export async function openRoads(
   path: string,
   { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs, near }: RoadOptions = {},
-): Promise<RoadStream> {
+): Promise<RoadStream & { sources: Source[] }> {
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const skipped: string[] = [];
   const sources = await findSources([path], [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS], skipped);
@@ -63,7 +63,7 @@ export async function openRoads(
   const isLayer = ({ extension, part }: Source): boolean => extension === 'shp' || part !== undefined;
   const unread = sources.filter((source) => !read.includes(source) && !isLayer(source)).map(({ name }) => name);
   roads.warnings.push(...describeSkipped([...unread, ...skipped]));
-  return roads;
+  return Object.assign(roads, { sources: read });
 }
 
 async function extractsAmong(sources: Source[]): Promise<Source[]> {
