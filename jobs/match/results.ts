@@ -4,7 +4,10 @@ import { type DataFrame, Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
 import { exportPlan } from '../output/export/export-plan.ts';
 import type { JobContext } from '../../src/job/context.ts';
-import report from '../output/report/index.ts';
+import { AnswerGatherer } from '../output/report/from-answers.ts';
+import { writeReport } from '../output/report/index.ts';
+import { reportParameters } from '../output/report/parameters.ts';
+import type { TripAnswer } from './answers/trip-answer.ts';
 import { writeMatchedFiles } from './answers/write-files.ts';
 import { fetchAnswers } from './fetch-answers.ts';
 
@@ -28,29 +31,48 @@ export function checkResultsFolder(out: string): void {
 }
 
 /** The files of `--out`. `answers` are the UDF's lines, where those hold all trips: they are far quicker to fetch. */
-export function writeResults(context: JobContext, out: string, answers?: DataFrame): Promise<void> {
-  return context.sideBySide(
-    () => context.step('write files', () => writeFiles(context, out, answers)),
-    (beside) => writeReport(beside, out),
-  );
-}
-
-async function writeFiles(context: JobContext, out: string, answers?: DataFrame): Promise<void> {
+export async function writeResults(context: JobContext, out: string, answers?: DataFrame): Promise<void> {
   const { tables } = context;
   // Where SQL has changed trip_points, its trips no longer fit their rows in `trips`.
   if (answers && !context.explain && tables.written.matched_points === (await tables.info('trip_points'))!.rows) {
-    const { files } = await writeMatchedFiles(out, fetchAnswers(context, answers));
-    for (const file of files) context.wroteFile(file);
-    return;
+    return writeAnswers(context, out, answers);
   }
+  await context.sideBySide(
+    () => context.step('write files', () => exportTables(context, out)),
+    (beside) => tryReport(beside, out),
+  );
+}
+
+async function writeAnswers(context: JobContext, out: string, answers: DataFrame): Promise<void> {
+  const gatherer = new AnswerGatherer(reportParameters.parse({}).trips);
+  function* gathered(batch: TripAnswer[]): Generator<TripAnswer> {
+    for (const answer of batch) {
+      gatherer.add(answer);
+      yield answer;
+    }
+  }
+  async function* batches(): AsyncGenerator<Iterable<TripAnswer>> {
+    for await (const batch of fetchAnswers(context, answers)) yield gathered(batch);
+  }
+  try {
+    const { files } = await context.step('write files', () => writeMatchedFiles(out, batches()));
+    for (const file of files) context.wroteFile(file);
+    await tryReport(context, out, gatherer);
+  } finally {
+    gatherer.close();
+  }
+}
+
+async function exportTables(context: JobContext, out: string): Promise<void> {
   for (const { table, extension, orderBy } of FILES) {
     await exportPlan(context, await context.tables.read(table), join(out, `${table}.${extension}`), { orderBy });
   }
 }
 
 /** Hours of matching are worth more than their picture: a failure here must not discard the staged tables. */
-async function writeReport(context: JobContext, out: string): Promise<void> {
-  await context.run(report, { out: join(out, 'report.html') }).catch((error: Error) => {
+async function tryReport(context: JobContext, out: string, answered?: AnswerGatherer): Promise<void> {
+  const parameters = reportParameters.parse({ out: join(out, 'report.html') });
+  await writeReport(context, parameters, answered).catch((error: Error) => {
     if (error instanceof Interrupted) throw error;
     context.note(`The report was not written. ${error.message} Try again with: tragitto report`);
   });

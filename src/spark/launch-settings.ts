@@ -96,6 +96,8 @@ export function serverSettings(request: Request, place: Placement): Settings {
     'spark.app.name': 'tragitto',
     'spark.driver.memory': `${Math.round(Math.min(8, Math.max(1.5, totalmem() / 2 ** 30 / 4)) * 1024)}m`,
     'spark.ui.enabled': 'false',
+    // Each query's plan is printed for the UI, whether that is on or not, and the long form takes a tenth of planning.
+    'spark.sql.ui.explainMode': 'simple',
     'spark.sql.catalogImplementation': 'hive',
     'spark.sql.codegen.cache.maxEntries': '1000',
     'spark.connect.progress.reportInterval': '1s',

@@ -1,4 +1,6 @@
 import { gatherBaseMap } from './base-map.ts';
+import type { AnswerGatherer } from './from-answers.ts';
+import { completeTrips } from './gathered-trips.ts';
 import { gatherIssues } from './issues.ts';
 import { aboutPage, gatherOverview } from './overview.ts';
 import type { ReportParameters } from './parameters.ts';
@@ -12,14 +14,14 @@ import { gatherTraffic } from './traffic.ts';
 import { gatherTrips } from './trips.ts';
 
 /** Everything that the page shows. The queries run side by side, since most of their time is planning and waiting. */
-export async function gather(source: Source, parameters: ReportParameters): Promise<Payload> {
+export async function gather(source: Source, parameters: ReportParameters, answered?: AnswerGatherer): Promise<Payload> {
   const { trip = [], trips: sample, showHomes } = parameters;
-  const gatheringTrips = gatherTrips(source, { sample, asked: [...new Set(trip)] });
+  const gatheringTrips = answered ? completeTrips(source, answered) : gatherTrips(source, { sample, asked: [...new Set(trip)] });
   const [trips, traffic, issues, overview, base, places, patterns, rules, sweeps] = await Promise.all([
     gatheringTrips,
     gatherTraffic(source),
     gatherIssues(source),
-    gatherOverview(source),
+    gatherOverview(source, answered?.matching()),
     gatherBaseMap(source, gatheringTrips),
     gatherPlaces(source, showHomes),
     gatherPatterns(source),

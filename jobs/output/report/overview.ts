@@ -20,8 +20,8 @@ export function aboutPage(database: string, { tileUrl, credit }: ReportParameter
   return { database, version: VERSION, writtenAt: Date.now(), tiles, credit };
 }
 
-export async function gatherOverview(source: Source): Promise<Gathered> {
-  const [past, matching] = await Promise.all([gatherRuns(source), gatherMatching(source)]);
+export async function gatherOverview(source: Source, known?: Matching): Promise<Gathered> {
+  const [past, matching] = await Promise.all([gatherRuns(source), known ?? gatherMatching(source)]);
   const { context, limits } = source;
   const runs = context.summary.job === 'report' ? past : [runInProgress(context, context.tables.written), ...past];
   const current = runs.filter(({ id }) => writers(source).includes(id));

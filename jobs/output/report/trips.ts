@@ -1,4 +1,4 @@
-import { col, cols, type DataFrame, fn } from '../../../src/connect/index.ts';
+import { col, cols, type Column, type DataFrame, fn } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import { chooseTrips, type ChosenTrips, type TripChoice, type TripHeader } from './choose-trips.ts';
@@ -9,6 +9,7 @@ import { packWkt } from './shapes.ts';
 import { rounded, type Source } from './source.ts';
 
 const { trip_id, seq, ts, lat, lon } = cols('trip_id', 'seq', 'ts', 'lat', 'lon');
+const POINT = { trip_id, seq, at: fn.unix_millis(ts), lat, lon };
 
 interface OfTrip {
   trip_id: string;
@@ -39,7 +40,6 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
   const { pingsATrip } = source.limits;
   const isChosen = trip_id.isIn(trips.map((trip) => trip.id));
   const rowsOf = (table: string): DataFrame => source.table(table).where(isChosen.and(seq.lt(pingsATrip)));
-  const point = { trip_id, seq, at: fn.unix_millis(ts), lat, lon };
   // Once its sources have changed, a match's ids may name other trips and edges.
   const current = !source.tables.get('matched_trips')?.changedSource;
   if (!current) leftOut.push('Pings and street names are left out: the match is older than its input.');
@@ -48,10 +48,10 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
       'routes',
       source.has('matched_trips') && source.table('matched_trips').where(isChosen).select('trip_id', 'wkt'),
     ),
-    source.rows<Ping>('pings', current && source.has('trip_points') && rowsOf('trip_points').select(point)),
+    current ? pingsOfTrips(source, isChosen) : [],
     source.rows<Snap>(
       'snapped pings',
-      current && source.has('matched_points') && rowsOf('matched_points').select(point, 'status', 'confidence'),
+      current && source.has('matched_points') && rowsOf('matched_points').select(POINT, 'status', 'confidence'),
     ),
     source.rows<Passage>(
       'streets',
@@ -75,6 +75,15 @@ export async function gatherTrips(source: Source, choice: TripChoice): Promise<T
   }));
 }
 
+export function pingsOfTrips(source: Source, isChosen: Column): Promise<Ping[]> {
+  const isShown = isChosen.and(seq.lt(source.limits.pingsATrip));
+  return source.rows('pings', source.has('trip_points') && source.table('trip_points').where(isShown).select(POINT));
+}
+
+export function streetsOf(passages: string[]): string[] {
+  return passages.filter((name, i) => name !== passages[i - 1]);
+}
+
 export function assembleTrips(
   { trips, leftOut }: ChosenTrips,
   pingsATrip: number,
@@ -91,14 +100,14 @@ export function assembleTrips(
         route: packWkt(details.wkt),
         guesses: details.guesses,
         pings: pingColumns(trip, details),
-        streets: details.streets.filter((name, i, names) => name !== names[i - 1]),
+        streets: streetsOf(details.streets),
       };
     }),
     leftOut,
   };
 }
 
-function byTrip<Row extends OfTrip>(rows: Row[]): (id: string) => Row[] {
+export function byTrip<Row extends OfTrip>(rows: Row[]): (id: string) => Row[] {
   const groups = new Map<string, Row[]>();
   for (const row of rows) {
     if (!groups.has(row.trip_id)) groups.set(row.trip_id, []);
