@@ -3,6 +3,7 @@ import { type Drive, generateDrives } from '../../src/demo/drives.ts';
 import { roadsCsv, truthCsv } from '../../src/demo/files.ts';
 import type { Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
+import { together } from '../../src/job/together.ts';
 import evaluate from '../trips/evaluate/index.ts';
 import match from '../match/index.ts';
 import mapIssues from '../match/map-issues/index.ts';
@@ -24,23 +25,29 @@ function withMapFault(town: Town, drives: Drive[]): Town {
   return { ...town, edges: town.edges.map((edge) => (edge === street ? { ...edge, oneway: true } : edge)) };
 }
 
-/** Vans on known routes: the main job. */
-export function drivers(town: Town): DemoPart {
+/** Vans on known routes: the main job. `writeRoads` gives the path of the town's map. */
+export function drivers(
+  town: Town,
+): Required<Pick<DemoPart, 'pings' | 'run'>> & { writeRoads(folder: string): Promise<string> } {
   const drives = [...generateDrives(town, DRIVES)];
+  const roadsIn = (folder: string): string => join(folder, 'roads.csv');
   return {
-    pings: drives.flatMap((drive) => drive.pings),
+    pings: { rows: drives.flatMap((drive) => drive.pings), prefix: 'van-' },
+    async writeRoads(folder) {
+      await writeWholeFile(roadsIn(folder), roadsCsv(withMapFault(town, drives)));
+      return roadsIn(folder);
+    },
     async run(context, folder) {
-      const [roads, truth] = [join(folder, 'roads.csv'), join(folder, 'truth.csv')];
-      await writeWholeFile(roads, roadsCsv(withMapFault(town, drives)));
+      const truth = join(folder, 'truth.csv');
       await writeWholeFile(truth, truthCsv(drives));
-      // The limits keep the people on foot, who share the table, out of the trips.
-      await context.run(match, { roads, minSpeed: '8km/h', minPoints: 8, maxGap: 60 });
-      const { accuracy, mismatch, conformity } = await context.run(evaluate, { truth, worst: 0 });
+      await context.run(match, { roads: roadsIn(folder) });
+      const [{ accuracy, mismatch, conformity }, { issues }] = await together(
+        context.run(evaluate, { truth, worst: 0 }),
+        context.branch({}).run(mapIssues, {}),
+        context.branch({}).run(traffic, {}),
+        context.branch({}).run(sweepMatch, { alpha: [1, 2, 4], tau: 60, theta: [2, 3], gamma: 400, truth }),
+      );
       const verdict = `Map matching: accuracy ${accuracy}% against the ${DRIVES} known routes.`;
-      if (!context.explain) context.note(`${verdict} The other jobs follow, and take a few minutes on two cores.`);
-      await context.run(traffic, {});
-      const { issues } = await context.run(mapIssues, {});
-      await context.run(sweepMatch, { alpha: [1, 2, 4], tau: 60, theta: [3, 5], gamma: 400, truth });
       return { verdict, accuracy, mismatch, conformity, issues };
     },
   };

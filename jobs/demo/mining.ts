@@ -24,7 +24,7 @@ const TOP = 10;
 export function tourists(town: Town): DemoPart {
   const sights = placeSights(town);
   return {
-    pings: generatePhotos(town, sights, TOURISTS),
+    pings: { rows: [...generatePhotos(town, sights, TOURISTS)], prefix: 'tourist-' },
     async prepare(context, folder) {
       const source = join(folder, 'sights.geojson');
       await writeWholeFile(source, [sightsGeoJson(town, sights)]);

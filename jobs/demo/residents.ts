@@ -23,13 +23,15 @@ interface Score {
 export function residents(town: Town): DemoPart {
   const { residents: people, venues } = generateResidents(town, RESIDENTS);
   return {
-    pings: people.flatMap(({ pings }) => pings),
-    async run(context, folder) {
+    pings: { rows: people.flatMap(({ pings }) => pings), prefix: 'resident-' },
+    async prepare(context, folder) {
       const [districts, pois] = [join(folder, `${LAYER}.geojson`), join(folder, 'pois.csv')];
       await writeWholeFile(districts, [districtsGeoJson(town)]);
       await writeWholeFile(pois, venuesCsv(venues, town));
       await context.run(importZones, { source: districts });
       await context.run(importPois, { source: pois });
+    },
+    async run(context) {
       await context.run(places, { layer: LAYER });
 
       const [homes, jobs, errands] = await score(context, town, people);

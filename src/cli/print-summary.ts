@@ -2,12 +2,18 @@ import type { Summary } from '../job/summary.ts';
 import { formatCount, formatCounts, printable } from '../job/wording.ts';
 
 /** The end of a job, in words: its results, what came in and went out, what was dropped, where it is. */
-export function summaryText(summary: Summary): string {
+export function summaryText(summary: Summary & { open?: string }): string {
   if (summary.plans.length > 0) {
     return summary.plans.map(({ name, plan }) => `-- ${name}\n${plan.trim()}\n`).join('\n');
   }
+  const place = `in the database ${summary.database} of ${summary.place}`;
+  if (summary.open) {
+    // The demo has told its results on the way, and its counts are in the report.
+    const made = `${Object.keys(summary.output).length} tables are ${place}. It took ${summary.seconds} s.`;
+    return `\n${printable(made)}\nOpen ${printable(summary.open)}\n`;
+  }
   const tables = Object.entries(summary.output).map(([table, rows]) => `${table} (${formatCount(rows)})`);
-  const where = summary.database ? [`in the database ${summary.database} of ${summary.place}`] : [];
+  const where = summary.database ? [place] : [];
   const sections: [string, string[]][] = [
     ['In', Object.keys(summary.input).length > 0 ? [formatCounts(summary.input)] : []],
     ['Dropped', Object.entries(summary.dropped).map(([noun, reasons]) => `${noun}: ${formatCounts(reasons)}`)],

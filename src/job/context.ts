@@ -67,19 +67,16 @@ export class JobContext extends RunContext {
 
   /** Runs two independent parts of a job at once. Each times its own steps; `main` shows its progress and gives the result. */
   async sideBySide<T>(main: () => Promise<T>, other: (context: JobContext) => Promise<unknown>): Promise<T> {
-    const { spark, tables, options, parameters, summary, listener } = this;
     const lines: string[] = []; // Said after those of `main`, whichever ends first.
-    const quiet = new JobContext(
-      spark,
-      tables,
-      options,
-      parameters,
-      { ...summary, lines },
-      { onNote: listener.onNote },
-    );
-    const [result] = await together(main(), other(quiet));
+    const [result] = await together(main(), other(this.branch({ lines }, { onNote: this.listener.onNote })));
     this.say(...lines);
     return result;
+  }
+
+  /** A context that times its own steps, and has these parts of the summary for itself. */
+  branch(own: Partial<Summary>, listener: Listener = {}): JobContext {
+    const { spark, tables, options, parameters, summary } = this;
+    return new JobContext(spark, tables, options, parameters, { ...summary, ...own }, listener);
   }
 
   /** The rows of a small result; none when explaining. */

@@ -1,24 +1,14 @@
 import { DataFrame, type Gauge, type Session } from '../connect/index.ts';
-import { InputError } from '../errors.ts';
 import { Catalog } from './catalog.ts';
-import { type Change, Committer } from './commit.ts';
-import { definitionOf, formatOf } from './definitions.ts';
-import type { TableState } from './folders.ts';
-import { daysOf, infoOf, type TableInfo } from './info.ts';
-import {
-  changedDays,
-  changedSource,
-  type IdTable,
-  type InfoSource,
-  isRenumbered,
-  keptUp,
-  lineageOf,
-} from './lineage.ts';
+import { Committer } from './commit.ts';
+import { definitionOf } from './definitions.ts';
+import { daysOf, type TableInfo } from './info.ts';
+import { keptUp, lineageOf } from './lineage.ts';
 import type { Holder } from './lock.ts';
 import { addToLog } from './log.ts';
-import { FORMAT_PROPERTY } from './properties.ts';
+import { type Known, TableReader } from './reader.ts';
 import { Scratch } from './scratch.ts';
-import { columnsOf, conform, isOnDays, recordDays, stateOf, writeStaged } from './stage.ts';
+import { columnsOf, conform, recordDays, stateOf, writeStaged } from './stage.ts';
 import type { Rows } from './write-folder.ts';
 
 export type { TableInfo };
@@ -45,37 +35,23 @@ export interface TablesHost extends Holder {
   explain?: (label: string, plan: DataFrame) => Promise<void>;
 }
 
-/** A table as this run sees it. */
-interface Known {
-  info: TableInfo;
-  /** All its columns, as stored. */
-  plan: DataFrame;
-  /** Missing under `--explain` once the table is replaced. */
-  state?: TableState;
-}
-
 /**
  * The tables as one run sees them. What it replaces is staged: the run reads it back at once,
  * and everybody else sees all of it together, at `commit`.
  */
-export class Tables {
+export class Tables extends TableReader {
   /** The rows of each table that this run has written. */
   readonly written: Record<string, number> = {};
-  private readonly known = new Map<string, Promise<Known | undefined>>();
-  private readonly staged = new Map<string, Change | undefined>();
   private readonly scratch: Scratch;
   private readonly committer: Committer;
-  private readonly warned = new Set<string>();
-  /** The version of each table that this run read, or found missing, before replacing it. */
-  private readonly seen = new Map<string, string>();
-  private readonly infoOf: InfoSource = (table) => this.info(table);
-  private names: Set<string> | undefined;
+  private commitsPutOff = 0;
   private serial = 0;
 
   private constructor(
-    private readonly catalog: Catalog,
+    catalog: Catalog,
     private readonly host: TablesHost,
   ) {
+    super(catalog, host.note);
     this.scratch = new Scratch(catalog, host.runId);
     this.committer = new Committer(catalog, host, this.scratch);
   }
@@ -90,94 +66,10 @@ export class Tables {
     return tables;
   }
 
-  get databaseExists(): boolean {
-    return this.names !== undefined;
-  }
-
-  has(table: string): boolean {
-    return this.staged.has(table) || Boolean(this.names?.has(table));
-  }
-
-  /** Undefined when the table is missing. Refuses one that is not ours, or that a newer release wrote. */
-  async info<Facts = Record<string, unknown>>(table: string): Promise<TableInfo<Facts> | undefined> {
-    return (await this.find(table))?.info as TableInfo<Facts> | undefined;
-  }
-
-  /** The zone of the database's days, if it keeps its pings by day. */
-  async dayZone(): Promise<string | undefined> {
-    const info = await this.info('pings').catch((error) =>
-      error instanceof InputError ? undefined : Promise.reject(error),
-    );
-    return info?.daily?.timeZone;
-  }
-
-  /** The table, of those it was made from directly or not, that has changed since. */
-  changedSource(table: string): Promise<string | undefined> {
-    return changedSource(this.infoOf, table);
-  }
-
-  /** The days of `source` that have changed since `table` was made from it; undefined when all may have. */
-  changedDays(table: string, source: string): Promise<string[] | undefined> {
-    return changedDays(this.infoOf, table, source);
-  }
-
-  /** True when `ids` has been written since the table took its ids, which may now mean something else. */
-  isRenumbered(table: string, ids: IdTable): Promise<boolean> {
-    return isRenumbered(this.infoOf, table, ids);
-  }
-
-  /** A table that must exist, with the columns of its DDL. Reading a stale one gives a note. */
-  async read(table: string): Promise<DataFrame> {
-    const plan = await this.readQuietly(table);
-    await this.noteIfStale(table);
-    return plan;
-  }
-
-  async readQuietly(table: string): Promise<DataFrame> {
-    const { plan, state, info } = await this.existing(table);
-    const { columns } = definitionOf(table);
-    const isAsDeclared = !info.daily && columns.every(({ name }) => state?.columns.includes(name) ?? true);
-    return isAsDeclared ? plan : conform(plan, columns, state?.columns);
-  }
-
-  /** A table that will be joined to `ids`: refused if its ids may mean something else there. */
-  async readToJoin(table: string, ids: IdTable): Promise<DataFrame> {
-    if (await this.isRenumbered(table, ids)) {
-      throw new InputError(`${table} is of earlier ${ids}. Renew it with: ${definitionOf(table).writtenBy}`);
-    }
-    return this.read(table);
-  }
-
-  /** A table that is kept by day, or some days of it, with `day` and its other further columns. */
-  async readDays(table: string, days?: Iterable<string>): Promise<DataFrame> {
-    const { plan, state, info } = await this.existing(table);
-    const chosen = days ? plan.where(isOnDays(days, daysOf(info))) : plan;
-    return conform(chosen, columnsOf(table, true), state && [...state.columns, 'day']);
-  }
-
-  /** The rows that this run will add to, if any. Should another job write the table first, `commit` fails. */
-  async readToExtend(table: string): Promise<DataFrame | undefined> {
-    if (this.has(table)) return this.read(table);
-    this.seen.set(table, 'missing');
-    return undefined;
-  }
-
-  async noteIfStale(table: string): Promise<void> {
-    const changed = await this.changedSource(table);
-    if (!changed || this.warned.has(table)) return;
-    this.warned.add(table);
-    this.host.note(`${table} was made before ${changed} last changed. Renew it with: ${definitionOf(table).writtenBy}`);
-  }
-
-  /** Runs `work` as if a table had only these of its rows. */
-  async narrowed<T>(table: string, plan: DataFrame, rows: number, work: () => Promise<T>): Promise<T> {
-    const whole = await this.existing(table);
-    this.known.set(table, Promise.resolve({ ...whole, plan, info: { ...whole.info, rows } }));
-    try {
-      return await work();
-    } finally {
-      this.known.set(table, Promise.resolve(whole));
-    }
+  /** Runs parts of a job side by side. None may `commit`, which would move files under the others: it is put off. */
+  async withoutCommits<T>(work: () => Promise<T>): Promise<T> {
+    this.commitsPutOff++;
+    return work().finally(() => this.commitsPutOff--);
   }
 
   /** Stages new content for a table, and gives it back as stored. Columns are taken by name and cast to the DDL. */
@@ -237,7 +129,7 @@ export class Tables {
   /** Switches in all that is staged. The end of a job does it; call it earlier to keep results whatever follows. */
   async commit(): Promise<void> {
     const changes = [...this.staged.values()].flatMap((change) => change ?? []);
-    if (changes.length === 0) return;
+    if (changes.length === 0 || this.commitsPutOff > 0) return;
     await this.committer.commit(changes);
     for (const { table } of changes) {
       this.names!.add(table);
@@ -249,6 +141,7 @@ export class Tables {
 
   /** Drops this run's scratch tables, with whatever was staged and not committed. */
   discard(): Promise<void> {
+    this.narrowing.disable(); // Or Node would keep it, and slow every later promise down.
     return this.scratch.dropAll();
   }
 
@@ -269,43 +162,6 @@ export class Tables {
         daily: days ? structuredClone(before!.daily!) : { timeZone: byDayIn, epoch: version, changes: 0, days: {} },
       }),
     };
-  }
-
-  private find(table: string): Promise<Known | undefined> {
-    if (!this.known.has(table) && this.has(table)) this.known.set(table, this.fetch(table));
-    return this.known.get(table) ?? Promise.resolve(undefined);
-  }
-
-  private async existing(table: string): Promise<Known> {
-    const known = await this.find(table);
-    if (!known) {
-      throw new InputError(
-        `There is no table ${this.catalog.database}.${table} yet. Make it with: ${definitionOf(table).writtenBy}`,
-      );
-    }
-    if (!this.staged.has(table)) this.seen.set(table, known.info.version);
-    return known;
-  }
-
-  private async fetch(table: string): Promise<Known | undefined> {
-    const { catalog } = this;
-    const state = await catalog.describe(table);
-    if (!state) return undefined;
-    const name = `${catalog.database}.${table}`;
-    const format = Number(state.properties[FORMAT_PROPERTY]);
-    const info = infoOf(state);
-    if (!format || (state.isPartitioned && !(info.daily && state.isExternal))) {
-      throw new InputError(`The table ${name} was not made by tragitto and is left alone. Give another --database.`);
-    }
-    if (format > formatOf(definitionOf(table), state.isPartitioned)) {
-      throw new InputError(`The table ${name} has format ${format}, from a newer tragitto. Upgrade tragitto.`);
-    }
-    return { info, plan: catalog.session.table(catalog.qualified(table)), state };
-  }
-
-  private async list(): Promise<void> {
-    const names = await this.catalog.list();
-    this.names = names && new Set(names);
   }
 
   private async createDatabase(): Promise<void> {

@@ -13,12 +13,13 @@ const VIEWS = ['Overview', 'Trips', 'Traffic', 'Map issues', 'Places', 'Patterns
 const scratch = scratchFolder();
 const report = scratch.path('report.html');
 const { cli, sql } = testDatabase('demo');
-let summary;
+let summary, steps;
 
 beforeAll(async () => {
   const { status, stdout, stderr } = await cli('demo', '--json', '--out', scratch.folder);
   if (status !== 0) throw new Error(`The demo exited with ${status}:\n${stderr}`);
   summary = JSON.parse(stdout);
+  steps = stderr.trim().split('\n');
 }, 600_000);
 
 test('the demo fills every table and writes its files', () => {
@@ -28,6 +29,14 @@ test('the demo fills every table and writes its files', () => {
   const files = ['matched_trips.geojson', 'matched_edges.csv', 'matched_points.csv', 'report.html'].map(scratch.path);
   expect(summary.files).toEqual(expect.arrayContaining(files));
   expect(files.filter((file) => !existsSync(file))).toEqual([]);
+});
+
+test('the demo names its first map before any job, lists its steps, and drops few of the pings that it shows', () => {
+  expect(steps[0]).toMatch(/^1\/7 .* map /);
+  expect([steps[0].endsWith(report), summary.open]).toEqual([true, report]);
+  expect(steps.filter((line) => /^\d\/7 /.test(line))).toHaveLength(7);
+  expect(steps.length).toBeLessThan(10);
+  expect(summary.output.trip_points / summary.input.pings).toBeGreaterThan(0.95);
 });
 
 test('the demo finds what was planted', () => {

@@ -194,3 +194,21 @@ test('trips are cut again when the pings have changed', async () => {
   expect(notes.join()).toMatch(/pings have changed/);
   expect(await row.sql('SELECT trip_id, status FROM matched_trips')).toEqual([{ trip_id: 'z', status: 'matched' }]);
 });
+
+test('roads are imported and compiled again only when their file or their table has changed', async () => {
+  const file = scratch.path('row.csv');
+  const again = async (given) => {
+    await row.run(match, given);
+    const { version } = await row.inJob(({ tables }) => tables.info('road_edges'));
+    const [{ route }] = await row.sql(`SELECT array_join(sort_array(collect_list(edge_id)), ' ') AS route FROM matched_edges`);
+    return { version, route };
+  };
+  const { version } = await row.inJob(({ tables }) => tables.info('road_edges'));
+  expect(await again({ roads: file })).toEqual({ version, route: 'e0 e1 e2 e3 e4' });
+
+  await row.sql(`INSERT OVERWRITE road_edges SELECT replace(edge_id, 'e2', 'x'), * EXCEPT (edge_id) FROM road_edges`);
+  expect((await again({})).route).toBe('e0 e1 e3 e4 x');
+  expect((await again({ roads: file })).route).toBe('e0 e1 e2 e3 e4');
+  scratch.write('row.csv', readFileSync(file, 'utf8').replace('e3', 'e9'));
+  expect((await again({ roads: file })).route).toBe('e0 e1 e2 e4 e9');
+});

@@ -14,9 +14,15 @@ import { gatherTraffic } from './traffic.ts';
 import { gatherTrips } from './trips.ts';
 
 /** Everything that the page shows. The queries run side by side, since most of their time is planning and waiting. */
-export async function gather(source: Source, parameters: ReportParameters, answered?: AnswerGatherer): Promise<Payload> {
+export async function gather(
+  source: Source,
+  parameters: ReportParameters,
+  answered?: AnswerGatherer,
+): Promise<Payload> {
   const { trip = [], trips: sample, showHomes } = parameters;
-  const gatheringTrips = answered ? completeTrips(source, answered) : gatherTrips(source, { sample, asked: [...new Set(trip)] });
+  const gatheringTrips = answered
+    ? completeTrips(source, answered)
+    : gatherTrips(source, { sample, asked: [...new Set(trip)] });
   const [trips, traffic, issues, overview, base, places, patterns, rules, sweeps] = await Promise.all([
     gatheringTrips,
     gatherTraffic(source),

@@ -16,18 +16,22 @@ function fileOf(out: string): string {
 }
 
 /** `answered` has seen all the trips of `matched_trips`, which spares most queries. */
-export function writeReport(context: JobContext, parameters: ReportParameters, answered?: AnswerGatherer): Promise<{ report: string; views: string[] }> {
- return     context.step('write report', async () => {
-      const payload = await gather(await Source.open(context), parameters, answered);
-      const views = Object.entries(payload).flatMap(([name, section]) => (section && name !== 'base' ? [name] : []));
-      const report = fileOf(parameters.out);
-      if (!context.explain) {
-        await writeWholeFile(report, [await renderPage(payload, await readBundle())]);
-        context.wroteFile(report);
-      }
-      context.say(`The report has these views: ${views.join(', ')}.`);
-      return { report, views };
-    });
+export function writeReport(
+  context: JobContext,
+  parameters: ReportParameters,
+  answered?: AnswerGatherer,
+): Promise<{ report: string; views: string[] }> {
+  return context.step('write report', async () => {
+    const payload = await gather(await Source.open(context), parameters, answered);
+    const views = Object.entries(payload).flatMap(([name, section]) => (section && name !== 'base' ? [name] : []));
+    const report = fileOf(parameters.out);
+    if (!context.explain) {
+      await writeWholeFile(report, [await renderPage(payload, await readBundle())]);
+      context.wroteFile(report);
+    }
+    context.say(`The report has these views: ${views.join(', ')}.`);
+    return { report, views };
+  });
 }
 
 export default defineJob({

@@ -1,5 +1,8 @@
 import type { Overview, Run } from '../../../src/report/payload.ts';
 
+/** The input under which a run counts pings that it imported and did not offer to `segment`. */
+export const NOT_FOR_TRIPS = 'pings of people on foot';
+
 /** A table of pings, and the run that wrote it where that is on record. */
 export interface PingStep {
   rows: number;
@@ -9,8 +12,9 @@ export interface PingStep {
 /** Follows the pings from their files into `pings`, and on into `trip_points`. Kept and dropped add up to read. */
 export function accountForPings(imported: PingStep, inTrips?: PingStep): NonNullable<Overview['pings']> {
   // After --append, the last import knows only of its own files.
-  const importer = (imported.run?.input.pings ?? 0) >= imported.rows ? imported.run : undefined;
-  const read = importer?.input.pings ?? imported.rows;
+  const rows = imported.rows - (inTrips?.run?.input[NOT_FOR_TRIPS] ?? 0);
+  const importer = (imported.run?.input.pings ?? 0) >= rows ? imported.run : undefined;
+  const read = importer?.input.pings ?? rows;
   const kept = (inTrips ?? imported).rows;
   const dropped: Record<string, number> = {};
   let unexplained = read - kept;
