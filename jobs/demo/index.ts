@@ -67,16 +67,20 @@ async function runDemo(context: JobContext, folder: string, out: string): Promis
     };
     await together(quietly().run(importPings, { source: [pings, onFoot] }), prepare());
   }
-  const imported = importShared();
-  const running = parts.map(async (part) => {
-    if (part.pings) await imported;
-    const found = await runPart(quietly(), part, folder);
-    tell(found.verdict);
-    return found;
-  });
-  const results = await together(...running);
+  async function runParts(): Promise<Awaited<ReturnType<DemoPart['run']>>[]> {
+    const imported = importShared();
+    const running = parts.map(async (part) => {
+      if (part.pings) await imported;
+      const found = await runPart(quietly(), part, folder);
+      tell(found.verdict);
+      return found;
+    });
+    return together(...running);
+  }
+  const results = await context.tables.withoutCommits(runParts);
 
   await quietly().run(report, { out: open });
+  await context.tables.commit();
   tell('The report now shows all of it.');
   context.say(...results.map(({ verdict }) => verdict));
   return { ...Object.assign({}, ...results.map(({ verdict: _verdict, ...figures }) => figures)), open };
@@ -100,7 +104,7 @@ export default defineJob({
   async run(context, { out }) {
     const folder = context.explain ? await mkdtemp(join(tmpdir(), 'tragitto-demo-')) : join(out, 'inputs');
     try {
-      return await context.tables.withoutCommits(() => runDemo(context, folder, out));
+      return await runDemo(context, folder, out);
     } finally {
       if (context.explain) await rm(folder, { recursive: true });
     }

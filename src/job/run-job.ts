@@ -80,7 +80,7 @@ export async function runJob<Schema extends z.ZodObject, Details extends object>
       });
     try {
       const details = await job.run(context, parameters);
-      if (Object.keys(tables.written).length > 0) await context.step('switch tables', () => tables.commit());
+      if (tables.isStaging) await context.step('switch tables', () => tables.commit());
       await finish();
       return { ...summary, ...details };
     } catch (error) {

@@ -66,6 +66,11 @@ export class Tables extends TableReader {
     return tables;
   }
 
+  /** True while there is something to `commit`. */
+  get isStaging(): boolean {
+    return [...this.staged.values()].some(Boolean);
+  }
+
   /** Runs parts of a job side by side. None may `commit`, which would move files under the others: it is put off. */
   async withoutCommits<T>(work: () => Promise<T>): Promise<T> {
     this.commitsPutOff++;

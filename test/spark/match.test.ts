@@ -200,13 +200,18 @@ test('roads are imported and compiled again only when their file or their table 
   const again = async (given) => {
     await row.run(match, given);
     const { version } = await row.inJob(({ tables }) => tables.info('road_edges'));
-    const [{ route }] = await row.sql(`SELECT array_join(sort_array(collect_list(edge_id)), ' ') AS route FROM matched_edges`);
+    const [{ route }] = await row.sql(
+      `SELECT array_join(sort_array(collect_list(edge_id)), ' ') AS route FROM matched_edges`,
+    );
     return { version, route };
   };
   const { version } = await row.inJob(({ tables }) => tables.info('road_edges'));
   expect(await again({ roads: file })).toEqual({ version, route: 'e0 e1 e2 e3 e4' });
 
-  await row.sql(`INSERT OVERWRITE road_edges SELECT replace(edge_id, 'e2', 'x'), * EXCEPT (edge_id) FROM road_edges`);
+  await row.sql(
+    `CREATE TABLE edited AS SELECT replace(edge_id, 'e2', 'x') AS edge_id, * EXCEPT (edge_id) FROM road_edges`,
+  );
+  await row.sql('INSERT OVERWRITE road_edges SELECT * FROM edited');
   expect((await again({})).route).toBe('e0 e1 e3 e4 x');
   expect((await again({ roads: file })).route).toBe('e0 e1 e2 e3 e4');
   scratch.write('row.csv', readFileSync(file, 'utf8').replace('e3', 'e9'));

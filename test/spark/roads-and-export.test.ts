@@ -47,7 +47,11 @@ test('an import accounts for every way, and stores the restrictions and the prof
       osm_id: 1,
     },
   ]);
-  expect((await inJob(({ tables }) => tables.info('road_edges'))).facts).toEqual({ profile: 'bicycle' });
+  expect((await inJob(({ tables }) => tables.info('road_edges'))).facts).toEqual({
+    profile: 'bicycle',
+    rows: expect.any(String),
+    source: expect.any(String),
+  });
 });
 
 test('a file that fails at its very end leaves the earlier roads, which export as CSV', async () => {

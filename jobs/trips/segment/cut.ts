@@ -54,6 +54,8 @@ export interface CutOptions {
   anyUntimed: boolean;
   /** Takes the default gap for each value of the column `day`, from the steps within that day. */
   gapByDay?: boolean;
+  /** How many parts the pings are dealt into, each object or named trip into one. By default Spark chooses. */
+  partitions?: number;
 }
 
 /**
@@ -76,14 +78,14 @@ export function stopRule({ maxStop = DEFAULT_MAX_STOP_S, maxGap = 0 }: SegmentPa
 export function cutTrips(
   pings: DataFrame,
   parameters: SegmentParameters,
-  { anyToCut, anyUntimed, gapByDay = false }: CutOptions,
+  { anyToCut, anyUntimed, gapByDay = false, partitions }: CutOptions,
 ): DataFrame {
   const { maxAccuracy, maxStop, window, minPoints, minRadius, minSpeed } = parameters;
   // A ping without a time stays behind the one that it follows in its file.
   const latest = fn.max(ts).over({ partitionBy: ['object_id', 'trip_id'], orderBy: ['seq'], rows: [-Infinity, 0] });
   const accurate = drop(
     pings
-      .repartition(['object_id', 'trip_id'])
+      .repartition(['object_id', 'trip_id'], partitions)
       .withColumns({ at: fn.unix_micros(anyUntimed ? fn.coalesce(ts, latest) : ts) }),
     col('accuracy_m').gt(setting(maxAccuracy, DEFAULTS.maxAccuracyM)),
     REASONS.inaccurate,

@@ -1,3 +1,4 @@
+import { countRows, Gauge } from '../../../src/connect/index.ts';
 import { readBoundary } from '../../../src/formats/zones/read-areas.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
@@ -7,6 +8,8 @@ import { recutDays } from './changed-days.ts';
 import { type SegmentParameters, segmentParameters } from './parameters.ts';
 import { describeSettings, isSameCutting, type SegmentFacts, segmentFacts } from './settings.ts';
 import { cutPings, pointsOf, storeTrips, tripsOf } from './trip-tables.ts';
+
+const MOST_TRIPS_BROADCAST = 500_000;
 
 export default defineJob({
   command: 'segment',
@@ -38,7 +41,7 @@ async function segment(context: JobContext, parameters: SegmentParameters): Prom
 
 async function cutAll(context: JobContext, zone: string | undefined, facts: SegmentFacts): Promise<void> {
   const { tables } = context;
-  const { cut, pings } = await cutPings(
+  const { cut, pings, inFiles } = await cutPings(
     context,
     await (zone ? tables.readDays('pings') : tables.read('pings')),
     facts,
@@ -46,8 +49,12 @@ async function cutAll(context: JobContext, zone: string | undefined, facts: Segm
   );
   context.countInput('pings', pings);
   const store = async (): Promise<void> => {
-    const trips = await tables.materialize(tripsOf(cut, zone), 'trips with their names');
-    await storeTrips(context, { trips, points: pointsOf(cut, trips), mostPoints: pings }, { facts, byDayIn: zone });
+    const gauge = new Gauge({ trips: countRows() });
+    const trips = await tables.materialize(tripsOf(cut, zone), 'trips with their names', { gauge });
+    // Only a join that broadcasts leaves the pings where they are.
+    const stay = inFiles && gauge.values.trips <= MOST_TRIPS_BROADCAST;
+    const points = pointsOf(cut, stay ? trips.hint('broadcast') : trips);
+    await storeTrips(context, { trips, points, mostPoints: pings, inFiles: stay }, { facts, byDayIn: zone });
   };
   const [dropped] = await together(context.countBy(cut, 'reason'), store());
   context.countDropped('pings', dropped);

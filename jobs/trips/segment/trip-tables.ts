@@ -30,13 +30,25 @@ const POINT = ['position', 'ts', 'lat', 'lon', 'accuracy_m', 'speed_mps', 'headi
  */
 const POINTS_A_FILE = { least: 20_000, most: 2_200_000 };
 
-/** Every ping with its trip's key and its place in it, or with a `reason`; and their number. */
+async function filesFor({ spark }: JobContext, points: number): Promise<number> {
+  const cores = await spark.parallelism();
+  const enough = Math.min(
+    Math.ceil(points / POINTS_A_FILE.least),
+    cores * Math.ceil(points / cores / POINTS_A_FILE.most),
+  );
+  return Math.max(1, enough);
+}
+
+/**
+ * Every ping with its trip's key and its place in it, or with a `reason`; and their number. Named trips are small and
+ * spread evenly, so they come out `inFiles` as `trip_points` wants them.
+ */
 export async function cutPings(
   context: JobContext,
   pings: DataFrame,
   parameters: SegmentParameters,
   zone: string | undefined,
-): Promise<{ cut: DataFrame; pings: number }> {
+): Promise<{ cut: DataFrame; pings: number; inFiles: boolean }> {
   const seen = await context.measure(pings, { all: countRows(), inTrips: fn.count(trip_id), timed: fn.count(ts) });
   const marked = parameters.within
     ? (await withInside(context, pings, await readBoundary(parameters.within))).withColumns({
@@ -44,13 +56,15 @@ export async function cutPings(
       })
     : pings.withColumns({ reason: lit(null).cast('string') });
   const needs = { anyToCut: context.explain || seen.inTrips < seen.all, anyUntimed: seen.timed < seen.all };
-  const cut = cutTrips(marked, parameters, { ...needs, gapByDay: zone !== undefined }).select(
+  const inFiles = !needs.anyToCut && !parameters.maxStop && zone === undefined;
+  const partitions = inFiles ? await filesFor(context, seen.all) : undefined;
+  const cut = cutTrips(marked, parameters, { ...needs, gapByDay: zone !== undefined, partitions }).select(
     ...TRIP_KEY,
     'reason',
     ...POINT,
     'step_m',
   );
-  return { cut: await context.tables.materialize(cut, 'trips cut from pings'), pings: seen.all };
+  return { cut: await context.tables.materialize(cut, 'trips cut from pings'), pings: seen.all, inFiles };
 }
 
 /** The rows of `trips`, with `given_id` and `number`. */
@@ -115,7 +129,12 @@ export function pointsOf(cut: DataFrame, trips: DataFrame): DataFrame {
 
 export async function storeTrips(
   context: JobContext,
-  { trips, points, mostPoints }: { trips: DataFrame; points: DataFrame; mostPoints: number },
+  {
+    trips,
+    points,
+    mostPoints,
+    inFiles,
+  }: { trips: DataFrame; points: DataFrame; mostPoints: number; inFiles?: boolean },
   replacement: Replacement,
 ): Promise<void> {
   const { tables } = context;
@@ -127,18 +146,14 @@ export async function storeTrips(
   const [long] = mostPoints > LIMITS.tripPings ? await context.collect<{ trip_id: string }>(tooLong) : [];
   if (long) throw tripTooLong(long.trip_id);
 
-  const cores = await context.spark.parallelism();
-  const enough = Math.min(
-    Math.ceil(mostPoints / POINTS_A_FILE.least),
-    cores * Math.ceil(mostPoints / cores / POINTS_A_FILE.most),
-  );
-  const files = Math.max(1, enough);
+  if (inFiles) return void (await tables.replace('trip_points', points, origin));
+  const files = await filesFor(context, mostPoints);
   const order = [fn.xxhash64(trip_id), col('seq')];
   const days = (replacement.days ?? daysOf(await tables.info('trips'))).length;
-  const inFiles = byDay
+  const dealt = byDay
     ? points
         .repartition(['day', fn.pmod(order[0], Math.ceil(files / Math.max(1, days)))], 4 * files)
         .sortWithinPartitions('day', ...order)
     : points.repartition(['trip_id'], files).sortWithinPartitions(...order);
-  await tables.replace('trip_points', inFiles, origin);
+  await tables.replace('trip_points', dealt, origin);
 }

@@ -25,7 +25,7 @@ test('a network is compiled once, and again if its file is damaged', async () =>
   process.env.XDG_CACHE_HOME = scratch.path('damaged');
   expect([await compiles('a'), await compiles('a')]).toEqual([true, false]);
   const file = scratch.path(`damaged/tragitto/networks/${readdirSync(scratch.path('damaged/tragitto/networks'))}`);
-  writeFileSync(file, readFileSync(file).fill(7, 300, 310));
+  writeFileSync(file, readFileSync(file).fill(7, 200, 210));
   expect([await compiles('a'), await compiles('a')]).toEqual([true, false]);
 });
 
