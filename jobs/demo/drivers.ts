@@ -45,7 +45,7 @@ export function drivers(
         context.run(evaluate, { truth, worst: 0 }),
         context.branch({}).run(mapIssues, {}),
         context.branch({}).run(traffic, {}),
-        context.branch({}).run(sweepMatch, { alpha: [1, 2, 4], tau: 60, theta: [2, 3], gamma: 400, truth }),
+        context.branch({}).run(sweepMatch, { alpha: [1, 4], tau: 60, theta: [2, 4], gamma: 400, truth }),
       );
       const verdict = `Map matching: accuracy ${accuracy}% against the ${DRIVES} known routes.`;
       return { verdict, accuracy, mismatch, conformity, issues };

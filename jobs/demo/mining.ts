@@ -5,6 +5,7 @@ import { PLANTED_RULES, readingsCsv, STATION_DAYS, stationId, stationsCsv } from
 import { generatePhotos, placeSights, PLANTED_TOURS, sightsGeoJson } from '../../src/demo/tourists.ts';
 import type { Town } from '../../src/demo/town.ts';
 import { writeWholeFile } from '../../src/formats/write/whole-file.ts';
+import { together } from '../../src/job/together.ts';
 import type { EventRule } from '../../src/mining/events.ts';
 import importReadings from '../import/readings.ts';
 import importSites from '../import/sites.ts';
@@ -52,21 +53,17 @@ export function stations(town: Town): DemoPart {
       await context.run(importSites, { source: sites });
       await context.run(importReadings, { source: readings });
       const until = new Date((DEMO_START_S + (STATION_DAYS - 7) * 86_400) * 1000).toISOString();
-      await context.run(rules, { step: STEP_S, until });
+      const grid = { support: [0.005, 0.02, 0.05], confidence: [0.25, 0.5, 0.75] };
+      const [{ scores }] = await together(
+        context.run(rules, { step: STEP_S, until }).then(() => context.run(predict, { from: until })),
+        context.branch({}).run(sweepRules, { step: STEP_S, until, ...grid }),
+      );
 
       const top = await context.collect<EventRule>(
         (await context.tables.read('event_rules')).where(col('rank').le(TOP)),
       );
       const found = PLANTED_RULES.filter((planted) => top.some((rule) => tells(rule, planted))).length;
       const verdict = `Bike stations: ${found} of the ${PLANTED_RULES.length} planted rules are among the first ${TOP}.`;
-
-      const { scores } = await context.run(predict, { from: until });
-      await context.run(sweepRules, {
-        step: STEP_S,
-        until,
-        support: [0.005, 0.02, 0.05],
-        confidence: [0.25, 0.5, 0.75],
-      });
       const meanF1 = { rules: scores?.rules.meanF1, baseline: scores?.baseline.meanF1 };
       return { verdict, stationRules: { planted: PLANTED_RULES.length, found }, meanF1 };
     },
