@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-/** Holds what can be fetched or built again: Spark itself and its class archive. */
+/** Holds what can be fetched or built again: Spark itself, its class archive and compiled networks. */
 export function cacheFolder(): string {
   return resolve(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'tragitto');
 }
