@@ -25,7 +25,12 @@ const REPORT = 'report.html';
 
 /** The first map needs no Spark, so it is there within seconds. The other three files stay as it writes them. */
 async function writeFirstMap(context: JobContext, files: { roads: string; pings: string; out: string }): Promise<void> {
-  const { files: written } = await runJob(match, { ...files, noSpark: true, timeZone: context.timeZone });
+  const { files: written } = await runJob(match, {
+    ...files,
+    noSpark: true,
+    timeZone: context.timeZone,
+    signal: context.signal,
+  });
   for (const file of written.filter((name) => !name.endsWith(REPORT))) context.wroteFile(file);
 }
 

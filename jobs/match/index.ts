@@ -85,7 +85,8 @@ async function prepareInputs(context: JobContext, given: z.output<typeof paramet
   await context.sideBySide(
     () => ensureTrips(context, segmentParameters.parse(given), Boolean(pings) && !given.append),
     async (beside) =>
-      map && storeRoads(beside, { ...importRoads.parameters.parse({ ...map, profile }), ...map }, true).catch(pointToImport),
+      map &&
+      storeRoads(beside, { ...importRoads.parameters.parse({ ...map, profile }), ...map }, true).catch(pointToImport),
   );
 }
 

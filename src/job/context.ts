@@ -76,7 +76,7 @@ export class JobContext extends RunContext {
   /** A context that times its own steps, and has these parts of the summary for itself. */
   branch(own: Partial<Summary>, listener: Listener = {}): JobContext {
     const { spark, tables, options, parameters, summary } = this;
-    return new JobContext(spark, tables, options, parameters, { ...summary, ...own }, listener);
+    return new JobContext(spark, tables, options, parameters, { ...summary, ...own }, listener, this.signal);
   }
 
   /** The rows of a small result; none when explaining. */
