@@ -3,20 +3,9 @@ import { commonOptions } from '../job/common-options.ts';
 import { type Job, neverUsesSpark } from '../job/job.ts';
 import { flagKinds, flagOf } from '../job/parameters.ts';
 import { LOCAL_OPTIONS } from '../job/run-here.ts';
+import type { Flag } from './flag.ts';
 
-/** A parameter as the command line and the manual show it. */
-export interface Flag {
-  parameter: string;
-  flag: string;
-  description: string;
-  isSwitch: boolean;
-  repeatable: boolean;
-  required: boolean;
-  /** What its value looks like: a unit, or the choices. */
-  hint?: string;
-  choices?: string[];
-  defaultText?: string;
-}
+export type { Flag };
 
 export function flagsOf(schema: z.ZodObject): Flag[] {
   return Object.entries(schema.shape).map(([parameter, outer]) => {

@@ -1,17 +1,7 @@
-// What the page and its server say to each other. It imports nothing, so that both can import it.
+// What the page and its server say to each other. Both import it, so it needs neither Node nor a browser.
+import type { Flag } from '../cli/flag.ts';
 
-/** A flag of a command, as a form shows it. */
-export interface Field {
-  parameter: string;
-  flag: string;
-  description: string;
-  isSwitch: boolean;
-  repeatable: boolean;
-  required: boolean;
-  hint?: string;
-  choices?: string[];
-  defaultText?: string;
-}
+export type Field = Flag;
 
 export interface Form {
   command: string;
