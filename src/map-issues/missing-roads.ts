@@ -63,8 +63,8 @@ export function findMissingRoads(looks: TwoLooks[], roads: RoadEdge[]): MissingR
 
   const places: Place[] = [];
   for (const { point, heading } of troubledPlaces(passers, isWrongWay)) {
-    const isSameWay = ([east, north]: Point): boolean => east * heading[0] + north * heading[1] >= SAME_WAY_COSINE;
-    const sameWay = passers.near(point, PASSING_M, isSameWay);
+    const isSameWay = (other: Point): boolean => other[0] * heading[0] + other[1] * heading[1] >= SAME_WAY_COSINE;
+    const sameWay = passesBy(passers, point, isSameWay);
     // A tracker's errors repeat, so a vehicle speaks once.
     const tried = [...new Map(sameWay.map((pass) => [pass.track.course.drive.vehicle, pass])).values()];
     tried.splice(MOST_TRIED);
@@ -94,6 +94,22 @@ export function findMissingRoads(looks: TwoLooks[], roads: RoadEdge[]): MissingR
     const whole = crossings.map((crossing) => widen(crossing, (ping) => goesAgainst(crossing.course, ping)));
     return { crossings: whole, typical: whole[typical], ...(gap ? passers.positionOf(gap) : middle) };
   });
+}
+
+/**
+ * Those who pass close by, and all others on their roads. Without the others, a place beside a busy road would be
+ * judged by the few whose noise happens to lead there.
+ */
+function passesBy(passers: Passers, point: Point, isWanted: (heading: Point) => boolean): Pass[] {
+  const around = passers.near(point, PASSING_M + FURTHEST_M, isWanted);
+  const arcAt = ({ track: { course }, ping }: Pass, end: number): string | undefined => {
+    const passage = course.passageOf[ping + end];
+    return passage < 0 ? undefined : course.arcs[passage];
+  };
+  const arcs = new Set<string | undefined>();
+  for (const pass of around) if (pass.awayM <= PASSING_M) arcs.add(arcAt(pass, 0)).add(arcAt(pass, 1));
+  arcs.delete(undefined);
+  return around.filter((pass) => pass.awayM <= PASSING_M || (arcs.has(arcAt(pass, 0)) && arcs.has(arcAt(pass, 1))));
 }
 
 /** The middles of the steps that fit badly; of those close together and alike in direction, one. */

@@ -31,7 +31,7 @@ export interface Pass {
 export class Passers {
   readonly tracks: Track[];
   private readonly origin: Position;
-  private readonly steps: { track: Track; ping: number }[] = [];
+  private readonly steps: Pick<Pass, 'track' | 'ping' | 'heading'>[] = [];
   private readonly index: Flatbush | undefined;
 
   constructor(courses: Course[]) {
@@ -42,7 +42,7 @@ export class Passers {
       for (let ping = 0; ping + 1 < lat.length; ping++) {
         const stepM = apartM(track.points[ping], track.points[ping + 1]);
         track.atM.push(track.atM[ping] + stepM);
-        if (stepM > 0 && stepM <= LONGEST_STEP_M) this.steps.push({ track, ping });
+        if (stepM > 0 && stepM <= LONGEST_STEP_M) this.steps.push({ track, ping, heading: headingOf(track, ping) });
       }
       return track;
     });
@@ -69,18 +69,21 @@ export class Passers {
   }
 
   /** The nearest pass of each track that comes within reach, in a direction that is wanted. */
-  near([x, y]: Point, reachM: number, isWanted: (heading: Point) => boolean = () => true): Pass[] {
+  near([x, y]: Point, reachM: number, isWanted: (heading: Point) => boolean): Pass[] {
     const nearest = new Map<Track, Pass>();
-    for (const step of this.index?.search(x - reachM, y - reachM, x + reachM, y + reachM).sort((a, b) => a - b) ?? []) {
-      const { track, ping } = this.steps[step];
-      const [ax, ay] = track.points[ping];
-      const heading = headingOf(track, ping);
+    for (const step of Uint32Array.from(
+      this.index?.search(x - reachM, y - reachM, x + reachM, y + reachM) ?? [],
+    ).sort()) {
+      const { track, ping, heading } = this.steps[step];
+      if (!isWanted(heading)) continue;
+      const eastM = x - track.points[ping][0];
+      const northM = y - track.points[ping][1];
       const inM = Math.max(
         0,
-        Math.min(track.atM[ping + 1] - track.atM[ping], (x - ax) * heading[0] + (y - ay) * heading[1]),
+        Math.min(track.atM[ping + 1] - track.atM[ping], eastM * heading[0] + northM * heading[1]),
       );
-      const awayM = apartM([x, y], [ax + inM * heading[0], ay + inM * heading[1]]);
-      if (awayM < (nearest.get(track)?.awayM ?? reachM) && isWanted(heading)) {
+      const awayM = Math.sqrt((eastM - inM * heading[0]) ** 2 + (northM - inM * heading[1]) ** 2);
+      if (awayM < (nearest.get(track)?.awayM ?? reachM)) {
         nearest.set(track, { track, ping, atM: track.atM[ping] + inM, awayM, heading });
       }
     }

@@ -27,7 +27,7 @@ export function takeSecondLook(area: Area): Findings {
   return judge(lookTwice(area), area.roads);
 }
 
-export function lookTwice(area: Area): TwoLooks[] {
+function lookTwice(area: Area): TwoLooks[] {
   const { roads, restrictions } = area;
   const rulebook = new Rulebook(roads, restrictions);
   const firsts = matchAll(area).map((first) => ({ first, firstBreaches: rulebook.breachesOf(first) }));
@@ -51,7 +51,7 @@ function matchAll({ profile, roads, restrictions, drives, noiseM }: Area): Cours
   return drives.map((drive) => new Course(drive, matcher.match(drive.trace), lengthOf));
 }
 
-export function judge(allLooks: TwoLooks[], roads: RoadEdge[]): Findings {
+function judge(allLooks: TwoLooks[], roads: RoadEdge[]): Findings {
   const missingRoads = findMissingRoads(allLooks, roads);
   const crossings = new Map<Course, Crossing[]>();
   for (const crossing of missingRoads.flatMap((road) => road.crossings)) {

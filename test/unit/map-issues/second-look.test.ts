@@ -120,6 +120,12 @@ test('a road that is drawn some metres off is not missing', () => {
   expect(look([road('street', [0, 9, 1000, 9], { oneway: false })], drives(100, STRAIGHT))).toEqual(NOTHING);
 });
 
+test('the worst few trackers on a busy road are not judged apart from the rest', () => {
+  const bulge = (asideM) => [0, 0, 300, 0, 400, asideM, 600, asideM, 700, 0, 1000, 0];
+  const fleet = [...drives(90, STRAIGHT), ...drives(3, bulge(22)), ...drives(1, bulge(45))];
+  expect(look([road('street', STRAIGHT, { oneway: false })], fleet)).toEqual(NOTHING);
+});
+
 test('where drives go on beyond the map, only their way out is shown', () => {
   const [{ x, left, entered }, ...others] = look([road('street', STRAIGHT)], drives(4, [0, 0, 5000, 0])).missing;
   expect([left, entered, others]).toEqual(['street', 'street', []]);
