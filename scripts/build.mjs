@@ -1,4 +1,5 @@
 // Builds dist/: the library and CLI by tsc, each UDF as one file for the executors, the report's page.
+import './compile-decoder.mjs';
 import './generate-client.mjs';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';

@@ -1,7 +1,7 @@
 // The request of OSRM's match service: https://project-osrm.org/docs/v26.4.0/http
 import { polylineCodec } from '../../src/formats/features/polyline.ts';
 import { parseNumber } from '../../src/formats/records/numbers.ts';
-import { ACCURACY_SIGMAS } from '../../src/matching/trace.ts';
+import { ACCURACY_SIGMAS } from '../../src/matching/hmm/settings.ts';
 import { MOST, Refusal, tooManyPings } from './refusal.ts';
 
 export const ANNOTATIONS = ['nodes', 'distance', 'duration', 'weight', 'speed', 'datasources'] as const;

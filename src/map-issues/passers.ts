@@ -1,6 +1,6 @@
 import Flatbush from 'flatbush';
 import { METRES_PER_DEGREE, metresPerLonDegree, wrapDegrees } from '../geo/distance.ts';
-import type { Position } from '../network/network.ts';
+import type { Position } from '../network/graph.ts';
 import type { Course } from './course.ts';
 
 /** A longer step is a silence, and says nothing of the roads. */

@@ -1,21 +1,16 @@
-/** A place on an edge where a ping may have been taken. */
-export class Candidate {
-  edge = 0;
-  segment = 0;
-  /** From the edge's source. */
-  offsetM = NaN;
+import type { Graph } from '../network/graph.ts';
+import { minInt, type int } from '../network/int.ts';
+import { Place } from './place.ts';
+
+/** A place on an edge where a ping may have been taken. Its offset is from the edge's source. */
+export class Candidate extends Place {
+  edge: int = 0;
   distanceM = NaN;
-  /** From the place to the ping. */
-  errorEastM = NaN;
-  errorNorthM = NaN;
-  /** The edge's direction there, as a unit vector. */
-  east = NaN;
-  north = NaN;
 }
 
 /** The candidates of one ping. The list and its items are reused from ping to ping. */
 export class Candidates {
-  count = 0;
+  count: int = 0;
   readonly items: Candidate[] = [];
 
   add(): Candidate {
@@ -23,25 +18,29 @@ export class Candidates {
     return this.items[this.count++];
   }
 
-  on(edge: number): Candidate | undefined {
+  on(edge: int): Candidate | null {
     for (let i = this.count - 1; i >= 0; i--) if (this.items[i].edge === edge) return this.items[i];
-    return undefined;
+    return null;
   }
 
   /** Sorts by distance, then by edge id, and keeps the first `limit`. */
-  keepNearest(limit: number, ids: { edgeId(edge: number): string }): void {
+  keepNearest(limit: int, graph: Graph): void {
     const { items } = this;
     for (let i = 1; i < this.count; i++) {
       const item = items[i];
       let at = i;
       for (; at > 0; at--) {
-        const { distanceM, edge } = items[at - 1];
-        if (distanceM < item.distanceM || (distanceM === item.distanceM && ids.edgeId(edge) < ids.edgeId(item.edge)))
+        const before = items[at - 1];
+        const { distanceM, edge } = before;
+        if (
+          distanceM < item.distanceM ||
+          (distanceM === item.distanceM && graph.idRank(edge) < graph.idRank(item.edge))
+        )
           break;
         items[at] = items[at - 1];
       }
       items[at] = item;
     }
-    this.count = Math.min(this.count, limit);
+    this.count = minInt(this.count, limit);
   }
 }

@@ -34,7 +34,7 @@ export function diagnoseMismatch(network: Network, pings: Pick<Trace, 'lat' | 'l
     .filter(([lat, lon]) => Number.isFinite(lat + lon));
   if (sample.length === 0) return undefined;
 
-  const search = new CandidateSearch(network);
+  const search = new CandidateSearch(network, false);
   const found = new Candidates();
   const isNearRoad = (lat: number, lon: number): boolean => {
     if (Math.abs(lat) > 90 || Math.abs(lon) > 180) return false;

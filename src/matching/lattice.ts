@@ -1,4 +1,5 @@
 import { withRoom } from '../network/arrays.ts';
+import type { int } from '../network/int.ts';
 
 /** The state from which every path starts. It belongs to no layer. */
 export const ROOT = 0;
@@ -12,28 +13,30 @@ export const TIE = 1e-7;
  * (or the root) to one of the newest layer, and its cost includes the emission there.
  */
 export class Lattice {
-  layers = 0;
+  layers: int = 0;
   /** The cost of the best path into the newest layer. */
   bestCost = 0;
 
   /** Links are numbered in the order they are added. */
-  links = 0;
+  links: int = 0;
 
-  private states = 1;
+  private states: int = 1;
   private layerStart = new Int32Array(64);
   private firstLink = new Int32Array(64);
+  private path = new Int32Array(64);
   private cost = new Float64Array(256);
   private bestLink = new Int32Array(256);
   private posterior = new Float64Array(256);
   private from = new Int32Array(256);
   private to = new Int32Array(256);
-  private label = new Uint8Array(256);
+  private label = new Int32Array(256);
   /** The cost of the best path that ends with each link. */
   private pathCost = new Float64Array(256);
   private share = new Float64Array(256);
 
   clear(): void {
-    this.layers = this.links = this.bestCost = 0;
+    this.layers = this.links = 0;
+    this.bestCost = 0;
     this.states = 1;
   }
 
@@ -48,7 +51,7 @@ export class Lattice {
   }
 
   /** Drops a layer and all after it, so that they can be built again. */
-  dropFrom(layer: number): void {
+  dropFrom(layer: int): void {
     if (layer >= this.layers) return;
     this.layers = layer;
     this.states = this.layerStart[layer];
@@ -56,7 +59,7 @@ export class Lattice {
   }
 
   /** States are numbered in the order they are added. */
-  addState(): number {
+  addState(): int {
     if (this.states === this.cost.length) {
       this.cost = withRoom(this.cost, this.states + 1);
       this.bestLink = withRoom(this.bestLink, this.states + 1);
@@ -65,8 +68,8 @@ export class Lattice {
     return this.states++;
   }
 
-  /** The label, from 0 to 255, is the caller's own note of what kind of move this is. True if it is the best yet. */
-  link(from: number, to: number, cost: number, label: number): boolean {
+  /** The label is the caller's own note of what kind of move this is. True if it is the best yet. */
+  link(from: int, to: int, cost: number, label: int): boolean {
     const pathCost = this.cost[from] + cost;
     if (!(pathCost < Infinity)) return false;
     const link = this.links++;
@@ -90,50 +93,50 @@ export class Lattice {
   }
 
   /** The states of a layer run from this one up to the first of the next layer. */
-  firstState(layer: number): number {
+  firstState(layer: int): int {
     return layer < this.layers ? this.layerStart[layer] : this.states;
   }
 
   /** The cost of the best path to a state; Infinity when there is none. */
-  costOf(state: number): number {
+  costOf(state: int): number {
     return this.cost[state];
   }
 
   /** The last link of that path. */
-  bestLinkTo(state: number): number {
+  bestLinkTo(state: int): int {
     return this.bestLink[state];
   }
 
   /** The label of the last link of that path. */
-  labelOf(state: number): number {
+  labelOf(state: int): int {
     return this.label[this.bestLink[state]];
   }
 
-  /** The states of the cheapest path, one for each layer. Every layer must have been reached. */
-  bestPath(): number[] {
-    const path: number[] = [];
+  /** By layer, the state of the cheapest path, with room to spare. Every layer must have been reached. */
+  bestPath(): Int32Array {
+    const path = (this.path = withRoom(this.path, this.layers));
     if (this.layers === 0) return path;
     let state = this.firstState(this.layers - 1);
     for (let other = state; other < this.states; other++) if (this.cost[other] < this.cost[state] - TIE) state = other;
-    for (; state !== ROOT; state = this.from[this.bestLink[state]]) path.push(state);
-    return path.reverse();
+    for (let layer = this.layers - 1; layer >= 0; layer--, state = this.from[this.bestLink[state]]) path[layer] = state;
+    return path;
   }
 
   /** The links into a layer run from this one up to the first of the next layer. */
-  firstLinkTo(layer: number): number {
+  firstLinkTo(layer: int): int {
     return layer < this.layers ? this.firstLink[layer] : this.links;
   }
 
-  labelOfLink(link: number): number {
+  labelOfLink(link: int): int {
     return this.label[link];
   }
 
-  endOfLink(link: number): number {
+  endOfLink(link: int): int {
     return this.to[link];
   }
 
   /** The probability that the true path takes a link. Call `posteriors` first. */
-  posteriorOfLink(link: number): number {
+  posteriorOfLink(link: int): number {
     return this.posterior[this.to[link]] * this.share[link];
   }
 
@@ -141,8 +144,8 @@ export class Lattice {
    * By state, the probability that the true path passes through it. Valid until the lattice next changes.
    * Costs are divided by the temperature, so one above 1 makes the decoder less sure.
    */
-  posteriors(temperature = 1): Float64Array {
-    const [cost, from, to, pathCost] = [this.cost, this.from, this.to, this.pathCost];
+  posteriors(temperature: number = 1): Float64Array {
+    const { cost, from, to, pathCost } = this;
     const mass = (this.posterior = withRoom(this.posterior, this.states)).fill(0, 0, this.states);
     const share = (this.share = withRoom(this.share, this.links));
 
@@ -152,7 +155,7 @@ export class Lattice {
     for (let layer = 0; layer < this.layers; layer++) {
       const first = this.firstLink[layer];
       const end = layer + 1 < this.layers ? this.firstLink[layer + 1] : this.links;
-      let total = 0;
+      let total: number = 0;
       for (let link = first; link < end; link++) {
         const gap = cost[to[link]] - pathCost[link];
         share[link] = gap === 0 ? mass[from[link]] : mass[from[link]] * Math.exp(gap / temperature);
@@ -165,7 +168,7 @@ export class Lattice {
 
     // Backward. Each state hands its posterior back along its links, by their shares.
     const last = this.layers > 0 ? this.firstState(this.layers - 1) : this.states;
-    let total = 0;
+    let total: number = 0;
     for (let state = last; state < this.states; state++)
       total += mass[state] *= Math.exp((this.bestCost - cost[state]) / temperature);
     for (let state = last; state < this.states; state++) mass[state] /= total;

@@ -19,7 +19,11 @@ export function createMatcher(network: Network, options: MatcherOptions = {}): M
     throw new InputError('createMatcher needs a road network, as in createMatcher(await readNetwork(path)).');
   }
   checkOptions(options);
-  const model = (options.model ?? 'hmm') === 'hmm' ? new Hmm(network, options) : publishedModel(network, options);
+  if ((options.model ?? 'hmm') === 'hmm') {
+    const hmm = new Hmm(network, options);
+    return { match: (trace) => hmm.match(trace) };
+  }
+  const model = publishedModel(network, options);
   return { match: (trace) => model.match(checkTrace(trace)) };
 }
 
@@ -27,9 +31,9 @@ export function createMatcher(network: Network, options: MatcherOptions = {}): M
 function publishedModel(network: Network, options: MatcherOptions): InverseDistance {
   const { tau = PUBLISHED.tau, theta = PUBLISHED.theta, gamma = PUBLISHED.gamma, beta = PUBLISHED.beta } = options;
   const alpha = options.model === 'nearest' ? 1 : (options.alpha ?? PUBLISHED.alpha);
-  const search = new CandidateSearch(network, 'open');
+  const search = new CandidateSearch(network, true);
   const candidates: CandidateSource = ({ lat, lon }, ping, into) =>
     search.at(lat[ping], lon[ping]).nearestEdges(tau, alpha, into);
   const paths = new PathSearch(network, { theta, gamma }, options.routeCacheMb ?? DEFAULT_ROUTE_CACHE_MB);
-  return new InverseDistance({ candidates, paths, facts: network }, beta);
+  return new InverseDistance({ candidates, paths, network }, beta);
 }

@@ -1,4 +1,5 @@
 import { withRoom } from '../network/arrays.ts';
+import type { int } from '../network/int.ts';
 import { Lattice } from './lattice.ts';
 
 /** The arc of a state that is on no road. */
@@ -10,7 +11,7 @@ export class RoadLattice extends Lattice {
   arc = new Int32Array(256);
   offsetM = new Float64Array(256);
 
-  addPlace(arc: number, offsetM: number): number {
+  addPlace(arc: int, offsetM: number): int {
     const state = this.addState();
     if (state === this.arc.length) this.growPlaces();
     this.arc[state] = arc;

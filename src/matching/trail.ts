@@ -1,22 +1,8 @@
 import { edgeOf, reverseOf } from '../network/arc.ts';
 import { withRoom } from '../network/arrays.ts';
-import type { Position } from '../network/network.ts';
-import type { LonLat } from './match.ts';
+import type { Graph } from '../network/graph.ts';
+import { maxInt, minInt, type int } from '../network/int.ts';
 import type { RoadLattice } from './road-lattice.ts';
-
-/** What laying and describing a route needs to know of the roads. A `Network` is one source; tables can be another. */
-export interface EdgeFacts {
-  edgeId(edge: number): string;
-  osmWayId(edge: number): number | null;
-  lengthM(edge: number): number;
-  isWrongWay(arc: number): boolean;
-  isClosed(arc: number): boolean;
-  isForbiddenTurn(fromStage: number, toArc: number): boolean;
-  /** Writes the place `offsetM` from the edge's source into `position`. */
-  locate(edge: number, offsetM: number, position: Position): void;
-  /** Appends the arc's inner vertices after `fromM` and before `toM`, both measured in its direction. */
-  appendVertices(arc: number, fromM: number, toM: number, line: LonLat[]): void;
-}
 
 // Indices into POINT_STATUSES.
 export const MATCHED = 0;
@@ -32,7 +18,7 @@ const NEARBY_LEGS = 6;
  * except at a U-turn. Offsets run in the direction of travel; `alongM` runs on through the whole trip.
  */
 export class Trail {
-  legs = 0;
+  legs: int = 0;
   arc = new Int32Array(64);
   /** The arc itself, unless the model follows restrictions via a way. */
   stage = new Int32Array(64);
@@ -43,31 +29,40 @@ export class Trail {
   legConfidence = new Float64Array(64);
 
   /** By ping. */
-  status = new Uint8Array(64);
+  status = new Int32Array(64);
   leg = new Int32Array(64);
   alongM = new Float64Array(64);
   confidence = new Float64Array(64);
+  /** The position error that the model assumed; NaN without one. */
+  noiseM = new Float64Array(64);
 
-  readonly facts: EdgeFacts;
+  /** See `Assumptions`. */
+  clockTrusted = true;
+  blindShare = 0;
+  unseenM = 0;
 
-  constructor(facts: EdgeFacts) {
-    this.facts = facts;
+  readonly graph: Graph;
+
+  constructor(graph: Graph) {
+    this.graph = graph;
   }
 
-  clear(pings: number): void {
+  clear(pings: int): void {
     this.legs = 0;
+    this.unseenM = 0;
     this.status = withRoom(this.status, pings).fill(NO_POSITION, 0, pings);
     this.leg = withRoom(this.leg, pings);
     this.alongM = withRoom(this.alongM, pings);
     this.confidence = withRoom(this.confidence, pings);
+    this.noiseM = withRoom(this.noiseM, pings).fill(NaN, 0, pings);
   }
 
-  beginPart(arc: number): void {
+  beginPart(arc: int): void {
     this.addLeg(arc, 0, this.legs === 0 ? 0 : this.part[this.legs - 1] + 1);
   }
 
   /** Drives to the end of the last arc and onto the next. */
-  follow(arc: number, stage = arc): void {
+  follow(arc: int, stage: int): void {
     this.addLeg(arc, 0, this.part[this.legs - 1]);
     this.stage[this.legs - 1] = stage;
   }
@@ -79,7 +74,7 @@ export class Trail {
     this.addLeg(reverseOf(this.arc[last]), backFromM, this.part[last]);
   }
 
-  private addLeg(arc: number, fromM: number, part: number): void {
+  private addLeg(arc: int, fromM: number, part: int): void {
     const leg = this.legs++;
     if (leg === this.arc.length) {
       this.arc = withRoom(this.arc, this.legs);
@@ -93,41 +88,42 @@ export class Trail {
     this.arc[leg] = this.stage[leg] = arc;
     this.part[leg] = part;
     this.fromM[leg] = fromM;
-    this.toM[leg] = this.facts.lengthM(edgeOf(arc));
+    this.toM[leg] = this.graph.lengthM(edgeOf(arc));
     this.startAlongM[leg] = leg === 0 ? 0 : this.endAlongM(leg - 1);
   }
 
-  endAlongM(leg: number): number {
+  endAlongM(leg: int): number {
     return this.startAlongM[leg] + (this.toM[leg] - this.fromM[leg]);
   }
 
   /** The offset on a leg's arc of a place along the trip, held within the leg. */
-  offsetM(leg: number, alongM: number): number {
+  offsetM(leg: int, alongM: number): number {
     return Math.min(this.toM[leg], this.fromM[leg] + Math.max(0, alongM - this.startAlongM[leg]));
   }
 
-  place(ping: number, leg: number, offsetM: number): void {
+  place(ping: int, leg: int, offsetM: number): void {
     this.status[ping] = MATCHED;
     this.leg[ping] = leg;
     this.alongM[ping] = this.startAlongM[leg] + (offsetM - this.fromM[leg]);
   }
 
-  /** For a ping that repeats the last position before it. */
-  placeAsLast(ping: number): void {
-    let last = ping - 1;
-    while (this.status[last] === NO_POSITION) last--;
-    for (const column of [this.status, this.leg, this.alongM, this.confidence]) column[ping] = column[last];
+  /** For a ping that repeats the position of an earlier one. */
+  placeAs(ping: int, last: int): void {
+    this.status[ping] = this.status[last];
+    this.leg[ping] = this.leg[last];
+    this.alongM[ping] = this.alongM[last];
+    this.confidence[ping] = this.confidence[last];
   }
 
   /**
    * The confidence of a ping on `leg`: the posterior of those of its states that lie on the route around it.
    * Doubt about which side of a junction it was taken on is no doubt about the route.
    */
-  support(leg: number, lattice: RoadLattice, layer: number, posteriors: Float64Array): number {
+  support(leg: int, lattice: RoadLattice, layer: int, posteriors: Float64Array): number {
     const arcs = lattice.arc;
-    const first = Math.max(0, leg - NEARBY_LEGS);
-    const last = Math.min(this.legs - 1, leg + NEARBY_LEGS);
-    let sum = 0;
+    const first = maxInt(0, leg - NEARBY_LEGS);
+    const last = minInt(this.legs - 1, leg + NEARBY_LEGS);
+    let sum: number = 0;
     for (let state = lattice.firstState(layer), end = lattice.firstState(layer + 1); state < end; state++) {
       if (posteriors[state] < 1e-6) continue;
       let onRoute = arcs[state] === this.arc[leg];
@@ -138,7 +134,7 @@ export class Trail {
   }
 
   /** Gives each leg the confidence of its surest ping; one without pings, that of the less sure of those around it. */
-  trustLegsAsPings(pings: number): void {
+  trustLegsAsPings(pings: int): void {
     const { legConfidence, confidence, leg } = this;
     legConfidence.fill(0, 0, this.legs);
     for (let ping = 0, before = -1; ping < pings; ping++) {

@@ -8,6 +8,49 @@ export function withRoom<T extends NumberArray>(array: T, length: number): T {
   return larger;
 }
 
+/** Words of 32 bits, which hold numbers of any kind. They begin as zeros, and take no memory until they are written. */
+export class Words {
+  private readonly ints: Int32Array;
+  private readonly singles: Float32Array;
+  private readonly doubles: Float64Array;
+
+  constructor(length: number) {
+    this.doubles = new Float64Array(Math.ceil(length / 2));
+    this.ints = new Int32Array(this.doubles.buffer);
+    this.singles = new Float32Array(this.doubles.buffer);
+  }
+
+  int(at: number): number {
+    return this.ints[at];
+  }
+
+  single(at: number): number {
+    return this.singles[at];
+  }
+
+  /** It takes two words, from an even one. */
+  double(at: number): number {
+    return this.doubles[at >> 1];
+  }
+
+  setInt(at: number, value: number): void {
+    this.ints[at] = value;
+  }
+
+  setSingle(at: number, value: number): void {
+    this.singles[at] = value;
+  }
+
+  setDouble(at: number, value: number): void {
+    this.doubles[at >> 1] = value;
+  }
+}
+
+/** Copies `count` items of `from`, from `start` on, to the beginning of `to`. */
+export function copyFloats(from: Float64Array, start: number, to: Float64Array, count: number): void {
+  to.set(from.subarray(start, start + count));
+}
+
 /** Lists of integers packed end to end: list `k` is `items[start[k]]` up to, not including, `items[start[k + 1]]`. */
 export interface PackedLists {
   start: Int32Array;

@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { bearingDeg, distanceM } from '../geo/distance.ts';
 import { arcOf, reverseOf } from './arc.ts';
 import { packLists, withRoom } from './arrays.ts';
-import { buildGrid } from './grid.ts';
+import { buildGrid } from './fill-grid.ts';
 import { UNITS_PER_DEGREE, pack, type NetworkArrays } from './layout.ts';
 import { Network } from './network.ts';
 import { numberEdges, zCurve } from './order.ts';

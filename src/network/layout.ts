@@ -1,8 +1,7 @@
 import { InputError } from '../errors.ts';
 import { PROFILES, type Profile } from './road.ts';
 
-/** Coordinates are stored as integers of this many to the degree: OpenStreetMap's own precision, about 1 cm. */
-export const UNITS_PER_DEGREE = 1e7;
+export { UNITS_PER_DEGREE } from './graph-arrays.ts';
 
 /**
  * The arrays of a network, in their order in the buffer. Edges are numbered by where they begin, along a Z-curve,
@@ -43,17 +42,6 @@ const SECTIONS = {
 };
 type Name = keyof typeof SECTIONS;
 export type NetworkArrays = { readonly [N in Name]: (typeof SECTIONS)[N]['prototype'] };
-
-/** The arc runs against a one-way street. */
-export const WRONG_WAY = 1;
-/** Some turn at the end of the arc is forbidden. */
-export const RESTRICTED = 2;
-/** Some forbidden sequence begins with the arc. */
-export const BEGINS_SEQUENCE = 4;
-/** These three are the same on both arcs of an edge. */
-export const CLOSED = 8;
-export const TUNNEL = 16;
-export const FERRY = 32;
 
 const NAMES = Object.keys(SECTIONS) as Name[];
 const MAGIC = 0x4e475254; // "TRGN"

@@ -1,23 +1,7 @@
-import { wrapDegrees } from '../geo/distance.ts';
 import { edgeOf, isForward } from './arc.ts';
-import {
-  BEGINS_SEQUENCE,
-  CLOSED,
-  FERRY,
-  RESTRICTED,
-  TUNNEL,
-  UNITS_PER_DEGREE,
-  WRONG_WAY,
-  unpack,
-  type NetworkArrays,
-} from './layout.ts';
+import { Graph } from './graph.ts';
+import { UNITS_PER_DEGREE, unpack, type NetworkArrays } from './layout.ts';
 import type { Profile } from './road.ts';
-import { Stages } from './stages.ts';
-
-export interface Position {
-  lat: number;
-  lon: number;
-}
 
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
@@ -32,23 +16,19 @@ function firstThat(low: number, high: number, passes: (index: number) => boolean
 }
 
 /** A road network, compiled to one flat buffer that is both its memory layout and its file format. Read only. */
-export class Network {
+export class Network extends Graph {
   /** The whole network. Save or send it, and open it again with `Network.fromBytes`. */
   readonly bytes: Uint8Array;
   readonly profile: Profile;
-  readonly edgeCount: number;
   /** @internal */
-  readonly arrays: NetworkArrays;
-  private readonly stages: Stages;
+  declare readonly arrays: NetworkArrays;
   private ids: (string | undefined)[] | undefined;
 
   private constructor(bytes: Uint8Array) {
     const { profile, arrays } = unpack(bytes);
+    super(arrays);
     this.bytes = bytes;
     this.profile = profile;
-    this.arrays = arrays;
-    this.edgeCount = arrays.lengthM.length;
-    this.stages = new Stages(2 * this.edgeCount, arrays.forbiddenSequences);
   }
 
   /** Opens a network in place. The bytes are copied only when they don't begin at a multiple of 8 in their buffer. */
@@ -70,10 +50,6 @@ export class Network {
     return rank < this.edgeCount && this.edgeId(edgesById[rank]) === edgeId ? edgesById[rank] : undefined;
   }
 
-  lengthM(edge: number): number {
-    return this.arrays.lengthM[edge];
-  }
-
   osmWayId(edge: number): number | null {
     const id = this.arrays.osmWayId[edge];
     return Number.isNaN(id) ? null : id;
@@ -91,88 +67,6 @@ export class Network {
       line.push(vertexLon[vertex] / UNITS_PER_DEGREE, vertexLat[vertex] / UNITS_PER_DEGREE);
     }
     return line;
-  }
-
-  /** @internal */
-  isWrongWay(arc: number): boolean {
-    return (this.arrays.arcFlags[arc] & WRONG_WAY) !== 0;
-  }
-
-  /** @internal The traveller may not use the road: it is private, for buses, a track or being built. */
-  isClosed(arc: number): boolean {
-    return (this.arrays.arcFlags[arc] & CLOSED) !== 0;
-  }
-
-  /** @internal */
-  isTunnel(arc: number): boolean {
-    return (this.arrays.arcFlags[arc] & TUNNEL) !== 0;
-  }
-
-  /** @internal A ferry or a car train. */
-  isFerry(arc: number): boolean {
-    return (this.arrays.arcFlags[arc] & FERRY) !== 0;
-  }
-
-  /** @internal A stage is an arc, with any forbidden sequence that is under way. Each arc is also its own stage. */
-  get stageCount(): number {
-    return this.stages.count;
-  }
-
-  /** @internal */
-  arcOfStage(stage: number): number {
-    return this.stages.arcOf(stage);
-  }
-
-  /** @internal The stage of one who goes on to `toArc`. Nearly always it is that arc. */
-  stageAfter(stage: number, toArc: number): number {
-    const isPlain = stage < 2 * this.edgeCount && (this.arrays.arcFlags[stage] & BEGINS_SEQUENCE) === 0;
-    return isPlain ? toArc : this.stages.after(stage, toArc);
-  }
-
-  /** @internal By a sign or a barrier. Given a mere arc, it knows nothing of the restrictions via a way. */
-  isForbiddenTurn(fromStage: number, toArc: number): boolean {
-    const fromArc = this.stages.arcOf(fromStage);
-    if (fromArc !== fromStage && this.stages.endsSequence(fromStage, toArc)) return true;
-    return (this.arrays.arcFlags[fromArc] & RESTRICTED) !== 0 && this.isListed(fromArc, toArc);
-  }
-
-  private isListed(fromArc: number, toArc: number): boolean {
-    const { forbiddenFrom, forbiddenTo } = this.arrays;
-    const first = firstThat(0, forbiddenFrom.length, (turn) => forbiddenFrom[turn] >= fromArc);
-    for (let turn = first; turn < forbiddenFrom.length && forbiddenFrom[turn] === fromArc; turn++) {
-      if (forbiddenTo[turn] === toArc) return true;
-    }
-    return false;
-  }
-
-  /** @internal How many edges meet at the end of the arc, its own among them. */
-  degreeAtEnd(arc: number): number {
-    const { arcHead, leavingStart } = this.arrays;
-    return leavingStart[arcHead[arc] + 1] - leavingStart[arcHead[arc]];
-  }
-
-  /** @internal The segment that holds the place `offsetM` from the edge's source. */
-  segmentAt(edge: number, offsetM: number): number {
-    const { vertexStart, vertexOffsetM } = this.arrays;
-    let low = vertexStart[edge];
-    let high = vertexStart[edge + 1] - 2;
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (vertexOffsetM[middle] <= offsetM) low = middle;
-      else high = middle - 1;
-    }
-    return low;
-  }
-
-  /** @internal Writes the place `offsetM` from the edge's source into `position`. */
-  locate(edge: number, offsetM: number, position: Position): void {
-    const { vertexLon, vertexLat, vertexOffsetM } = this.arrays;
-    const at = this.segmentAt(edge, offsetM);
-    const spanM = vertexOffsetM[at + 1] - vertexOffsetM[at];
-    const share = spanM > 0 ? Math.min(1, (offsetM - vertexOffsetM[at]) / spanM) : 0;
-    const east = wrapDegrees((vertexLon[at + 1] - vertexLon[at]) / UNITS_PER_DEGREE);
-    position.lon = wrapDegrees(vertexLon[at] / UNITS_PER_DEGREE + share * east);
-    position.lat = (vertexLat[at] + share * (vertexLat[at + 1] - vertexLat[at])) / UNITS_PER_DEGREE;
   }
 
   /** @internal Appends the arc's vertices after `fromM` and before `toM`, both measured in its direction. */

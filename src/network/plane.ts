@@ -1,5 +1,5 @@
 import { METRES_PER_DEGREE } from '../geo/distance.ts';
-import { UNITS_PER_DEGREE } from './layout.ts';
+import { UNITS_PER_DEGREE } from './graph-arrays.ts';
 
 const NORTH_M_PER_UNIT = METRES_PER_DEGREE / UNITS_PER_DEGREE;
 

@@ -1,5 +1,6 @@
 import { arcOf } from './arc.ts';
-import { BEGINS_SEQUENCE, CLOSED, FERRY, RESTRICTED, TUNNEL, WRONG_WAY, type NetworkArrays } from './layout.ts';
+import { BEGINS_SEQUENCE, CLOSED, FERRY, RESTRICTED, TUNNEL, WRONG_WAY } from './graph-arrays.ts';
+import type { NetworkArrays } from './layout.ts';
 import { FERRY_CLASSES, type RoadEdge, type TurnRestriction } from './road.ts';
 
 type Rules = Pick<NetworkArrays, 'arcFlags' | `forbidden${'From' | 'To' | 'Sequences'}`>;

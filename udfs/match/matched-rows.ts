@@ -1,5 +1,7 @@
 // The rows that every plan's UDF takes and gives for a trip.
-import type { Match } from '../../src/matching/match.ts';
+import type { MatchColumns } from '../../src/matching/match-columns.ts';
+import { POINT_STATUSES, type Match } from '../../src/matching/match.ts';
+import { CLOSED_ROAD, FORBIDDEN_TURN, FORWARD, WHOLE, WRONG_WAY } from '../../src/matching/table.ts';
 import type { Trace } from '../../src/matching/trace.ts';
 import type { Given, Received } from '../../src/pipe/udf.ts';
 
@@ -54,7 +56,13 @@ export const MATCHED_CELLS = {
   },
 } as const;
 
-export const EDGE_FLAGS = { forward: 1, whole: 2, wrong_way: 4, forbidden_turn: 8, closed_road: 16 } as const;
+export const EDGE_FLAGS = {
+  forward: FORWARD,
+  whole: WHOLE,
+  wrong_way: WRONG_WAY,
+  forbidden_turn: FORBIDDEN_TURN,
+  closed_road: CLOSED_ROAD,
+} as const;
 
 export type TripPoints = Received<typeof POINT_CELLS>;
 export type MatchedRows = { [Name in keyof typeof MATCHED_CELLS]?: Given<(typeof MATCHED_CELLS)[Name]> };
@@ -73,9 +81,7 @@ export function matchedRows(pings: Pick<TripPoints, 'seq' | 'ts'>, match: () => 
 }
 
 function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): MatchedRows {
-  const { points, edges } = match;
-  // Rounded before they are subtracted, so that an edge is left just when the next is entered.
-  const inMs = (timeS: number | null): number => Math.round((timeS ?? NaN) * 1000);
+  const edges = edgeRows(match.columns);
   return {
     trips: {
       status: [match.status],
@@ -89,37 +95,61 @@ function rowsOf({ seq, ts }: Pick<TripPoints, 'seq' | 'ts'>, match: Match): Matc
       noise_m: [match.noiseM],
       clock_trusted: [match.clockTrusted],
     },
-    edges: {
-      part: edges.map((edge) => edge.part),
-      seq: edges.map((_, i) => i),
-      edge_id: edges.map((edge) => edge.edgeId),
-      osm_way_id: edges.map((edge) => edge.osmWayId),
-      entered_at: edges.map((edge) => inMs(edge.enteredAt) / 1000),
-      duration_s: edges.map((edge) => (inMs(edge.leftAt) - inMs(edge.enteredAt)) / 1000),
-      length_m: edges.map((edge) => edge.lengthM),
-      flags: edges.map(
-        (edge) =>
-          +edge.forward * EDGE_FLAGS.forward +
-          +edge.whole * EDGE_FLAGS.whole +
-          +edge.wrongWay * EDGE_FLAGS.wrong_way +
-          +edge.forbiddenTurn * EDGE_FLAGS.forbidden_turn +
-          +edge.closedRoad * EDGE_FLAGS.closed_road,
-      ),
-      confidence: edges.map((edge) => edge.confidence),
-    },
-    points: {
-      seq,
-      ts,
-      status: points.map((point) => point.status),
-      edge_id: points.map((point) => point.edgeId),
-      forward: points.map((point) => point.forward),
-      offset_m: points.map((point) => point.offsetM),
-      lat: points.map((point) => point.lat),
-      lon: points.map((point) => point.lon),
-      distance_m: points.map((point) => point.distanceM),
-      confidence: points.map((point) => point.confidence),
-      part: points.map(({ routeIndex }) => (routeIndex === null ? null : edges[routeIndex].part)),
-    },
+    edges,
+    points: { seq, ts, ...pointRows(match.columns, edges.edge_id) },
+  };
+}
+
+function edgeRows({ edges, names }: MatchColumns): Given<typeof MATCHED_CELLS.edges> {
+  const [seq, wayIds, enteredAt, durationS]: number[][] = [[], [], [], []];
+  const edgeIds: string[] = [];
+  for (let i = 0; i < edges.edge.length; i++) {
+    // Rounded before they are subtracted, so that an edge is left just when the next is entered.
+    const enteredMs = Math.round(edges.enteredAt[i] * 1000);
+    seq.push(i);
+    edgeIds.push(names.edgeId(edges.edge[i] | 0));
+    wayIds.push(names.osmWayId(edges.edge[i] | 0) ?? NaN);
+    enteredAt.push(enteredMs / 1000);
+    durationS.push((Math.round(edges.leftAt[i] * 1000) - enteredMs) / 1000);
+  }
+  return {
+    part: edges.part,
+    seq,
+    edge_id: edgeIds,
+    osm_way_id: wayIds,
+    entered_at: enteredAt,
+    duration_s: durationS,
+    length_m: edges.lengthM,
+    flags: edges.flags,
+    confidence: edges.confidence,
+  };
+}
+
+function pointRows(
+  { points, edges }: MatchColumns,
+  routeIds: ArrayLike<string | null>,
+): Omit<Given<typeof MATCHED_CELLS.points>, 'seq' | 'ts'> {
+  const [status, edgeIds]: (string | null)[][] = [[], []];
+  const forward: (boolean | null)[] = [];
+  const part: number[] = [];
+  for (let ping = 0; ping < points.status.length; ping++) {
+    const isSnapped = points.routeIndex[ping] >= 0;
+    const index = points.routeIndex[ping] | 0;
+    status.push(POINT_STATUSES[points.status[ping]]);
+    edgeIds.push(isSnapped ? routeIds[index] : null);
+    forward.push(isSnapped ? (edges.flags[index] & FORWARD) !== 0 : null);
+    part.push(isSnapped ? edges.part[index] : NaN);
+  }
+  return {
+    status,
+    edge_id: edgeIds,
+    forward,
+    offset_m: points.offsetM,
+    lat: points.lat,
+    lon: points.lon,
+    distance_m: points.distanceM,
+    confidence: points.confidence,
+    part,
   };
 }
 

@@ -1,9 +1,10 @@
 import { edgeOf, isForward } from '../../network/arc.ts';
-import { FERRY, type NetworkArrays } from '../../network/layout.ts';
-import type { Network } from '../../network/network.ts';
+import { FERRY, type GraphArrays } from '../../network/graph-arrays.ts';
+import type { Graph } from '../../network/graph.ts';
+import type { int } from '../../network/int.ts';
 import { Plane } from '../../network/plane.ts';
 import { Candidates } from '../candidates.ts';
-import { roadsAtEnd } from './junctions.ts';
+import { DEAD_END, type Exits } from './exits.ts';
 import { FERRY_REACH_M } from './probability.ts';
 
 /**
@@ -14,22 +15,17 @@ import { FERRY_REACH_M } from './probability.ts';
 export class Approaches {
   /** On the arc that was last walked. */
   readonly found = new Candidates();
-  /** From the end of that arc to the observation. */
-  endDistanceM = NaN;
-  /** Whether the route was still coming closer there. */
+  /** Whether the route was still coming closer at its end. */
   closing = false;
 
   private plane = new Plane();
   private radiusM = NaN;
-  /** By arc, how many roads meet at its end, up to 2; 0 until asked. */
-  private readonly roads: Uint8Array;
-  private readonly network: Network;
-  private readonly arrays: NetworkArrays;
+  private readonly arrays: GraphArrays;
+  private readonly exits: Exits;
 
-  constructor(network: Network) {
-    this.network = network;
-    this.arrays = network.arrays;
-    this.roads = new Uint8Array(2 * network.edgeCount);
+  constructor(graph: Graph, exits: Exits) {
+    this.arrays = graph.arrays;
+    this.exits = exits;
   }
 
   /** Sets the observation, and how far from it a candidate may be. */
@@ -38,29 +34,16 @@ export class Approaches {
     this.radiusM = radiusM;
   }
 
-  private isDeadEnd(arc: number): boolean {
-    return (this.roads[arc] ||= Math.min(2, roadsAtEnd(this.network, arc))) === 1;
-  }
-
-  /** Notes only where an arc ends: for one that cannot come within the radius. */
-  pass(arc: number): void {
-    const { vertexStart, vertexLon, vertexLat } = this.arrays;
-    const end = isForward(arc) ? vertexStart[edgeOf(arc) + 1] - 1 : vertexStart[edgeOf(arc)];
-    const x = this.plane.eastM(vertexLon[end]);
-    const y = this.plane.northM(vertexLat[end]);
-    this.found.count = 0;
-    this.endDistanceM = Math.sqrt(x * x + y * y);
-    this.closing = true;
-  }
-
   /** Walks an arc to its end, from the start of one of its segments (counted from 0 in the direction of travel). */
-  walk(arc: number, firstSegment: number, closing: boolean): void {
+  walk(exit: int, firstSegment: int, closing: boolean): void {
     const { plane } = this;
+    const arc = this.exits.arc(exit);
+    const traits = this.exits.traits(exit);
     const { vertexStart, vertexLon, vertexLat } = this.arrays;
     const first = vertexStart[edgeOf(arc)];
     const segments = vertexStart[edgeOf(arc) + 1] - 1 - first;
     const stride = isForward(arc) ? 1 : -1;
-    const reachM = this.arrays.arcFlags[arc] & FERRY ? Math.max(FERRY_REACH_M, this.radiusM) : this.radiusM;
+    const reachM = traits & FERRY ? Math.max(FERRY_REACH_M, this.radiusM) : this.radiusM;
     const squaredM = reachM * reachM;
     let vertex = isForward(arc) ? first + firstSegment : first + segments - firstSegment;
     let ax = plane.eastM(vertexLon[vertex]);
@@ -73,22 +56,23 @@ export class Approaches {
       const dy = by - ay;
       const ahead = -(ax * dx + ay * dy);
       const square = dx * dx + dy * dy;
-      const mayEnd = segment === segments - 1 && bx * bx + by * by <= squaredM;
+      const isEnd = (traits & DEAD_END) !== 0 && segment === segments - 1 && bx * bx + by * by <= squaredM;
       // The foot is beyond this segment, unless the road ends here, within the radius.
-      if (ahead >= square && !(mayEnd && this.isDeadEnd(arc))) {
-        closing ||= square > 0;
+      if (ahead >= square && !isEnd) {
+        if (square > 0) closing = true;
       } else if (ahead > 0 || closing) {
         closing = false;
         const share = ahead <= 0 ? 0 : ahead < square ? ahead / square : 1;
         const x = ax + share * dx;
         const y = ay + share * dy;
         if (x * x + y * y <= squaredM) {
-          const { vertexOffsetM, lengthM } = this.arrays;
+          const { vertexOffsetM } = this.arrays;
           const candidate = this.found.add();
-          const fromSourceM = vertexOffsetM[vertex] + share * (vertexOffsetM[vertex + stride] - vertexOffsetM[vertex]);
+          const startM: number = vertexOffsetM[vertex];
+          const fromSourceM = startM + share * (vertexOffsetM[vertex + stride] - startM);
           const scale = 1 / Math.sqrt(square + 1e-12);
           candidate.segment = segment;
-          candidate.offsetM = isForward(arc) ? fromSourceM : Math.abs(lengthM[edgeOf(arc)] - fromSourceM);
+          candidate.offsetM = isForward(arc) ? fromSourceM : Math.abs(this.exits.lengthM(exit) - fromSourceM);
           candidate.distanceM = Math.sqrt(x * x + y * y);
           candidate.errorEastM = -x;
           candidate.errorNorthM = -y;
@@ -100,7 +84,6 @@ export class Approaches {
       ax = bx;
       ay = by;
     }
-    this.endDistanceM = Math.sqrt(ax * ax + ay * ay);
     this.closing = closing;
   }
 }

@@ -1,60 +1,57 @@
-// How probable each leg of the decoded route is. Three doubts are multiplied: other paths through the lattice, other
-// ways between two places, and what the model cannot see. The numbers are fitted so that, of the length given each
-// confidence, that share is right: on simulated trackers in Milan, and on Seattle, Kubička and taxis in Porto.
-import type { Network } from '../../network/network.ts';
+import { maxInt, minInt, type int } from '../../network/int.ts';
 import type { Trail } from '../trail.ts';
+import { latticeOdds, misfitOdds } from './doubts.ts';
 import type { Layers } from './layers.ts';
 import { BEGIN, isDrive, OFF_NETWORK, OUTLIER } from './moves.ts';
-import { Rivals } from './rivals.ts';
-
-/** Errors are more alike from ping to ping than the model has it, so it is too sure of itself by this factor. */
-export const TEMPERATURE = 1.4;
-/** A step that costs more than is ordinary, by this much, is as likely wrong as right. */
-const ORDINARY_COST = 6;
-const EVEN_ODDS_COST = 15;
-const ODDS_PER_NOISE_M = 0.0012;
 
 /** Another path may enter the same arc so many legs sooner or later. */
 const NEARBY_LEGS = 16;
 const NEGLIGIBLE = 1e-3;
 
+/** Works out how probable each leg of the decoded route is. */
 export class Confidence {
   private readonly layers: Layers;
   private readonly trail: Trail;
-  private readonly rivals: Rivals;
+  private readonly usualMps: number;
 
-  constructor(network: Network, layers: Layers, trail: Trail) {
+  constructor(layers: Layers, trail: Trail, usualMps: number) {
+    this.usualMps = usualMps;
     this.layers = layers;
     this.trail = trail;
-    this.rivals = new Rivals(network, layers.linker.search, layers.linker.approaches);
   }
 
   /** `path` and `legs` give the state and the leg of each layer. The lattice's posteriors must be ready. */
-  rateLegs(path: number[], legs: number[]): void {
+  rateLegs(path: Int32Array, legs: Int32Array): void {
     const { trail } = this;
     const { lattice } = this.layers;
     trail.legConfidence.fill(0, 0, trail.legs);
-    for (let layer = 0; layer < path.length; layer++)
+    for (let layer = 0; layer < lattice.layers; layer++)
       this.creditLinks(layer, layer > 0 ? legs[layer - 1] : -1, legs[layer]);
-    for (let leg = 0; leg < trail.legs; leg++) trail.legConfidence[leg] = Math.min(1, trail.legConfidence[leg]);
 
-    for (let layer = 0, placed = -1; layer < path.length; layer++) {
+    const { drives } = this.layers.linker;
+    for (let layer = 0, placed = -1, steps = 0; layer < lattice.layers; layer++) {
       const move = lattice.labelOf(path[layer]);
       if (move === OUTLIER || move === OFF_NETWORK) continue;
-      const first = placed < 0 ? -1 : legs[placed];
-      const last = legs[layer];
-      const preferences = this.layers.preferences[layer];
-      if (preferences && isDrive(move) && last - first > 1) this.rivals.discount(trail, first, last, preferences);
-      const cost = move === BEGIN ? 0 : lattice.costOf(path[layer]) - lattice.costOf(path[placed]);
+      const link = lattice.bestLinkTo(path[layer]);
+      const hasRivals = isDrive(move) && drives.hasOdds(link);
+      if (steps++ === 1 && hasRivals) trail.unseenM = drives.spareS(link) * this.usualMps;
+      const first = placed < 0 ? 0 : legs[placed] + 1;
+      const noiseM = this.layers.noiseM[layer];
+      const sparseness = this.layers.sparseness[layer];
+      const cost: number = move === BEGIN ? 0 : lattice.costOf(path[layer]) - lattice.costOf(path[placed]);
       // A burst of outliers is no worse than one.
-      const trust = trustIn(cost / Math.max(1, layer - placed - 1), this.layers.noiseM[layer]);
-      for (let leg = first + 1; leg <= last; leg++) trail.legConfidence[leg] *= trust;
+      const misfit = misfitOdds(cost / maxInt(1, layer - placed - 1), noiseM, sparseness, move === BEGIN);
+      for (let leg = first; leg <= legs[layer]; leg++) {
+        const rivals: number = hasRivals ? drives.oddsOf(link, leg - first) : 0;
+        trail.legConfidence[leg] =
+          1 / (1 + latticeOdds(trail.legConfidence[leg], noiseM, sparseness) + misfit + rivals);
+      }
       placed = layer;
     }
   }
 
   /** Adds the probability of each link into a layer to the legs whose arcs it enters. */
-  private creditLinks(layer: number, legBefore: number, leg: number): void {
+  private creditLinks(layer: int, legBefore: int, leg: int): void {
     const { lattice, linker } = this.layers;
     const { drives } = linker;
     for (let link = lattice.firstLinkTo(layer), end = lattice.firstLinkTo(layer + 1); link < end; link++) {
@@ -69,13 +66,13 @@ export class Confidence {
   }
 
   /** Credits the leg on this arc that is nearest to the one `expected`, and gives the one to expect next. */
-  private credit(arc: number, probability: number, expected: number, lastLeg: number): number {
+  private credit(arc: int, probability: number, expected: int, lastLeg: int): int {
     const { trail } = this;
     if (expected < trail.legs && trail.arc[expected] === arc) {
       trail.legConfidence[expected] += probability;
       return expected + 1;
     }
-    const end = Math.min(trail.legs, Math.max(expected, lastLeg) + NEARBY_LEGS);
+    const end = minInt(trail.legs, maxInt(expected, lastLeg) + NEARBY_LEGS);
     for (let away = 0; away < NEARBY_LEGS || expected + away < end; away++) {
       let leg = expected + away;
       if (leg >= end || trail.arc[leg] !== arc) leg = expected - away - 1;
@@ -85,10 +82,4 @@ export class Confidence {
     }
     return expected;
   }
-}
-
-/** The best explanation of a step is doubtful when it is a poor one, and so is any under heavy noise. */
-function trustIn(cost: number, noiseM: number): number {
-  const misfit = Math.max(0, cost - ORDINARY_COST) / EVEN_ODDS_COST;
-  return 1 / (1 + misfit * misfit + ODDS_PER_NOISE_M * noiseM);
 }

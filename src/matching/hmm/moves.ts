@@ -1,4 +1,5 @@
 // How a state follows from the one before it: the labels of the lattice's links.
+import type { int } from '../../network/int.ts';
 
 /** Along the roads. It may carry the flags U_TURN and LAWLESS. */
 export const DRIVE = 0;
@@ -16,4 +17,4 @@ export const U_TURN = 8;
 /** The drive may go against a one-way street or through a forbidden turn. */
 export const LAWLESS = 16;
 
-export const isDrive = (move: number): boolean => (move & ~(U_TURN | LAWLESS)) === DRIVE;
+export const isDrive = (move: int): boolean => (move & ~(U_TURN | LAWLESS)) === DRIVE;

@@ -1,6 +1,6 @@
-import { ACCURACY_SIGMAS } from '../trace.ts';
-import type { Habits } from './habits.ts';
+import { maxInt } from '../../network/int.ts';
 import { HISTORY, type Observation } from './observations.ts';
+import { ACCURACY_SIGMAS, type Settings } from './settings.ts';
 
 // The last constant is derived from the normal distribution. The others are fitted on Seattle, Kubička and Milan.
 
@@ -24,14 +24,16 @@ export class Noise {
   private readonly counts = new Float64Array(HISTORY);
   private readonly sumsCm = new Float64Array(HISTORY);
   private readonly leastSparseM: number;
-  private readonly toldM: number | undefined;
+  /** NaN unless it was given. */
+  private readonly toldM: number;
 
-  constructor(toldM: number | undefined, habits: Habits) {
-    this.leastSparseM = habits.leastSparseNoiseM;
-    this.toldM = toldM;
+  constructor(settings: Settings) {
+    this.leastSparseM = settings.leastSparseNoiseM;
+    this.toldM = settings.noiseM;
   }
 
-  record({ index, noiseM }: Observation, nearestM: number): void {
+  record(observation: Observation, nearestM: number): void {
+    const { index, noiseM } = observation;
     const at = index & (HISTORY - 1);
     const next = (index + 1) & (HISTORY - 1);
     const isSample = nearestM <= MOST_SAMPLE_M && nearestM <= MOST_SAMPLE_SIGMAS * noiseM;
@@ -40,20 +42,21 @@ export class Noise {
   }
 
   /** The standard deviation on each axis. A ping's doubt of itself is believed; its confidence, only halfway. */
-  at({ index, accuracyM, time, noiseFloorM }: Observation, before: Observation): number {
-    if (this.toldM !== undefined && Number.isNaN(accuracyM)) return this.toldM;
+  at(observation: Observation, before: Observation): number {
+    const { index, accuracyM, time, noiseFloorM } = observation;
+    if (!Number.isNaN(this.toldM) && Number.isNaN(accuracyM)) return this.toldM;
     const elapsedS = time - before.time;
     const leastM =
       elapsedS > 0 && elapsedS < SPARSE_S
         ? LEAST_DENSE_M + ((this.leastSparseM - LEAST_DENSE_M) * elapsedS) / SPARSE_S
         : this.leastSparseM;
-    const first = Math.max(0, index - NOISE_WINDOW) & (HISTORY - 1);
+    const first = maxInt(0, index - NOISE_WINDOW) & (HISTORY - 1);
     const end = index & (HISTORY - 1);
     const sumM = (this.sumsCm[end] - this.sumsCm[first]) / 100;
     const samples = this.counts[end] - this.counts[first];
     const measuredM = (DEVIATION_PER_MEAN * sumM + USUAL_WEIGHT * USUAL_M) / (samples + USUAL_WEIGHT);
-    if (Number.isNaN(accuracyM)) return Math.max(measuredM, leastM, noiseFloorM);
+    if (Number.isNaN(accuracyM)) return Math.max(Math.max(measuredM, leastM), noiseFloorM);
     const claimedM = accuracyM / ACCURACY_SIGMAS;
-    return Math.max(claimedM, Math.sqrt(Math.max(measuredM, noiseFloorM) * claimedM), LEAST_DENSE_M);
+    return Math.max(Math.max(claimedM, LEAST_DENSE_M), Math.sqrt(Math.max(measuredM, noiseFloorM) * claimedM));
   }
 }

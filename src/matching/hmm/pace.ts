@@ -1,4 +1,5 @@
 import type { Profile } from '../../network/road.ts';
+import { FASTEST_MPS } from './settings.ts';
 
 /** What is usual for a kind of traveller, and what is beyond belief. */
 export interface Pace {
@@ -8,7 +9,7 @@ export interface Pace {
   topMps: number;
 }
 
-const CAR: Pace = { usualMps: 14, fastMps: 45, topMps: 60 };
+const CAR: Pace = { usualMps: 14, fastMps: 45, topMps: FASTEST_MPS };
 
 export const PACES: Record<Profile, Pace> = {
   car: CAR,
@@ -17,12 +18,3 @@ export const PACES: Record<Profile, Pace> = {
   bus: { usualMps: 11, fastMps: 35, topMps: 45 },
   taxi: CAR,
 };
-
-/** A speed that is kept up is hasty from this multiple of the usual one. */
-export const HASTY_SHARE = 1.5;
-
-/** Of anyone on a road. */
-export const FASTEST_MPS = CAR.topMps;
-
-/** No longer gap is bridged, in a straight line. */
-export const FURTHEST_M = 50_000;

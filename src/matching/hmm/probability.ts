@@ -1,19 +1,14 @@
 // The probability model of `hmm`, as costs: negative logarithms of probabilities. It knows no graph.
 // The forms are derived, as each comment says. The numbers are fitted: the scales for accuracy on Seattle, Kubička and
 // Milan, and the prices of rare events also so that the drawn cases in test/unit/matching come out right.
-import { CLOSED, TUNNEL } from '../../network/layout.ts';
-import type { Habits } from './habits.ts';
+import { CLOSED, TUNNEL } from '../../network/graph-arrays.ts';
+import type { int } from '../../network/int.ts';
+import type { Place } from '../place.ts';
+import type { Observation } from './observations.ts';
+import type { Settings } from './settings.ts';
 import type { Step } from './step.ts';
 
 // Emission: how well a place explains an observation.
-
-/** From a place on a road to the observation, and the direction of travel there as a unit vector. */
-export interface Offset {
-  errorEastM: number;
-  errorNorthM: number;
-  east: number;
-  north: number;
-}
 
 const KNEE_SIGMAS = 2.3;
 
@@ -31,7 +26,7 @@ export function firstEmissionCost(distanceM: number, noiseM: number): number {
  * Position errors drift, so part of the last one is expected again, and a steady offset is not charged in full at
  * every ping. Only the error across a road can be seen: after a turn, less of the last one is known.
  */
-export function emissionCost(before: Offset, now: Offset, step: Step): number {
+export function emissionCost(before: Place, now: Place, step: Step): number {
   const { east, north } = now;
   const { correlation } = step;
   const across =
@@ -47,15 +42,15 @@ export const farEndCost = (distanceM: number): number => 8 + distanceM / 40;
 
 /** A ferry's line on the map is a sketch of its course. */
 export const FERRY_REACH_M = 400;
-export const ferryEmissionCost = (distanceM: number): number => 1 + errorCost((distanceM / (FERRY_REACH_M / 2)) ** 2);
+export const ferryEmissionCost = (distanceM: number): number => 1 + errorCost(((2 * distanceM) / FERRY_REACH_M) ** 2);
 
 /** For each observation in a tunnel, where few receivers have a position, and on a closed road. */
-export function kindCost(arcFlags: number): number {
+export function kindCost(arcFlags: int): number {
   return (arcFlags & TUNNEL ? 0.8 : 0) + (arcFlags & CLOSED ? 0.1 : 0);
 }
 
 /** A von Mises distribution with a deviation of about 25°, capped because headings are sometimes simply wrong. */
-export function headingCost(place: Offset, observation: { headingEast: number; headingNorth: number }): number {
+export function headingCost(place: Place, observation: Observation): number {
   const cosine = place.east * observation.headingEast + place.north * observation.headingNorth;
   // NaN, for no heading, costs nothing.
   return cosine < 1 ? Math.min(3, 5 * (1 - cosine)) : 0;
@@ -123,7 +118,7 @@ export const BURST_COST = 3;
 /** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
 export const JOIN_COST = 8;
 
-const U_TURN_COST = 3;
+export const U_TURN_COST = 3;
 const LAWLESS_COST = 9.5;
 const OUTLIER_SPARSENESS = 3;
 /** For one who ignores signs, beside the weight of each breach. */
@@ -156,10 +151,10 @@ export const returnCost = (step: Step): number => RETURN_COST + step.sparseness;
  * And what a run against a one-way
  * road has paid counts towards it: that stands in for an earlier break onto the other carriageway, lost to the beam.
  */
-export function breakCost(step: Step, afterOutlier: boolean, wrongWayRun: number, habits: Habits): number {
+export function breakCost(step: Step, afterOutlier: boolean, wrongWayRun: int, settings: Settings): number {
   let cost = leaveCost(step) + (step.isLeap ? step.sparseness : returnCost(step));
   if (step.isBeyondReach) cost = OUTLIER_COST + step.sparseness;
   if (step.mayHideLink)
     cost = Math.min(cost, MISSING_LINK_COST + 1.5 * step.sparseness - (afterOutlier ? OUTLIER_COST : 0));
-  return Math.max(OUTLIER_COST, cost - wrongWayRun * habits.wrongWayCost);
+  return Math.max(OUTLIER_COST, cost - wrongWayRun * settings.wrongWayCost);
 }

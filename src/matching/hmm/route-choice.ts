@@ -1,24 +1,26 @@
 // Route choice, in weighted metres: travellers prefer fast roads and few turns.
 // The numbers are fitted, like those of probability.ts.
-import { CLOSED, FERRY, TUNNEL } from '../../network/layout.ts';
+import { CLOSED, FERRY, TUNNEL } from '../../network/graph-arrays.ts';
+import type { int } from '../../network/int.ts';
 
-export interface Preferences {
+export class Preferences {
   /** The weighted metres that cost 1. */
-  choiceM: number;
+  choiceM = NaN;
   /** How much more a metre weighs on a road of half the usual speed. */
-  slownessWeight: number;
+  slownessWeight = NaN;
   /** Below 1 in a silence, which a tunnel would explain. */
-  tunnelWeight: number;
+  tunnelWeight = NaN;
 }
 
 const LEAST_SLOWNESS = 0.4;
-const RIGHT_ANGLE_M = 20;
+const RIGHT_ANGLE_M: number = 20;
 export const U_TURN_M = 80;
 /** For each entry against a one-way street, or forbidden turn. */
 export const BREACH_M = 50;
 
 /** The weight of a metre of road. `slowness` is the usual speed over the road's, or 0 where that is unknown. */
-export function roadWeight(slowness: number, { slownessWeight }: Preferences): number {
+export function roadWeight(slowness: number, preferences: Preferences): number {
+  const { slownessWeight } = preferences;
   if (slowness === 0) return 1;
   return 1 + slownessWeight * ((slowness > 3 ? 3 : slowness < LEAST_SLOWNESS ? LEAST_SLOWNESS : slowness) - 1);
 }
@@ -34,15 +36,22 @@ const CLOSED_ENTRY_COST = 5;
 const FERRY_ENTRY_COST = 2;
 
 /** A factor on that weight. */
-export function kindWeight(arcFlags: number, { tunnelWeight }: Preferences): number {
-  return (arcFlags & CLOSED ? CLOSED_WEIGHT : 1) * (arcFlags & TUNNEL ? tunnelWeight : 1);
+export function kindWeight(arcFlags: int, preferences: Preferences): number {
+  return (arcFlags & CLOSED ? CLOSED_WEIGHT : 1) * (arcFlags & TUNNEL ? preferences.tunnelWeight : 1);
 }
 
 /** For a turn onto a kind of road, given the flags that the last arc did not have. */
-export function entryCost(newFlags: number): number {
+export function entryCost(newFlags: int): number {
   return newFlags & CLOSED ? CLOSED_ENTRY_COST : newFlags & FERRY ? FERRY_ENTRY_COST : 0;
 }
 
 export function turnWeightM(angleDeg: number): number {
-  return RIGHT_ANGLE_M * Math.min(2, (angleDeg / 90) ** 2);
+  const weightM = angleDeg * angleDeg * (RIGHT_ANGLE_M / 90 / 90);
+  return weightM < 2 * RIGHT_ANGLE_M ? weightM : 2 * RIGHT_ANGLE_M;
 }
+
+/**
+ * The extra weight that lowers the odds of a way by a factor e. What a weight leaves out adds up by chance along a way,
+ * so this grows with the root of its length.
+ */
+export const chanceScaleM = (lengthM: number): number => 4.5 * Math.sqrt(lengthM + 1);

@@ -1,4 +1,6 @@
+import type { int } from '../../network/int.ts';
 import { TIE } from '../lattice.ts';
+import { Place } from '../place.ts';
 import { Observation } from './observations.ts';
 
 /** No state. */
@@ -7,49 +9,38 @@ export const NONE = -1;
 const NEVER = new Observation();
 
 /** A place on an arc. Offsets, segments and directions are those of travel. */
-export class State {
+export class State extends Place {
   /** In the lattice. */
-  id = NONE;
+  id: int = NONE;
   /** Of the best path to it. */
   cost = NaN;
-  arc = 0;
+  arc: int = 0;
+  exit: int = 0;
   /** The arc, with any forbidden sequence that is under way. */
-  stage = 0;
-  segment = 0;
-  offsetM = NaN;
-  east = NaN;
-  north = NaN;
-  /** The last observation that it explains, and where that lies from here. */
-  observation = NEVER;
-  errorEastM = NaN;
-  errorNorthM = NaN;
+  stage: int = 0;
+  /** The last observation that it explains. */
+  observation: Observation = NEVER;
 
-  moveTo(arc: number, stage: number, place: Place, observation: Observation): void {
+  moveTo(arc: int, exit: int, stage: int, place: Place, observation: Observation): void {
+    this.copy(place);
     this.arc = arc;
+    this.exit = exit;
     this.stage = stage;
-    this.segment = place.segment;
-    this.offsetM = place.offsetM;
-    this.east = place.east;
-    this.north = place.north;
     this.observation = observation;
-    this.errorEastM = place.errorEastM;
-    this.errorNorthM = place.errorNorthM;
   }
 }
 
-export type Place = Pick<State, 'segment' | 'offsetM' | 'east' | 'north' | 'errorEastM' | 'errorNorthM'>;
-
 /** The states of one layer. The list and its items are reused. */
 export class Layer {
-  count = 0;
+  count: int = 0;
   readonly states: State[] = [];
   /** The lattice's state for being off the network. */
-  offNetwork = NONE;
+  offNetwork: int = NONE;
   /** Whether the best path to that state has never been on the network. */
   isLeading = false;
   bestCost = NaN;
   /** For how many layers on end the best state has been against a one-way street. */
-  wrongWayRun = 0;
+  wrongWayRun: int = 0;
 
   add(): State {
     if (this.count === this.states.length) this.states.push(new State());
@@ -59,7 +50,7 @@ export class Layer {
   }
 
   /** Keeps at most `limit` states, of at most `maxCost`, cheapest first. */
-  prune(maxCost: number, limit: number): void {
+  prune(maxCost: number, limit: int): void {
     const { states, count } = this;
     let kept = 0;
     for (let i = 0; i < count; i++) {

@@ -1,7 +1,7 @@
 import { distanceM } from '../../geo/distance.ts';
 import type { Observation } from './observations.ts';
-import { FURTHEST_M, HASTY_SHARE, type Pace } from './pace.ts';
-import type { Preferences } from './route-choice.ts';
+import { Preferences } from './route-choice.ts';
+import { FURTHEST_M, HASTY_SHARE, type Settings } from './settings.ts';
 
 // All these are fitted on Seattle, Kubička and Milan, at every sampling rate; those for long steps also on taxis in Porto.
 
@@ -30,9 +30,15 @@ const ALLOWED_SPEEDING = 1.3;
  */
 const LONG_FROM_S = 65;
 const LONG_S = 140;
-const LONG = { slownessWeight: 0.65, betaFactor: 2, allowedSpeeding: 1.05 };
+const LONG_SLOWNESS_WEIGHT = 0.65;
+const LONG_BETA_FACTOR = 2;
+const LONG_ALLOWED_SPEEDING = 1.05;
 /** From this sparseness on, about 12 s, a vehicle can cross a gap in the map between two pings. */
 const HIDING_SPARSENESS = 1;
+/** The sparseness of about 20 s. */
+export const SPARSE = 1.5;
+const CHOICE_STEP_M = 200;
+const SLOW_SHARE = 0.5;
 const LEAST_SILENCE_S = 15;
 const SILENT_INTERVALS = 4;
 const LEAP_M = 500;
@@ -43,7 +49,7 @@ const blend = (short: number, long: number, seconds: number): number =>
   short + Math.min(1, (seconds - LONG_FROM_S) / (LONG_S - LONG_FROM_S)) * (long - short);
 
 /** The move from one observation to a later one, and the scales of the probability model that follow from it. */
-export class Step implements Preferences {
+export class Step extends Preferences {
   eastM = NaN;
   northM = NaN;
   straightM = NaN;
@@ -56,15 +62,16 @@ export class Step implements Preferences {
   /** How much of the position error carries over. */
   correlation = NaN;
   detourTail = NaN;
-  choiceM = NaN;
-  slownessWeight = NaN;
-  tunnelWeight = NaN;
   /** The tracker's usual time between pings. */
   intervalS = NaN;
   /** Whether it could be driven, but is too long to search. */
   isBeyondReach = false;
   /** Whether a road that the map lacks could have been driven unseen. */
   mayHideLink = false;
+  /** Whether it is long enough to leave a choice of ways. */
+  leavesChoice = false;
+  /** About how far one goes in it: the straight line, or what a slow drive covers in the time. */
+  likelyM = NaN;
   /** From 0 to 1: how far the speed that is kept up lies beyond the usual. */
   haste = NaN;
   // Reciprocals, which spare a division for each link. Those of times are 0 when the time is unknown.
@@ -75,18 +82,17 @@ export class Step implements Preferences {
   perAllowedS = NaN;
   /** The pace of a road whose speed is unknown: as fast as a fast one. */
   readonly unknownSecondsPerM: number;
-  // The parts of `measure` share their numbers here: V8 would box each one that they passed.
-  private elapsedS = NaN;
-  private silenceS = NaN;
+  /** Between the middles of the two observations, and the part of that in which a detour can hide. */
+  elapsedS = NaN;
+  silenceS = NaN;
   private movingS = NaN;
   private noiseM = NaN;
-  private readonly pace: Pace;
-  private readonly fixedBetaM: number | undefined;
+  private readonly settings: Settings;
 
-  constructor(pace: Pace, fixedBetaM: number | undefined) {
-    this.pace = pace;
-    this.fixedBetaM = fixedBetaM;
-    this.unknownSecondsPerM = 1 / (2.2 * pace.usualMps);
+  constructor(settings: Settings) {
+    super();
+    this.settings = settings;
+    this.unknownSecondsPerM = 1 / (2.2 * settings.usualMps);
   }
 
   /** Whether the tracker missed several of its pings in such a time. */
@@ -95,8 +101,8 @@ export class Step implements Preferences {
   }
 
   /** Where outliers lie between the two, `longestSilenceS` is the longest time without a ping. */
-  measure(from: Observation, to: Observation, longestSilenceS = Infinity): void {
-    const { usualMps, fastMps } = this.pace;
+  measure(from: Observation, to: Observation, longestSilenceS: number = Infinity): void {
+    const { usualMps, fastMps } = this.settings;
     const eastM = (this.eastM = -to.plane.eastM(from.plane.lonUnits));
     const northM = (this.northM = -to.plane.northM(from.plane.latUnits));
     const flatM = Math.sqrt(eastM * eastM + northM * northM);
@@ -123,15 +129,17 @@ export class Step implements Preferences {
 
     const isDrivable = !(isTimed && straightM > fastMps * elapsedS);
     this.isBeyondReach = isDrivable && straightM > FURTHEST_M;
+    this.leavesChoice = straightM > CHOICE_STEP_M || this.sparseness > SPARSE;
+    this.likelyM = isTimed ? Math.max(straightM, SLOW_SHARE * usualMps * this.silenceS) : straightM;
     this.mayHideLink = isDrivable && this.sparseness > HIDING_SPARSENESS;
   }
 
   private boundByTime(): void {
-    const { usualMps, topMps } = this.pace;
+    const { usualMps, topMps } = this.settings;
     const { straightM, elapsedS, silenceS, noiseM } = this;
     const drivableM = Math.min((elapsedS + 1) * topMps, 1.5 * straightM + (silenceS + 1) * 2 * usualMps);
     const speeding =
-      silenceS > LONG_FROM_S ? blend(ALLOWED_SPEEDING, LONG.allowedSpeeding, silenceS) : ALLOWED_SPEEDING;
+      silenceS > LONG_FROM_S ? blend(ALLOWED_SPEEDING, LONG_ALLOWED_SPEEDING, silenceS) : ALLOWED_SPEEDING;
     // A long time for a short way is a wait.
     this.movingS = Math.min(silenceS, 10 + 5 * (straightM / usualMps));
     this.longestM = Math.min(this.longestM, drivableM + 4 * noiseM);
@@ -142,17 +150,18 @@ export class Step implements Preferences {
   }
 
   private leaveUnbound(): void {
-    this.movingS = this.straightM / this.pace.usualMps;
+    this.movingS = this.straightM / this.settings.usualMps;
     this.isLeap = this.straightM > FURTHEST_M;
     this.correlation = (CORRELATION * CORRELATION_S) / (CORRELATION_S + this.movingS);
     this.perElapsedS = this.perAllowedS = 0;
   }
 
   private scale(): void {
-    const { movingS, noiseM, fixedBetaM } = this;
-    let betaM = LEAST_BETA_M + BETA_TIME_SHARE * movingS * this.pace.usualMps + BETA_STEP_SHARE * this.straightM;
+    const { movingS, noiseM } = this;
+    const isBetaFixed = !Number.isNaN(this.settings.beta);
+    let betaM = LEAST_BETA_M + BETA_TIME_SHARE * movingS * this.settings.usualMps + BETA_STEP_SHARE * this.straightM;
     if (noiseM > ORDINARY_NOISE_M) betaM += BETA_NOISE_SHARE * (noiseM - ORDINARY_NOISE_M);
-    if (fixedBetaM !== undefined) betaM = fixedBetaM;
+    if (isBetaFixed) betaM = this.settings.beta;
     this.sparseness = (MOST_SPARSENESS * movingS) / (movingS + 40);
     this.detourTail = DETOUR_TAIL / (1 + this.sparseness / 5);
     this.choiceM = LEAST_CHOICE_M + CHOICE_BETA_SHARE * betaM;
@@ -160,7 +169,7 @@ export class Step implements Preferences {
     this.perBeta = 1 / betaM;
     this.slownessWeight = SLOWNESS_WEIGHT;
     if (movingS <= LONG_FROM_S) return;
-    this.slownessWeight = blend(SLOWNESS_WEIGHT, LONG.slownessWeight, movingS);
-    if (fixedBetaM === undefined) this.perBeta /= blend(1, LONG.betaFactor, movingS);
+    this.slownessWeight = blend(SLOWNESS_WEIGHT, LONG_SLOWNESS_WEIGHT, movingS);
+    if (!isBetaFixed) this.perBeta /= blend(1, LONG_BETA_FACTOR, movingS);
   }
 }

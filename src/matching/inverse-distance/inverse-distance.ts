@@ -1,13 +1,15 @@
 import { distanceM } from '../../geo/distance.ts';
 import { arcOf, edgeOf, isForward } from '../../network/arc.ts';
-
-import { assemble } from '../assemble.ts';
+import type { Network } from '../../network/network.ts';
+import { Assembler } from '../assemble.ts';
 import { Candidates } from '../candidates.ts';
 import { ROOT } from '../lattice.ts';
-import { NO_ASSUMPTIONS, type Match } from '../match.ts';
+import { Match, type Roads } from '../match.ts';
+import { roadsOf } from '../network-roads.ts';
 import { RoadLattice } from '../road-lattice.ts';
+import { usedLength } from '../table.ts';
 import type { Pings } from '../trace.ts';
-import { OFF_NETWORK, Trail, type EdgeFacts } from '../trail.ts';
+import { OFF_NETWORK, Trail } from '../trail.ts';
 import type { PathSource } from './paths.ts';
 import { emissionWeight, transitionCost } from './probability.ts';
 
@@ -18,7 +20,7 @@ export type CandidateSource = (pings: Pings, ping: number, into: Candidates) => 
 export interface LatticeSources {
   candidates: CandidateSource;
   paths: PathSource;
-  facts: EdgeFacts;
+  network: Network;
 }
 
 // The labels of links.
@@ -32,13 +34,17 @@ export class InverseDistance {
   private readonly candidates = new Candidates();
   private readonly lattice = new RoadLattice();
   private readonly trail: Trail;
+  private readonly roads: Roads;
+  private readonly assembler: Assembler;
   /** Of the newest layer's states, in their order. */
   private readonly emissions: number[] = [];
 
   constructor(sources: LatticeSources, betaM: number) {
     this.sources = sources;
     this.betaM = betaM;
-    this.trail = new Trail(sources.facts);
+    this.trail = new Trail(sources.network);
+    this.roads = roadsOf(sources.network);
+    this.assembler = new Assembler(this.trail);
   }
 
   match(pings: Pings): Match {
@@ -60,11 +66,12 @@ export class InverseDistance {
     }
     this.layTrail(pingOfLayer);
     this.trail.trustLegsAsPings(pings.count);
-    return assemble(pings, this.trail, NO_ASSUMPTIONS);
+    const table = this.assembler.assemble(pings.count, lat, lon, pings.time);
+    return new Match(table.slice(0, usedLength(table)), this.roads);
   }
 
   private addLayer(): void {
-    const { facts } = this.sources;
+    const { network } = this.sources;
     const { count, items } = this.candidates;
     let weights = 0;
     for (let i = 0; i < count; i++) weights += emissionWeight(items[i].distanceM);
@@ -74,15 +81,15 @@ export class InverseDistance {
       const { edge, offsetM } = items[i];
       const emission = -Math.log(emissionWeight(items[i].distanceM) / weights);
       for (let arc = arcOf(edge, true); arc <= arcOf(edge, false); arc++) {
-        if (facts.isWrongWay(arc)) continue;
-        this.lattice.addPlace(arc, isForward(arc) ? offsetM : facts.lengthM(edge) - offsetM);
+        if (network.isWrongWay(arc)) continue;
+        this.lattice.addPlace(arc, isForward(arc) ? offsetM : network.lengthM(edge) - offsetM);
         this.emissions.push(emission);
       }
     }
   }
 
   private linkByRoad(straightM: number): void {
-    const { facts, paths } = this.sources;
+    const { network, paths } = this.sources;
     const { lattice } = this;
     const first = lattice.firstState(lattice.layers - 1);
     const end = lattice.firstState(lattice.layers);
@@ -92,7 +99,7 @@ export class InverseDistance {
       for (let to = first; to < end; to++) {
         // A step backwards on one arc has a negative length, so the direction of travel is the likelier one.
         const toArcStartM =
-          arc === lattice.arc[to] ? 0 : facts.lengthM(edgeOf(arc)) + paths.lengthM(arc, lattice.arc[to]);
+          arc === lattice.arc[to] ? 0 : network.lengthM(edgeOf(arc)) + paths.lengthM(arc, lattice.arc[to]);
         const roadM = toArcStartM + lattice.offsetM[to] - lattice.offsetM[from];
         if (roadM === Infinity) continue;
         lattice.link(from, to, transitionCost(straightM, roadM, this.betaM) + this.emissions[to - first], DRIVE);
@@ -113,17 +120,20 @@ export class InverseDistance {
   private layTrail(pingOfLayer: number[]): void {
     const { lattice } = this;
     const { trail } = this;
-    lattice.bestPath().forEach((state, layer) => {
-      const arc = lattice.arc[state];
-      if (lattice.labelOf(state) === BEGIN) {
-        trail.beginPart(arc);
-      } else if (arc !== trail.arc[trail.legs - 1]) {
-        const via = this.sources.paths.via(trail.arc[trail.legs - 1], arc);
-        for (let i = 0; i < via.length; i++) trail.follow(via[i]);
-        trail.follow(arc);
-      }
-      trail.place(pingOfLayer[layer], trail.legs - 1, lattice.offsetM[state]);
-    });
+    lattice
+      .bestPath()
+      .subarray(0, lattice.layers)
+      .forEach((state, layer) => {
+        const arc = lattice.arc[state];
+        if (lattice.labelOf(state) === BEGIN) {
+          trail.beginPart(arc);
+        } else if (arc !== trail.arc[trail.legs - 1]) {
+          const via = this.sources.paths.via(trail.arc[trail.legs - 1], arc);
+          for (let i = 0; i < via.length; i++) trail.follow(via[i], via[i]);
+          trail.follow(arc, arc);
+        }
+        trail.place(pingOfLayer[layer], trail.legs - 1, lattice.offsetM[state]);
+      });
     const posteriors = lattice.posteriors();
     pingOfLayer.forEach((ping, layer) => {
       trail.confidence[ping] = trail.support(trail.leg[ping], lattice, layer, posteriors);

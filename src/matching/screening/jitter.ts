@@ -1,9 +1,9 @@
 // How noisy a tracker is, from how far each fix lies beside the line between its neighbours. Bends in the road
 // do that too, the more so the longer the steps, so this gives only a range. A smooth error does not show at all.
+import { maxInt, type int } from '../../network/int.ts';
 import { Sample } from './sample.ts';
-import type { Stay } from './stays.ts';
 import type { Track } from './track.ts';
-import type { Jitter } from './tracker.ts';
+import type { Tracker } from './tracker.ts';
 
 /** Where neighbours lie further apart than this, the line between them says less and less. */
 const TELLING_CHORD_M = 250;
@@ -22,27 +22,31 @@ const bendsM = (chordM: number): number => chordM * (0.04 + chordM / 4000);
 const offsets = new Sample();
 const chords = new Sample();
 
-export function measureJitter(track: Track, stays: Stay[]): Jitter {
-  const { offsetM, chordM, samples } = medianOffset(track, stays, 1);
-  const unbentM = samples < LEAST_SAMPLES ? 0 : Math.sqrt(Math.max(0, offsetM ** 2 - bendsM(chordM) ** 2));
+/** Sets the tracker's bounds on the noise, and its step. Stays are left out. */
+export function measureJitter(track: Track, stayEnd: Int32Array, tracker: Tracker): void {
+  const offsetM = medianOffsetM(track, stayEnd, 1);
+  const chordM = track.count === 2 ? 2 * track.distanceM(0, 1) : chords.median() || 0;
+  const bentM = bendsM(chordM);
+  const unbentM: number = offsets.count < LEAST_SAMPLES ? 0 : Math.sqrt(Math.max(0, offsetM * offsetM - bentM * bentM));
   const untoldM = UNTOLD_SHARE * Math.max(0, chordM - TELLING_CHORD_M);
-  const far = offsetM > SMALL_OFFSET_M ? medianOffset(track, stays, FAR_STRIDE) : undefined;
-  const capM = far && far.samples >= LEAST_SAMPLES ? DEVIATION_PER_FAR_OFFSET * far.offsetM : Infinity;
-  return {
-    leastNoiseM: Math.min(capM, DEVIATION_PER_OFFSET * unbentM),
-    mostNoiseM: Math.min(capM, DEVIATION_PER_OFFSET * offsetM) + untoldM,
-    stepM: chordM / 2,
-  };
+  let capM = Infinity;
+  if (offsetM > SMALL_OFFSET_M && track.count >= LEAST_SAMPLES + 2 * FAR_STRIDE) {
+    const farM = medianOffsetM(track, stayEnd, FAR_STRIDE);
+    if (offsets.count >= LEAST_SAMPLES) capM = DEVIATION_PER_FAR_OFFSET * farM;
+  }
+  tracker.leastNoiseM = Math.min(capM, DEVIATION_PER_OFFSET * unbentM);
+  tracker.mostNoiseM = Math.min(capM, DEVIATION_PER_OFFSET * offsetM) + untoldM;
+  tracker.stepM = chordM / 2;
 }
 
-/** Of each fix from the line between those `stride` before and after it, with the median length of that line. */
-function medianOffset(track: Track, stays: Stay[], stride: number): Record<'offsetM' | 'chordM' | 'samples', number> {
+/** Of each fix from the line between those `stride` before and after it. The lengths of these lines are left in `chords`. */
+function medianOffsetM(track: Track, stayEnd: Int32Array, stride: int): number {
   const { count, eastM, northM, ping, sampleStride } = track;
   offsets.clear();
   chords.clear();
-  for (let fix = stride, stay = 0; fix + stride < count; fix += sampleStride) {
-    while (stay < stays.length && stays[stay].lastPing < ping[fix]) stay++;
-    if (stay < stays.length && stays[stay].firstPing <= ping[fix]) continue;
+  for (let fix = stride, passed = 0, stayLast = -1; fix + stride < count; fix += sampleStride) {
+    for (; passed <= ping[fix]; passed++) stayLast = maxInt(stayLast, stayEnd[passed]);
+    if (ping[fix] <= stayLast) continue;
     if (track.repeatsLast(fix) || track.repeatsLast(fix + 1)) continue;
     const from = fix - stride;
     const x = eastM[fix + stride] - eastM[from];
@@ -51,6 +55,5 @@ function medianOffset(track: Track, stays: Stay[], stride: number): Record<'offs
     chords.add(chordM);
     offsets.add(Math.abs(x * (northM[fix] - northM[from]) - y * (eastM[fix] - eastM[from])) / chordM);
   }
-  const chordM = count === 2 ? 2 * track.distanceM(0, 1) : chords.median() || 0;
-  return { offsetM: offsets.median() || 0, chordM, samples: offsets.count };
+  return offsets.median() || 0;
 }

@@ -1,5 +1,6 @@
 // Many trackers report more often than they renew their position. A repeat then says nothing of where the vehicle is.
-import type { Pace } from '../hmm/pace.ts';
+import type { int } from '../../network/int.ts';
+import type { Settings } from '../hmm/settings.ts';
 import { Sample } from './sample.ts';
 import type { Track } from './track.ts';
 
@@ -12,43 +13,43 @@ const LEAST_LEAP_M = 50;
 const periods = new Sample();
 const leaps = new Sample();
 
-/** Calls `visit` with each position that is repeated: its first fix, and the fix after its last. */
-function forEachRun(track: Track, visit: (first: number, end: number) => void): void {
-  for (let first = 0, end = 1; end <= track.count; end++) {
-    if (end < track.count && track.repeatsLast(end)) continue;
-    if (end - first > 1) visit(first, end);
-    first = end;
-  }
+/** The fix after the last one that repeats this one's position. */
+function endOfRun(track: Track, first: int): int {
+  let end = first + 1;
+  while (end < track.count && track.repeatsLast(end)) end++;
+  return end;
 }
 
 /** The time between renewals, if most positions are repeated and then leapt from; otherwise 0. */
-export function renewalS(track: Track, pace: Pace): number {
+export function renewalS(track: Track, settings: Settings): number {
   let positions = track.count;
   periods.clear();
   leaps.clear();
-  forEachRun(track, (first, end) => {
+  for (let first = 0, end = 0; first < track.count; first = end) {
+    end = endOfRun(track, first);
+    if (end - first === 1) continue;
     positions -= end - first - 1;
-    if (end === track.count) return;
+    if (end === track.count) continue;
     periods.add(track.time[end] - track.time[first]);
     leaps.add(track.speedMps(end - 1, end));
-  });
-  const isHabit = periods.count >= Math.max(LEAST_RUNS, positions / 2);
-  return isHabit && leaps.median() > pace.usualMps ? periods.median() : 0;
+  }
+  const isHabit = periods.count >= LEAST_RUNS && 2 * periods.count >= positions;
+  return isHabit && leaps.median() > settings.usualMps ? periods.median() : 0;
 }
 
-/** The pings that repeat a position which the vehicle had probably left. Those of a real wait are not among them. */
-export function staleRepeats(track: Track, pace: Pace, renewalS: number): number[] {
+/** Adds the pings that repeat a position which the vehicle had probably left. Those of a real wait are not among them. */
+export function findStaleRepeats(track: Track, settings: Settings, renewalS: number, stale: int[]): void {
   const { time } = track;
-  const stale: number[] = [];
-  forEachRun(track, (first, end) => {
+  for (let first = 0, end = 0; first < track.count; first = end) {
+    end = endOfRun(track, first);
+    if (end - first === 1) continue;
     let movingS = LONGEST_RENEWAL * renewalS;
     if (end === track.count) {
-      if (!(time[end - 1] - time[first] < movingS)) return;
-    } else if (track.speedMps(end - 1, end, LEAST_LEAP_M) > pace.fastMps) {
-      movingS = Math.max(movingS, track.distanceM(first, end) / pace.usualMps);
+      if (!(time[end - 1] - time[first] < movingS)) continue;
+    } else if (track.speedMps(end - 1, end, LEAST_LEAP_M) > settings.fastMps) {
+      movingS = Math.max(movingS, track.distanceM(first, end) / settings.usualMps);
     }
     const sinceS = time[end === track.count ? end - 1 : end] - movingS;
     for (let fix = first + 1; fix < end; fix++) if (time[fix] > sinceS) stale.push(track.ping[fix]);
-  });
-  return stale;
+  }
 }

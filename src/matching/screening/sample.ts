@@ -1,11 +1,12 @@
 import { withRoom } from '../../network/arrays.ts';
+import type { int } from '../../network/int.ts';
 
 /** Numbers to take a median of, in memory that is reused. */
 export class Sample {
-  count = 0;
+  count: int = 0;
   private values = new Float64Array(64);
 
-  clear(): this {
+  clear(): Sample {
     this.count = 0;
     return this;
   }
@@ -17,26 +18,38 @@ export class Sample {
     this.values[this.count++] = value;
   }
 
-  /** The lower one of an even number; NaN of none. By Hoare's selection. */
+  /** The lower one of an even number; NaN of none. By Hoare's selection, with partitions that take no branches. */
   median(): number {
     const { values } = this;
     if (this.count === 0) return NaN;
     const middle = (this.count - 1) >> 1;
-    for (let low = 0, high = this.count - 1; low < high;) {
+    let low = 0;
+    let end = this.count;
+    while (end - low > 1) {
       const pivot = values[middle];
-      let i = low;
-      let j = high;
-      while (i <= j) {
-        while (values[i] < pivot) i++;
-        while (values[j] > pivot) j--;
-        if (i > j) break;
-        const value = values[i];
-        values[i++] = values[j];
-        values[j--] = value;
+      const lower = this.moveForward(low, end, pivot, false);
+      if (middle < lower) {
+        end = lower;
+      } else if (lower > low) {
+        low = lower;
+      } else {
+        low = this.moveForward(low, end, pivot, true);
+        if (middle < low) return pivot;
       }
-      if (j < middle) low = i;
-      if (middle < i) high = j;
     }
     return values[middle];
+  }
+
+  /** Moves the values under the pivot to the front of a range, or those up to it. Gives where the others begin. */
+  private moveForward(low: int, end: int, pivot: number, withEqual: boolean): int {
+    const { values } = this;
+    let next = low;
+    for (let i = low; i < end; i++) {
+      const value = values[i];
+      values[i] = values[next];
+      values[next] = value;
+      next += (withEqual ? value <= pivot : value < pivot) ? 1 : 0;
+    }
+    return next;
   }
 }

@@ -1,8 +1,10 @@
 import { MOST_RADIUS_M } from '../hmm/effort.ts';
-import { FASTEST_MPS, FURTHEST_M, PACES } from '../hmm/pace.ts';
+import { settingsOf } from '../hmm/settings-of.ts';
+import { FASTEST_MPS, FURTHEST_M } from '../hmm/settings.ts';
 import { type MatcherOptions, PUBLISHED } from '../options.ts';
 import type { Profile } from '../../network/road.ts';
-import { Screen, type Screened } from '../screening/screen.ts';
+import { Screen } from '../screening/screen.ts';
+import { Trip } from '../trip.ts';
 import { CellDemand, type Reach } from './cells.ts';
 import { packPings, type PingColumns } from './packed-piece.ts';
 import { cutTrip, type Positions } from './pieces.ts';
@@ -51,7 +53,8 @@ export function createCutter(
 ): (tripId: string, trip: PingColumns<Float64Array>) => Cut {
   const { tree, tiles, batches, marginM } = layout;
   const reach = reachOf(marginM, options);
-  const screen = new Screen(PACES[profile]);
+  const screen = new Screen(settingsOf(profile, options));
+  const screened = new Trip();
   const isHmm = (options.model ?? 'hmm') === 'hmm';
   const demands = new Map<number, CellDemand>();
   let remembered = 0;
@@ -62,8 +65,13 @@ export function createCutter(
     }
     const hash = hashText(tripId);
     const cut: Cut = { pieces: [], cells: [] };
-    const screened = screen.screen(trip);
-    const believed = isHmm ? screened.pings : trip;
+    const count = trip.lat.length;
+    screened.clear(count);
+    for (const name of ['lat', 'lon', 'time'] as const) screened[name].set(trip[name]);
+    screen.screen(screened);
+    const believed = isHmm
+      ? { lat: screened.lat.subarray(0, count), lon: trip.lon, time: screened.time.subarray(0, count) }
+      : trip;
     const pieces = isHmm
       ? cutTrip(
           whileMoving(screened),
@@ -92,10 +100,10 @@ export function createCutter(
 }
 
 /** With one position for each stay, so that a wandering receiver uses up no margin and is not cut in two. */
-function whileMoving({ pings, stays }: Screened<PingColumns<Float64Array>>): Positions {
-  const lat = stays.length > 0 ? pings.lat.slice() : pings.lat;
-  for (const { firstPing, lastPing } of stays) lat.fill(NaN, firstPing + 1, lastPing + 1);
-  return { lat, lon: pings.lon };
+function whileMoving({ count, lat, lon, stayEnd }: Trip): Positions {
+  const moving = lat.slice(0, count);
+  for (let ping = 0; ping < count; ping++) if (stayEnd[ping] >= 0) moving.fill(NaN, ping + 1, stayEnd[ping] + 1);
+  return { lat: moving, lon: lon.subarray(0, count) };
 }
 
 function reachOf(marginM: number, { model = 'hmm', tau, gamma }: MatcherOptions): Reach {

@@ -1,4 +1,5 @@
 import { distanceM, lineLengthM, wrapDegrees } from '../../geo/distance.ts';
+import { tableOf } from '../match-columns.ts';
 import {
   type Assumptions,
   type LonLat,
@@ -28,7 +29,7 @@ export interface MatchedPiece extends Assumptions {
  * both put on the same edge. Where they agree on none, a new part begins: no route is made up.
  */
 export function mergePieces(pieces: MatchedPiece[]): Match {
-  const [{ points, edges, clockTrusted, blindShare }] = pieces;
+  const [{ points, edges, clockTrusted, blindShare, unseenM }] = pieces;
   for (let i = 1; i < pieces.length; i++) {
     const piece = pieces[i];
     const seam = findSeam(points, edges, piece);
@@ -38,7 +39,8 @@ export function mergePieces(pieces: MatchedPiece[]): Match {
   const noiseM = pieces.flatMap((piece, i) =>
     Array.from(piece.noiseM).slice(piece.coreFrom - piece.from, (pieces[i + 1]?.coreFrom ?? Infinity) - piece.from),
   );
-  return new Match(points, edges, { noiseM, clockTrusted, blindShare }, () => draw(edges));
+  const { table, names } = tableOf(points, edges, { noiseM, clockTrusted, blindShare, unseenM });
+  return new Match(table, { ...names, draw: () => draw(edges) });
 }
 
 function findSeam(points: MatchedPoint[], edges: DrawnEdge[], piece: MatchedPiece): number | undefined {

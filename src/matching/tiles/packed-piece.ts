@@ -90,14 +90,20 @@ export function unpackResult(packed: string): PieceResult {
   return { ...piece, edges, points: unpackPoints(read, length, edges), ...unpackAssumptions(read) };
 }
 
-function packAssumptions({ noiseM, clockTrusted, blindShare }: Assumptions): void {
+function packAssumptions({ noiseM, clockTrusted, blindShare, unseenM }: Assumptions): void {
   packer.number(blindShare);
+  packer.number(unseenM);
   for (const count of [+clockTrusted, noiseM.length]) packer.count(count);
   packer.column(noiseM, HUNDREDTHS);
 }
 
 function unpackAssumptions(read: Unpacker): Assumptions {
-  return { blindShare: read.number(), clockTrusted: read.count() === 1, noiseM: read.column(read.count(), HUNDREDTHS) };
+  return {
+    blindShare: read.number(),
+    unseenM: read.number(),
+    clockTrusted: read.count() === 1,
+    noiseM: read.column(read.count(), HUNDREDTHS),
+  };
 }
 
 function packEdges(edges: Match['edges'], lineOf: (id: string) => number[]): void {

@@ -43,13 +43,15 @@ function everyPath(costs) {
   );
 }
 
+const bestPath = (lattice) => [...lattice.bestPath().subarray(0, lattice.layers)];
+
 const OPTIONS = { seed: 1, numRuns: 300 };
 
 test('the best path is the cheapest of all paths', () => {
   fc.assert(
     fc.property(trellis, (costs) => {
       const lattice = addLayers(new Lattice(), costs);
-      const path = lattice.bestPath();
+      const path = bestPath(lattice);
       const states = path.map((state, layer) => state - lattice.firstState(layer));
       const paths = everyPath(costs);
       const found = paths.find((other) => String(other.states) === String(states));
@@ -85,7 +87,7 @@ test('dropped layers, and earlier trips, leave no trace', () => {
       lattice.clear();
       addLayers(lattice, costs).dropFrom(costs.length >> 1);
       addLayers(lattice, costs.slice(costs.length >> 1));
-      expect(lattice.bestPath()).toEqual(addLayers(new Lattice(), costs).bestPath());
+      expect(bestPath(lattice)).toEqual(bestPath(addLayers(new Lattice(), costs)));
     }),
     OPTIONS,
   );

@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { inspect } from 'node:util';
 import { InputError } from '../../../src/errors.ts';
 import { lineLengthM } from '../../../src/geo/distance.ts';
 import { createMatcher } from '../../../src/matching/matcher.ts';
@@ -49,6 +50,19 @@ test('a result describes every ping and every edge', () => {
   });
   expect(match.geometry().map((line) => line.length)).toEqual([5]);
   expect(JSON.parse(JSON.stringify(match)).edges).toEqual(match.edges);
+});
+
+test('a result is plain data, whenever its points and edges are first read', () => {
+  const matcher = createMatcher(street.network);
+  const expected = { ...matcher.match(street.pings('123')) };
+  const results = [1, 2, 3, 4].map(() => matcher.match(street.pings('123')));
+  matcher.match(street.pings('32'));
+  expect(Object.keys(expected).slice(-2)).toEqual(['points', 'edges']);
+  expect(structuredClone(results[0])).toEqual(expected);
+  expect(Object.freeze(results[1]).edges).toEqual(expected.edges);
+  expect(results[1].edges).toBe(results[1].edges);
+  expect(inspect(results[2])).toContain("edgeId: 'CxB'");
+  expect(Object.assign(results[3], { edges: [] }).edges).toEqual([]);
 });
 
 test('the noise is what hmm is told, and the published models know none', () => {

@@ -1,12 +1,18 @@
 // Each search against a slow and plainly right one, on seeded random towns.
 import { describe, expect, test } from '@jest/globals';
+import { Random } from '../../../src/demo/random.ts';
 import { distanceM, metresPerLonDegree } from '../../../src/geo/distance.ts';
 import { CandidateSearch } from '../../../src/matching/candidate-search.ts';
 import { Candidates } from '../../../src/matching/candidates.ts';
 import { Approaches } from '../../../src/matching/hmm/approaches.ts';
+import { Exits } from '../../../src/matching/hmm/exits.ts';
+import { Heap } from '../../../src/matching/hmm/heap.ts';
 import { PACES } from '../../../src/matching/hmm/pace.ts';
-import { BREACH_M, U_TURN_M, roadWeight, turnWeightM } from '../../../src/matching/hmm/route-choice.ts';
+import { BREACH_M, U_TURN_M, leastWeight, roadWeight, turnWeightM } from '../../../src/matching/hmm/route-choice.ts';
 import { RouteSearch } from '../../../src/matching/hmm/route-search.ts';
+import { NO_OFFER, Origin } from '../../../src/matching/hmm/route.ts';
+import { settingsOf } from '../../../src/matching/hmm/settings-of.ts';
+import { Step } from '../../../src/matching/hmm/step.ts';
 import { PathSearch } from '../../../src/matching/inverse-distance/paths.ts';
 import { edgeOf, isForward, reverseOf } from '../../../src/network/arc.ts';
 import { Plane } from '../../../src/network/plane.ts';
@@ -49,6 +55,18 @@ function plainDijkstra(network, source, lawless) {
   return settled;
 }
 
+test('the heap gives its items in the order of their keys', () => {
+  const [random, heap, held] = [new Random(1), new Heap(), []];
+  for (let i = 0; i < 3000; i++) {
+    if (held.length === 0 || random.chance(i < 1500 ? 0.7 : 0.3)) {
+      held.push(Math.floor(500 * random.next()));
+      heap.push(held.at(-1), held.at(-1) / 7);
+    } else {
+      expect(heap.pop()).toBe(held.sort((a, b) => b - a).pop());
+    }
+  }
+});
+
 describe.each([
   [1, 45, 9],
   [2, -17, 180],
@@ -59,6 +77,32 @@ describe.each([
   const network = networkOf(town);
   const places = town.drives.flatMap(({ lat, lon }) => lat.map((_, i) => [lat[i], lon[i]])).slice(0, 25);
   const arcs = Array.from(network.arrays.arcHead.keys());
+  const exits = new Exits(network);
+  const settings = settingsOf('car', {});
+  const search = new RouteSearch(network, exits, settings);
+
+  /** By arc, the route from the start of one of the sources, each of which is an arc and a handicap. */
+  function searchAll(sources, lawless) {
+    const scales = { straightM: 0, longestM: Infinity, perBeta: 0, perChoice: 0 };
+    const step = Object.assign(new Step(settings), PREFERENCES, scales);
+    search.begin(step, planeAt(...places[sources[0][0] % places.length]), 60, lawless, leastWeight(step));
+    for (const [arc, handicapM] of sources) {
+      const origin = Object.assign(new Origin(), { handicapM });
+      Object.assign(origin.source, { arc, exit: exits.exitOf(arc), stage: arc, offsetM: 0 });
+      search.addOrigin(origin);
+    }
+    const found = new Map();
+    for (let route = search.next(Infinity); route; route = search.next(Infinity)) {
+      if (route.arcs > 1) found.set(route.arc, route);
+      search.extend(route, Infinity, Infinity);
+    }
+    return found;
+  }
+
+  function expectWeights(found, expected) {
+    expect(new Set(found.keys())).toEqual(new Set(expected.keys()));
+    expect([...expected].filter(([arc, weight]) => Math.abs(found.get(arc).weightedM - weight) > 1e-6)).toEqual([]);
+  }
 
   test('the nearest edges are those of a search through all', () => {
     const found = new Candidates();
@@ -77,7 +121,7 @@ describe.each([
   });
 
   test('the approaches along an arc are where a walk in small steps comes closest', () => {
-    const approaches = new Approaches(network);
+    const approaches = new Approaches(network, exits);
     const position = { lat: 0, lon: 0 };
     let compared = 0;
     for (const [lat, lon] of places.slice(0, 6)) {
@@ -88,7 +132,7 @@ describe.each([
           network.locate(edgeOf(arc), isForward(arc) ? i / 2 : arcM - i / 2, position);
           return distanceM(lat, lon, position.lat, position.lon);
         });
-        approaches.walk(arc, 0, true);
+        approaches.walk(exits.exitOf(arc), 0, true);
         const found = approaches.found.items.slice(0, approaches.found.count);
         walk.forEach((awayM, i) => {
           if (!(awayM < 59 && awayM < (walk[i - 1] ?? Infinity) && awayM < walk[i + 1])) return;
@@ -103,22 +147,43 @@ describe.each([
   });
 
   test.each([false, true])("hmm's routes are Dijkstra's (lawless: %s)", (lawless) => {
-    const search = new RouteSearch(network);
-    const approaches = new Approaches(network);
-    search.lawless = lawless;
     for (const source of arcs.filter((arc) => arc % 5 === 0)) {
-      const [lat, lon] = places[source % places.length];
-      approaches.aimAt(planeAt(lat, lon), 60);
-      const found = new Map();
-      for (let route = search.begin(source, source, 0, PREFERENCES); route; route = search.next()) {
-        if (route.arcs > 1) found.set(route.arc, route.weightedM);
-        approaches.pass(route.arc);
-        search.extend(route, approaches, Infinity);
-      }
-      const expected = plainDijkstra(network, source, lawless);
-      expect(new Set(found.keys())).toEqual(new Set(expected.keys()));
-      expect([...expected].filter(([arc, weight]) => Math.abs(found.get(arc) - weight) > 1e-6)).toEqual([]);
+      expectWeights(searchAll([[source, 0]], lawless), plainDijkstra(network, source, lawless));
     }
+  });
+
+  test('one search from several origins finds the best of their own, and a splice is a route like any other', () => {
+    let splices = 0;
+    for (const first of arcs.filter((arc) => arc % 11 === 0)) {
+      const sources = [0, 7, 18].map((more) => [(first + more) % arcs.length, 10 * more]);
+      const expected = new Map();
+      for (const [source, handicapM] of sources) {
+        for (const [arc, weight] of plainDijkstra(network, source, false)) {
+          expected.set(arc, Math.min(weight + handicapM, expected.get(arc) ?? Infinity));
+        }
+      }
+      const found = searchAll(sources, false);
+      expectWeights(found, expected);
+
+      for (const route of found.values()) {
+        const joined = route.parent;
+        if (joined.offer === NO_OFFER) continue;
+        const spliced = search.splice(joined.offer, joined, route);
+        const before = [];
+        for (let part = spliced; part.parent !== part; part = part.parent) {
+          expect(network.arrays.arcHead[part.parent.arc]).toBe(network.arrays.arcHead[reverseOf(part.arc)]);
+          before.push(part.parent);
+        }
+        expect(spliced).toMatchObject({ arc: route.arc, arcs: before.length + 1, origin: before.at(-1).origin });
+        expect(spliced.lengthM).toBeCloseTo(
+          before.reduce((sum, { arc }) => sum + network.lengthM(edgeOf(arc)), 0),
+          6,
+        );
+        expect(spliced.weightedM).toBeGreaterThan(route.weightedM - 1e-6);
+        splices++;
+      }
+    }
+    expect(splices).toBeGreaterThan(20);
   });
 
   test.each([
@@ -128,15 +193,15 @@ describe.each([
   ])(
     'the published paths within θ %i and γ %i are the best of all walks, with a cache of %d MB',
     (theta, gamma, cacheMb) => {
-      const search = new PathSearch(network, { theta, gamma }, cacheMb);
+      const paths = new PathSearch(network, { theta, gamma }, cacheMb);
       const nameOf = (arc) => [network.edgeId(edgeOf(arc)), isForward(arc)];
       const legal = arcs.filter((arc) => !network.isWrongWay(arc));
       const found = new Map();
       for (const from of legal) {
-        for (const to of legal.filter((arc) => arc !== from && search.lengthM(from, arc) < Infinity)) {
-          const via = search.via(from, to);
+        for (const to of legal.filter((arc) => arc !== from && paths.lengthM(from, arc) < Infinity)) {
+          const via = paths.via(from, to);
           const viaMm = via.reduce((sum, arc) => sum + Math.round(1000 * network.lengthM(edgeOf(arc))), 0);
-          expect(Math.round(1000 * search.lengthM(from, to))).toBe(viaMm);
+          expect(Math.round(1000 * paths.lengthM(from, to))).toBe(viaMm);
           found.set(JSON.stringify([...nameOf(from), ...nameOf(to)]), [viaMm, via.length + 2]);
         }
       }

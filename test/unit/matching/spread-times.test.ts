@@ -1,7 +1,11 @@
 import { expect, test } from '@jest/globals';
 import { spreadTimes } from '../../../src/matching/spread-times.ts';
 
-const spread = (times) => [...spreadTimes(Float64Array.from(times))];
+function spread(times) {
+  const into = new Float64Array(times.length);
+  spreadTimes(Float64Array.from(times), times.length, into);
+  return [...into];
+}
 
 test.each([
   ['a minute', 60, 10],

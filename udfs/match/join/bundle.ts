@@ -45,7 +45,10 @@ export class Bundle {
         candidate.offsetM = near[at + 2];
       }
     };
-    const model = new InverseDistance({ candidates, paths: this.paths.within(theta, gamma), facts: this.facts }, beta);
+    const model = new InverseDistance(
+      { candidates, paths: this.paths.within(theta, gamma), network: this.facts },
+      beta,
+    );
     for (trip of this.trips) {
       const { ts: time, lat, lon } = trip;
       yield [trip.id, matchedRows(trip, () => model.match(checkTrace({ time, lat, lon })))];
