@@ -84,7 +84,7 @@ export default defineServer({
   },
 });
 
-/** Even a few positions can take minutes, if they lie far apart. A thread that is still at them is replaced. */
+/** Positions that lie far apart take a thousand times as long as others. A thread that is still at them is replaced. */
 async function runInTime(threads: Tinypool, task: Task, limitS: number): Promise<Reply> {
   const signal = new EventEmitter(); // Far cheaper than an AbortSignal.
   let isLate = false;

@@ -1,6 +1,7 @@
 // From our parts and passages to OSRM's matchings, which are the unbroken pieces of a trace's route.
+import { type Match, POINT_STATUSES } from '../../src/matching/match.ts';
 import type { Matcher } from '../../src/matching/matcher.ts';
-import type { Network } from '../../src/network/network.ts';
+import { FORWARD } from '../../src/matching/table.ts';
 import type { Columns, OsrmRequest } from './osrm-request.ts';
 import { Refusal } from './refusal.ts';
 import type { Passage, Stop } from './route-walker.ts';
@@ -17,17 +18,17 @@ export interface Tracepoint extends Stop {
 
 export interface Matching {
   /** Those of the whole match, to which the points refer. */
-  passages: (Passage & { part: number; confidence: number })[];
+  passages: (Passage & { confidence: number })[];
   /** Two at least. */
   points: Tracepoint[];
 }
 
-export function findMatchings(matcher: Matcher, network: Network, request: OsrmRequest): Matching[] {
+export function findMatchings(matcher: Matcher, request: OsrmRequest): Matching[] {
   const { trace, waypoints } = request;
   const count = trace.lat.length;
   const starts = request.gaps === 'split' && trace.time ? afterSilences(trace.time) : [0];
   const found = starts.flatMap((start, i) =>
-    partsOf(matcher, network, starts.length > 1 ? slice(trace, start, starts[i + 1] ?? count) : trace, start),
+    partsOf(matcher.match(starts.length > 1 ? slice(trace, start, starts[i + 1] ?? count) : trace), start),
   );
   if (found.length === 0) throw new Refusal('NoSegment', 'No coordinate is near a road.');
   const matchings = found.filter(({ points }) => points.length > 1);
@@ -55,24 +56,32 @@ function slice(trace: Columns, start: number, end: number): Columns {
   ) as Columns;
 }
 
-function partsOf(matcher: Matcher, network: Network, trace: Columns, firstIndex: number): Matching[] {
-  const match = matcher.match(trace);
-  const passages = match.edges.map(({ edgeId, forward, fromM, lengthM, part, confidence }) => {
-    return { edge: network.findEdge(edgeId)!, forward, fromM, lengthM, part, confidence };
-  });
-  const parts = Array.from({ length: match.parts }, (): Matching => ({ passages, points: [] }));
-  match.points.forEach((point, i) => {
-    if (point.status !== 'matched') return;
-    const { routeIndex: passage, offsetM, lat, lon, distanceM, confidence } = point;
-    parts[passages[passage].part].points.push({
+function partsOf({ parts: count, columns: { points, edges } }: Match, firstIndex: number): Matching[] {
+  const passages: Matching['passages'] = [];
+  for (let i = 0; i < edges.edge.length; i++) {
+    const forward = (edges.flags[i] & FORWARD) !== 0;
+    passages.push({
+      edge: edges.edge[i] | 0,
+      forward,
+      fromM: edges.fromM[i],
+      lengthM: edges.lengthM[i],
+      confidence: edges.confidence[i],
+    });
+  }
+  const parts: Matching[] = [];
+  while (parts.length < count) parts.push({ passages, points: [] });
+  for (let i = 0; i < points.status.length; i++) {
+    if (POINT_STATUSES[points.status[i]] !== 'matched') continue;
+    const passage = points.routeIndex[i] | 0;
+    parts[edges.part[passage]].points.push({
       index: firstIndex + i,
       passage,
-      offsetM,
-      lat,
-      lon,
-      distanceM,
-      confidence,
+      offsetM: points.offsetM[i],
+      lat: points.lat[i],
+      lon: points.lon[i],
+      distanceM: points.distanceM[i],
+      confidence: points.confidence[i],
     });
-  });
+  }
   return parts;
 }

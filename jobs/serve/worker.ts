@@ -26,7 +26,7 @@ const answerer = new OsrmAnswerer(network, data.details);
 function answerTo(task: Task): Reply['body'] {
   if ('body' in task) return JSON.stringify(wholeMatch(matcher, task.body));
   const request = parseRequest(task.address);
-  return answerer.answer(request, findMatchings(matcher, network, request));
+  return answerer.answer(request, findMatchings(matcher, request));
 }
 
 export default function reply(task: Task): Reply {
