@@ -1,4 +1,4 @@
-// Threads that match in this process, on one copy of the network.
+// Threads that match in this process.
 import { Tinypool } from 'tinypool';
 import type { Network } from '../../src/network/network.ts';
 import { packageFile } from '../../src/package-files.ts';
