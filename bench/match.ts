@@ -19,14 +19,13 @@ function rowOf(label: string, { summary, seconds, cliMb, workerMb }) {
   return [label, formatCount(pings), seconds, formatCount(pings / seconds), cliMb, workerMb];
 }
 
-/** What a newcomer waits for, and the public sets from their files to their scores. */
+/** The smallest query, and the public sets from their files to their scores. */
 export async function small(): Promise<void> {
   const database = ['--database', 'bench_match'];
   await timeCli('spark', 'start');
   console.log(`sql "select 1": ${(await timeCli('sql', 'select 1', ...database)).seconds} s\n`);
   if (!hasShared) return;
-  const porto = ['--roads', shared('data/porto/porto.osm.pbf'), '--pings', shared('data/porto/taxi-pings.csv.gz')];
-  const rows = [[...rowOf('Porto, with --out', await timeCli('match', ...porto, '--out', OUT, ...database)), '–']];
+  const rows = [];
   for (const set of ['seattle', 'milan', 'kubicka']) {
     const folder = shared('data', 'benchmarks', set);
     const run = await timeCli('match', ...inputsOf(folder), ...database);
