@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Batch, col, fn, fromBatch } from '../../src/connect/index.ts';
-import { openRoads } from '../../src/formats/roads/open-roads.ts';
+import { openRoads, type RoadOptions } from '../../src/formats/roads/open-roads.ts';
 import { describeDropped, type RoadStream } from '../../src/formats/roads/road-stream.ts';
 import { lineLengthM } from '../../src/geo/distance.ts';
 import { formatWktLine } from '../../src/geo/wkt.ts';
@@ -159,7 +159,7 @@ const parameters = z.object({
 /** With `keepsSame`, roads that are already those of the source stay, and so does all that was made from them. */
 export function storeRoads(
   context: JobContext,
-  { source, ...options }: z.output<typeof parameters>,
+  { source, ...options }: z.output<typeof parameters> & Pick<RoadOptions, 'near'>,
   keepsSame = false,
 ): Promise<{ profile: Profile }> {
   return context.step('import roads', async () => {

@@ -10,9 +10,9 @@ import { connectService } from './protocol.ts';
 import { errorInfo, isServiceError, SparkError, toSparkError } from './spark-error.ts';
 
 const MAX_MESSAGE_BYTES = 512 << 20;
-/** How long a server that has never answered, and one that has, may stay unreachable. */
-const FIRST_CONTACT_MS = 3_000;
-const OUTAGE_MS = 30_000;
+/** How long a server may stay unreachable: one that has never answered, one that has, and that after an interrupt. */
+const PATIENCE_MS = { atFirst: 3_000, later: 600_000, hurried: 30_000 };
+const TELL_AFTER_MS = 10_000;
 const COURTESY_MS = 5_000;
 
 interface Answer {
@@ -32,7 +32,11 @@ export class Channel {
   readonly stub: SparkConnectServiceClient;
   readonly metadata = new Metadata();
   readonly caller: Caller;
+  /** Told once of each outage that lasts. */
+  onOutage?: (text: string) => void;
+  isHurried = false;
   private answered = false;
+  private isOutageTold = false;
   private lost = false;
 
   /** `isAlive` lets a caller who can see the server's process cut the retries short. */
@@ -88,6 +92,7 @@ export class Channel {
   /** Checks that an answer comes from the session that gave the earlier ones. */
   accept<T extends Answer>(answer: T): T {
     this.answered = true;
+    this.isOutageTold = false;
     const id = answer.serverSideSessionId;
     if (id && id !== (this.caller.clientObservedServerSideSessionId ??= id)) throw this.restarted();
     return answer;
@@ -98,15 +103,19 @@ export class Channel {
     let firstFailureMs: number | undefined;
     return async (error) => {
       if (!isServiceError(error)) throw error;
-      if (error.code !== status.UNAVAILABLE && !/INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(error.details)) {
-        throw await this.explain(error);
-      }
+      if (!isOfTheLink(error)) throw await this.explain(error);
       if (!this.isAlive()) {
         throw new SparkError('Spark stopped in mid-job. Run the command again, which starts a new one.', 'UNAVAILABLE');
       }
       const waitedMs = performance.now() - (firstFailureMs ??= performance.now());
-      this.lost ||= waitedMs >= (this.answered ? OUTAGE_MS : FIRST_CONTACT_MS);
+      this.lost ||= waitedMs >= PATIENCE_MS[!this.answered ? 'atFirst' : this.isHurried ? 'hurried' : 'later'];
       if (this.lost) throw toSparkError(error, this.address.target);
+      if (waitedMs >= TELL_AFTER_MS && !this.isOutageTold) {
+        this.isOutageTold = true;
+        this.onOutage?.(
+          `Spark at ${this.address.target} is out of reach. Trying again for ${PATIENCE_MS.later / 60_000} minutes.`,
+        );
+      }
       await sleep(Math.min(2_000, 50 + waitedMs));
     };
   }
@@ -126,6 +135,13 @@ export class Channel {
     const message = `Spark at ${this.address.target} restarted or forgot this session. Run the command again.`;
     return new SparkError(message, 'SESSION_CHANGED');
   }
+}
+
+/** A server resets the stream of a client that misses a keep-alive, which reads as `CANCELLED`. A query that it cancels does not. */
+function isOfTheLink({ code, details }: ServiceError): boolean {
+  return (
+    code === status.UNAVAILABLE || code === status.CANCELLED || /INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(details)
+  );
 }
 
 function promised<T>(send: (done: requestCallback<T>) => unknown): Promise<T> {

@@ -14,17 +14,22 @@ import type { Plan } from './generated/spark/connect/Plan.ts';
 import type { Relation } from './generated/spark/connect/Relation.ts';
 import { Interrupted } from './spark-error.ts';
 
+/** A server forgets a session that has been idle, by default for an hour, while a client may be reading a file. */
+const HEARTBEAT_MS = 300_000;
+
 /** One Spark Connect session. It connects on first use; `close` gives back all that it holds on the server. */
 export class Session {
   /** Told of the running query's finished and known tasks. */
   onProgress?: (done: number, total: number) => void;
   private readonly channel: Channel;
   private readonly artifacts = new Map<string, Promise<void>>();
+  private readonly heartbeat = setInterval(() => void this.beat(), HEARTBEAT_MS).unref();
   private interrupted = false;
   private shields = 0;
 
-  constructor(address: Address, isAlive?: () => boolean) {
+  constructor(address: Address, isAlive?: () => boolean, onOutage?: (text: string) => void) {
     this.channel = new Channel(address, isAlive);
+    this.channel.onOutage = onOutage;
   }
 
   table(name: string): DataFrame {
@@ -107,7 +112,7 @@ export class Session {
 
   /** Stops the running queries and fails the later ones, except inside `uninterrupted`. */
   async interrupt(): Promise<void> {
-    this.interrupted = true;
+    this.interrupted = this.channel.isHurried = true;
     if (this.shields === 0) await this.stopQueries();
   }
 
@@ -133,7 +138,15 @@ export class Session {
 
   /** Leaves the session open on the server. */
   disconnect(): void {
+    clearInterval(this.heartbeat);
     this.channel.stub.close();
+  }
+
+  private async beat(): Promise<void> {
+    const { stub, caller, metadata } = this.channel;
+    await this.channel.tryCall((options, done) =>
+      stub.AnalyzePlan({ ...caller, sparkVersion: {} }, metadata, options, done),
+    );
   }
 
   private async stopQueries(): Promise<void> {

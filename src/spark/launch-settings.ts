@@ -103,8 +103,9 @@ export function serverSettings(request: Request, place: Placement): Settings {
     'spark.connect.progress.reportInterval': '1s',
     // The client buffers several batches, and 10,000 routes in one would be 45 MB.
     'spark.connect.grpc.arrow.maxBatchSize': '4m',
-    // A client that is slow to read, as under `| less`, keeps its query. The watchdog ends those of dead clients.
-    'spark.connect.execute.manager.detachedTimeout': '1h',
+    // A client that is suspended, or slow to read as under `| less`, keeps its work. The watchdog ends that of dead ones.
+    'spark.connect.execute.manager.detachedTimeout': '7d',
+    'spark.connect.session.manager.defaultSessionTimeout': '7d',
     ...(place.classPath && { 'spark.driver.extraClassPath': place.classPath }),
     ...storageDefaults(request, place),
     ...(isLocal(master) ? localDefaults() : clusterDefaults(given)),

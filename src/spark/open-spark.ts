@@ -50,7 +50,7 @@ export async function openSpark(options: SparkOptions, note: (text: string) => v
   const launch = { ...options, conf: ofServer };
   const remote = options.remote ?? (options.master || options.keep ? undefined : process.env.SPARK_REMOTE);
   const { session, place, files, close, executors, sharedMetastore } = remote
-    ? openRemote(remote, launch)
+    ? openRemote(remote, launch, note)
     : await openOwn(launch, note);
   try {
     await session.setConf(ofSession);
@@ -72,7 +72,7 @@ export async function openSpark(options: SparkOptions, note: (text: string) => v
   };
 }
 
-function openRemote(url: string, launch: LaunchOptions): Opened {
+function openRemote(url: string, launch: LaunchOptions, note: (text: string) => void): Opened {
   const options = [...Object.keys(LAUNCH_FLAGS), 'propertiesFile'] as (keyof LaunchOptions)[];
   const [flag] = [
     ...options.filter((name) => launch[name] !== undefined).map((name) => name.replace(/[A-Z]/g, '-$&').toLowerCase()),
@@ -84,7 +84,7 @@ function openRemote(url: string, launch: LaunchOptions): Opened {
     );
   }
   const address = parseAddress(url, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
-  const session = new Session(address);
+  const session = new Session(address, undefined, note);
   const place = `sc://${address.target}`;
   return { session, place, files: asArtifacts(session), executors: 'remote', close: () => session.close() };
 }
@@ -92,7 +92,7 @@ function openRemote(url: string, launch: LaunchOptions): Opened {
 async function openOwn(options: SparkOptions, note: (text: string) => void): Promise<Opened> {
   const warehouse = warehouseFolder(options.warehouse);
   const { record, sessionId, release } = await leaseServer(warehouse, options, note);
-  const session = new Session(addressOf(record, sessionId), () => isAlive(record));
+  const session = new Session(addressOf(record, sessionId), () => isAlive(record), note);
   const { master, sharedMetastore } = record;
   if (isLocal(master)) await openUnisolated(record, sessionId);
   return {
