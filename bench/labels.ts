@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { formatTable } from '../src/job/wording.ts';
 import { packageFile } from '../src/package-files.ts';
+import { crossValidate, FOLDS } from './places-support/cross-validate.ts';
 import { type Labelled, readHomeWork, scoreLabel } from './places-support/home-work.ts';
 import { timeCli } from './support/cli.ts';
 
@@ -13,18 +14,16 @@ const DATABASE = ['--database', 'bench_labels'];
 export async function run(): Promise<void> {
   if (!existsSync(VISITS)) return console.log('Skipped: the home-work set is absent.');
   const people = readHomeWork(VISITS);
-  const groups = {
-    'held out': people.filter(({ half }) => half === 'held out'),
-    tuning: people.filter(({ half }) => half === 'tuning'),
-    all: people,
-  };
   const rows: string[][] = [];
-  const add = (method: string, seconds: number, labels: Labelled[]): void => {
-    for (const [name, group] of Object.entries(groups)) {
-      const scores = ['home', 'work'].flatMap((label) => Object.values(scoreLabel(group, labels, label)));
-      rows.push([method, name, ...[...scores, seconds].map((value) => value.toFixed(1))]);
-    }
+  const add = (method: string, seconds: number | undefined, labels: Labelled[]): void => {
+    const scores = ['home', 'work'].flatMap((label) => Object.values(scoreLabel(people, labels, label)));
+    rows.push([method, ...[...scores, seconds].map((value) => value?.toFixed(1) ?? '–')]);
   };
+
+  const validated = crossValidate(people);
+  add(`windows, cross-validated in ${FOLDS} folds`, undefined, validated.labels);
+  const weights = Object.entries(validated.weights).map(([sign, weight]) => `${sign}: ${weight.toFixed(2)}`);
+  console.log(`The weights of a workplace, fitted on everybody: ${weights.join(', ')}`);
 
   const imported = await timeCli('import', 'visits', VISITS, '--time-format', 'unix', ...DATABASE);
   console.log(`import visits: ${imported.summary.visits} visits in ${imported.seconds} s\n`);
@@ -43,6 +42,6 @@ export async function run(): Promise<void> {
     const { seconds, labels } = JSON.parse(printed.trim().split('\n').at(-1)!);
     add('HoWDe', seconds, labels);
   }
-  const header = ['method', 'people', 'home precision', 'recall', 'F1', 'work precision', 'recall', 'F1', 'seconds'];
+  const header = ['method', 'home precision', 'recall', 'F1', 'work precision', 'recall', 'F1', 'seconds'];
   console.log(formatTable(header, rows).join('\n'));
 }

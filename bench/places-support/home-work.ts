@@ -5,8 +5,6 @@ import type { LocalVisit } from '../../src/places/labels/diary.ts';
 
 export interface Person {
   id: string;
-  /** Thresholds are chosen on every other person in order of id, from the first. */
-  half: 'tuning' | 'held out';
   visits: LocalVisit[];
   truth: Map<string, string>;
 }
@@ -18,7 +16,7 @@ export interface Labelled {
 }
 
 export function readHomeWork(path: string): Person[] {
-  const people = new Map<string, Omit<Person, 'half'>>();
+  const people = new Map<string, Person>();
   for (const line of gunzipSync(readFileSync(path)).toString().trim().split(/\r?\n/).slice(1)) {
     const [id, place, fromS, toS, label] = line.split(',');
     if (!people.has(id)) people.set(id, { id, visits: [], truth: new Map() });
@@ -26,9 +24,7 @@ export function readHomeWork(path: string): Person[] {
     people.get(id)!.truth.set(place, label);
   }
   for (const { visits } of people.values()) visits.sort((a, b) => a.fromS - b.fromS || a.toS - b.toS);
-  return [...people.values()]
-    .sort((a, b) => Number(a.id) - Number(b.id))
-    .map((person, i) => ({ ...person, half: i % 2 === 0 ? 'tuning' : 'held out' }));
+  return [...people.values()].sort((a, b) => Number(a.id) - Number(b.id));
 }
 
 /** In percent, over the (person, place) pairs that have the label at any time. */

@@ -2,7 +2,7 @@ import type { Day, Presence } from './diary.ts';
 import type { WindowOptions } from './options.ts';
 import { addDay, type DaysByPlace, leaderOf, runsOf, type Scores, slidingSums } from './sliding.ts';
 
-// Chosen on the tuning half of the home-work set (bench/places-support/home-work.ts).
+// Chosen on every other person of the home-work set (bench/places-support/home-work.ts).
 /** A night that is known only by its evening or its morning counts for this much of one. */
 const SILENT_NIGHT = 0.25;
 /** A day on which fewer hours were seen has less than a full vote. */
