@@ -6,4 +6,4 @@ AS SELECT
 FROM ${database}.visits v
 LEFT JOIN ${database}.staypoint_labels l
   ON ${staypoint_labels has the ids of staypoints}
-  AND l.object_id = v.object_id AND l.place_id = v.place_id AND l.valid_from <= v.arrived_at AND v.arrived_at < l.valid_to;
+  AND l.object_id = v.object_id AND l.place_id = v.place_id AND l.valid_from <= v.arrived_at AND v.arrived_at <= l.valid_to;

@@ -28,7 +28,8 @@ async function findPlaces(context) {
     context,
     'visits',
     ['staypoints'],
-    ...PLACES.map((place) => ({ ...place, arrived_at: place.place_id === '2' ? JANUARY : MARCH })),
+    // At the start of a label's period, within it, and at its very end, as a visit of one ping is.
+    ...PLACES.map((place, i) => ({ ...place, arrived_at: [MARCH, JANUARY, MAY][i] })),
   );
 }
 const label = (context) =>

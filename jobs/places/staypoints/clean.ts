@@ -1,4 +1,4 @@
-import { col, cols, type Column, type DataFrame, fn, lit, when } from '../../../src/connect/index.ts';
+import { col, cols, type Column, type DataFrame, fn, lit, when, type WindowSpec } from '../../../src/connect/index.ts';
 import { METRES_PER_DEGREE, RADIANS_PER_DEGREE } from '../../../src/geo/distance.ts';
 import { STEPS_A_DEGREE } from '../../../src/places/cell-grid.ts';
 import { cellColumn, toSteps } from '../../../src/columns/cells.ts';
@@ -39,7 +39,9 @@ export function faultsOf({ from, until, maxAccuracy }: StaypointParameters): [re
  */
 export function markPings(pings: DataFrame, parameters: StaypointParameters): DataFrame {
   const { interval, stillAccuracy, stillSpeed, cellSize, minStay } = parameters;
-  const inOrder = { partitionBy: ['person', 'precise'], orderBy: ['micros', 'lat_steps', 'lon_steps'] };
+  const inOrder = { partitionBy: ['person', 'precise'], orderBy: ['micros'] };
+  // Before thinning, two pings may have one time.
+  const untied = { ...inOrder, orderBy: ['micros', 'lat_steps', 'lon_steps'] };
   const shifted = (column: Column, rows: number): Column =>
     (rows < 0 ? fn.lag(column, -rows) : fn.lead(column, rows)).over(inOrder);
   const slot = (time: Column): Column => fn.floor(time.dividedBy(interval * 1e6));
@@ -55,7 +57,7 @@ export function markPings(pings: DataFrame, parameters: StaypointParameters): Da
       // Phones write −1 for a speed that they do not know.
       slow: when(speed_mps.ge(0), speed_mps.le(stillSpeed)),
     })
-    .withColumns({ previous: shifted(micros, -1) })
+    .withColumns({ previous: fn.lag(micros).over(untied) })
     .where(
       col('previous')
         .isNull()
@@ -68,23 +70,25 @@ export function markPings(pings: DataFrame, parameters: StaypointParameters): Da
       ),
     });
 
-  const stayRows = Math.max(1, Math.round(minStay / interval));
+  // Where the person was `minStay` ago: at the last ping by then, however many have come since.
+  const untilThen: WindowSpec = { ...inOrder, range: [-Infinity, -Math.round(minStay * 1e6)] };
   const beside = (side: string, rows: number, ...names: string[]): Record<string, Column> =>
     Object.fromEntries(names.map((name) => [`${name}_${side}`, shifted(col(name), rows)]));
   const gapS = (side: string): Column => fn.abs(col(`micros_${side}`).minus(micros)).dividedBy(1e6);
   const isSlow = (side: string): Column => squareM(side).le(fn.pow(gapS(side).times(stillSpeed), 2));
   const isNear = (side: string): Column => squareM(side).le(cellSize ** 2);
-  const waited = (side: string): Column => gapS(side).ge(minStay).and(isNear(side));
+  const waits = gapS('after').ge(minStay).and(isNear('after'));
   return thinned
     .withColumns({
       ...beside('before', -1, 'micros', 'lat_steps', 'lon_steps', 'cell'),
       ...beside('after', 1, 'micros', 'lat_steps', 'lon_steps', 'cell'),
-      ...beside('earlier', -stayRows, 'lat_steps', 'lon_steps'),
+      lat_steps_earlier: fn.last(lat_steps).over(untilThen),
+      lon_steps_earlier: fn.last(lon_steps).over(untilThen),
     })
     .withColumns({ east_scale: fn.cos(lat_steps.times(RADIANS_PER_DEGREE / STEPS_A_DEGREE)) })
     .select('person', 'micros', 'utc_offset_s', 'lat_steps', 'lon_steps', 'accuracy_m', 'cell', {
       still: cell.isNotNull().and(fn.coalesce(col('slow'), isSlow('before').or(isSlow('after')), false)),
-      lingers: minStay === 0 ? true : fn.coalesce(isNear('earlier').or(waited('before')).or(waited('after')), false),
+      lingers: minStay === 0 ? true : fn.coalesce(isNear('earlier').or(waits), false),
       cell_before: when(gapS('before').lt(SILENCE_S), col('cell_before')),
       cell_after: when(gapS('after').lt(SILENCE_S), col('cell_after')),
     });
