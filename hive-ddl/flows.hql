@@ -1,6 +1,6 @@
 -- Written by: tragitto flows
 CREATE TABLE flows (
-  layer STRING COMMENT 'The layer of the zones',
+  layer STRING COMMENT 'The layer of the zones, or the grid',
   from_zone STRING COMMENT 'The zone left, or null outside all zones',
   from_label STRING COMMENT 'What the place left is to the person: home, work or frequented',
   from_weekday INT COMMENT 'The local day of departure, from 1 (Monday) to 7',
@@ -14,6 +14,6 @@ CREATE TABLE flows (
   median_duration_s DOUBLE COMMENT 'The median travel time',
   wkt STRING COMMENT 'A line between the centres of the two zones, or null when one end is in none'
 )
-COMMENT 'Moves between consecutive visits, in groups of enough people'
+COMMENT 'Moves between consecutive visits, in groups of enough people. The columns that --by leaves out are null'
 STORED AS PARQUET
 TBLPROPERTIES ('tragitto.format' = '1');

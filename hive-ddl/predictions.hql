@@ -4,11 +4,15 @@ CREATE TABLE predictions (
   ts TIMESTAMP COMMENT 'The start of the step predicted',
   predicted STRING COMMENT 'The state predicted; null where the method gives none',
   actual STRING COMMENT 'The state that came; null where there is no reading',
-  confidence DOUBLE COMMENT 'The confidence of the rule used; null where no rule was used',
+  confidence DOUBLE COMMENT 'The confidence of the rule used, null where none was; for counts, the probability of the state predicted',
   rule_rank INT COMMENT 'The rank in event_rules of the rule used',
   previous STRING COMMENT 'The state when the prediction was made, which is what the baseline predicts',
-  ahead_s BIGINT COMMENT 'How far ahead the prediction was made'
+  ahead_s BIGINT COMMENT 'How far ahead the prediction was made',
+  p_full DOUBLE COMMENT 'For counts: the probability of being full; null where the readings cannot tell that state',
+  p_empty DOUBLE COMMENT 'For counts: the probability of being empty, likewise',
+  p_change DOUBLE COMMENT 'For counts: the probability of a change into any state but the usual one, by which predict --at ranks the sites',
+  probabilities MAP<STRING, DOUBLE> COMMENT 'For counts: the probability of each state'
 )
 COMMENT 'The predicted state of each site, beside what happened'
 STORED AS PARQUET
-TBLPROPERTIES ('tragitto.format' = '1');
+TBLPROPERTIES ('tragitto.format' = '2');

@@ -25,6 +25,7 @@ const JOBS: Record<string, () => Promise<{ default: Job }>> = {
   label: () => import('./places/label/index.ts'),
   enrich: () => import('./places/enrich/index.ts'),
   flows: () => import('./places/flows/index.ts'),
+  commutes: () => import('./places/commutes/index.ts'),
   patterns: () => import('./mining/patterns/index.ts'),
   rules: () => import('./mining/rules/index.ts'),
   predict: () => import('./mining/predict/index.ts'),

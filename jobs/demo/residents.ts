@@ -32,7 +32,7 @@ export function residents(town: Town): DemoPart {
       await context.run(importPois, { source: pois });
     },
     async run(context) {
-      await context.run(places, { layer: LAYER });
+      await context.run(places, { layer: LAYER, by: 'zone,label,from_hour' });
 
       const [homes, jobs, errands] = await score(context, town, people);
       const of = ({ right, planted }: Score): string => `${right} of ${planted}`;

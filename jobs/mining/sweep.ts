@@ -90,7 +90,9 @@ export default defineJob({
     threshold: listOf(shape.threshold),
     step: commaList(shape.step.unwrap()).optional().describe(shape.step.description!),
     window: listOf(shape.window),
-    support: commaList(shape.support.unwrap()).optional().describe(shape.support.description!),
+    support: commaList(shape.support.unwrap())
+      .optional()
+      .describe('The least share of windows that hold a rule; 0.005 by default, and 0.15 for the published method'),
     confidence: listOf(shape.confidence),
     fresh: freshParameter,
   }),

@@ -14,4 +14,5 @@ export type FunctionName =
   | 'sqrt' | 'startswith' | 'struct' | 'substring' | 'sum' | 'timestamp_micros' | 'timestamp_seconds' | 'to_json'
   | 'to_utc_timestamp' | 'transform' | 'translate' | 'trim' | 'try_divide' | 'try_element_at' | 'try_to_timestamp'
   | 'unhex' | 'unix_micros' | 'unix_millis' | 'unix_seconds' | 'weekday' | 'when' | 'xxhash64' | 'zip_with'
-  | 'date_from_unix_date' | 'format_string';
+  | 'date_from_unix_date' | 'format_string'
+  | 'aggregate' | 'array_max' | 'map_entries' | 'map_from_entries' | 'map_values';

@@ -4,7 +4,7 @@ export interface Outcome {
   previous: string;
   predicted: string | null;
   actual: string;
-  byRule: boolean;
+  byRule?: boolean;
   count: number;
 }
 
@@ -29,6 +29,7 @@ export interface Scores {
   confusion: Record<string, Record<string, number>>;
   /** By true state: the share of its cases that a rule answered. */
   ruleCoverage: Record<string, number | null>;
+  /** Of the method used, with or without rules. */
   rules: MethodScores;
   baseline: MethodScores;
   /** By the state changed into. */
@@ -37,8 +38,15 @@ export interface Scores {
 
 type Test = (outcome: Outcome) => boolean;
 
-/** Scores the rules and the baseline "it stays as it is" on the same cases. `changesInto` are the states of interest. */
-export function scorePredictions(outcomes: readonly Outcome[], changesInto: readonly string[]): Scores {
+/** The states that came or were predicted, but the usual one. */
+export const statesOfInterest = (outcomes: readonly Outcome[], usualState?: string): string[] =>
+  [...new Set(outcomes.flatMap(({ actual, predicted }) => [actual, predicted ?? actual]))].filter(
+    (state) => state !== usualState,
+  );
+
+/** Scores a method and the baseline "it stays as it is" on the same cases. `changesInto` are the states of interest. */
+export function scorePredictions(all: readonly Outcome[], changesInto: readonly string[]): Scores {
+  const outcomes = merged(all);
   const seen = new Set(outcomes.flatMap(({ previous, predicted, actual }) => [previous, predicted ?? actual, actual]));
   const states = [...seen].sort();
   const count = (test: Test): number => outcomes.reduce((sum, one) => sum + (test(one) ? one.count : 0), 0);
@@ -66,7 +74,7 @@ export function scorePredictions(outcomes: readonly Outcome[], changesInto: read
     confusion: byState((came) => byState((said) => count((one) => one.actual === came && one.predicted === said))),
     ruleCoverage: byState((state) =>
       share(
-        (one) => one.byRule,
+        (one) => Boolean(one.byRule),
         (one) => one.actual === state,
       ),
     ),
@@ -81,4 +89,14 @@ export function scorePredictions(outcomes: readonly Outcome[], changesInto: read
       states.filter((state) => changesInto.includes(state)),
     ),
   };
+}
+
+/** One for each way, since they are gone through once for each pair of states. */
+function merged(outcomes: readonly Outcome[]): Outcome[] {
+  const byWay = new Map<string, Outcome>();
+  for (const one of outcomes) {
+    const way = JSON.stringify([one.previous, one.predicted, one.actual, one.byRule]);
+    byWay.set(way, { ...one, count: one.count + (byWay.get(way)?.count ?? 0) });
+  }
+  return [...byWay.values()];
 }

@@ -55,6 +55,8 @@ export interface Rules {
     predicted: (string | null)[];
     actual: (string | null)[];
     confidences: (number | null)[];
+    /** Where the method gives probabilities: the likeliest change into a state of interest, and that of any. */
+    warnings?: ({ state: string; probability: number } | null)[];
   }[];
   /** Over all predictions. `unchanged` counts those where the state stayed as it was: the baseline's hits. */
   outcomes: { predicted: string | null; actual: string; count: number; unchanged: number }[];

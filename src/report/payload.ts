@@ -170,21 +170,35 @@ export interface Places {
   staypoints: number;
   /** The people who have a place with each label. */
   peopleByLabel: Record<string, number>;
+  /** The fewest people that a figure rests on. */
+  floor: number;
   byZone: { layer: string; zone: string; label: string; people: number }[];
-  hours: { unit: string; cells: { label: string; weekday: number; hour: number; count: number }[] };
+  /** The time that all people together spent in each hour of the week. */
+  hours: { label: string; weekday: number; hour: number; hours: number }[];
   categories: { label: string; category: string; staypoints: number }[];
   flowLayer?: string;
   flows: Flow[];
+  commuteLayer?: string;
+  commutes: Commute[];
   /** Only with `--show-homes`. */
   individuals: { objectId: string; label: string; lat: number; lon: number }[];
   leftOut: string[];
 }
 
+export interface Commute {
+  from: string;
+  to: string;
+  /** Rounded down to a multiple of the floor. */
+  people: number;
+  durationS: number | null;
+}
+
+/** What the flows are not grouped by is null. */
 export interface Flow {
   from: string;
   to: string;
-  fromLabel: string;
-  toLabel: string;
-  hour: number;
+  fromLabel: string | null;
+  toLabel: string | null;
+  hour: number | null;
   moves: number;
 }

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
+import commutes from '../../jobs/places/commutes/index.ts';
 import exportJob from '../../jobs/output/export/index.ts';
 import flows from '../../jobs/places/flows/index.ts';
 import importPings from '../../jobs/import/pings/index.ts';
@@ -10,6 +11,7 @@ import label from '../../jobs/places/label/index.ts';
 import places from '../../jobs/places/index.ts';
 import staypoints from '../../jobs/places/staypoints/index.ts';
 import { distanceM } from '../../src/geo/distance.ts';
+import { hexagonAt } from '../../src/places/hexagons.ts';
 import { Life, lonLat } from '../support/lives.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
@@ -191,6 +193,41 @@ describe('a town of known lives', () => {
     expect(summary.lines.join()).toContain(`fewer than 5 people: ${summary.hiddenGroups} groups`);
   });
 
+  test('commutes count each person once, time the way to work, and export as a matrix', async () => {
+    // The nurse and the mover are among them; `quiet` was seen at the office on one day only.
+    expect(await db.sql('SELECT * FROM commutes')).toMatchObject([
+      { layer: 'side', home_zone: 'west', work_zone: 'east', people: 7, median_duration_s: 1800 },
+    ]);
+    await db.run(exportJob, { table: 'commutes', file: scratch.path('od.csv'), matrix: true });
+    expect(readFileSync(scratch.path('od.csv'), 'utf8')).toBe('home_zone,east,west\neast,,\nwest,7,\n');
+  });
+
+  test('the floor holds at the grain asked for, and a grid needs no zones', async () => {
+    const cell = (spot) => hexagonAt(...lonLat(spot).reverse(), 'h3:8');
+    const [moves, pairs, dropped] = await db.inJob(async (context) => {
+      await context.run(flows, { grid: 'h3:8', by: 'zone,to_label', minPeople: 7 });
+      await context.run(commutes, { grid: 'h3:8', maxTravel: '10min' });
+      const rowsOf = async (table) => (await context.tables.read(table)).collect();
+      return [await rowsOf('flows'), await rowsOf('commutes'), context.summary.dropped];
+    });
+    // No hour has seven people: the nurse goes at night. The mover counts where he lives now.
+    expect(moves.find((row) => row.to_label === 'work')).toMatchObject({
+      ...{
+        layer: 'h3:8',
+        from_zone: cell(flat),
+        to_zone: cell(office),
+        people: 7,
+        wkt: expect.stringMatching(/^LINE/),
+      },
+      ...{ from_label: null, from_hour: null, to_weekday: null },
+    });
+    expect(moves).toHaveLength(2);
+    expect(pairs).toMatchObject([
+      { home_zone: cell(flat), work_zone: cell(office), people: 6, median_duration_s: null },
+    ]);
+    expect(dropped.commuters).toEqual({ 'in pairs of fewer than 5 people': 2 }); // He, and the stroller.
+  });
+
   test('the published method takes the night worker’s job for her home', async () => {
     await db.run(label, { method: 'hours' });
     const rows = await withSpots('staypoint_labels');
@@ -233,7 +270,7 @@ describe('a town of known lives', () => {
 
   test('no pings give empty tables and no error', async () => {
     const { output, dropped } = await db.run(places, { until: '2020-01-01' });
-    expect(Object.values(output)).toEqual([0, 0, 0, 0, 0, 0, 0]);
+    expect(Object.values(output)).toEqual([0, 0, 0, 0, 0, 0, 0, 0]);
     expect(dropped.pings).toEqual({ 'outside the period': lines.length });
   });
 });

@@ -181,25 +181,28 @@ describe('gathering', () => {
     expect(traffic.leftOut).toEqual([expect.stringMatching(/^1 of 2 directions of roads have figures by day/)]);
   });
 
-  test("keeps single people's homes out unless asked", async () => {
+  test("keeps single people's homes out unless asked, and no small count follows from the others", async () => {
     const place = (person, place_id, rest) => ({ object_id: `person-${person}`, place_id, ...rest });
-    const homes = [
-      place(1, 'new', { zone: 'North' }),
-      place(2, 'h', { zone: 'North' }),
-      place(3, 'h', { zone: 'South' }),
+    // A Monday at 23:30 UTC is a Tuesday on these people's clock.
+    const night = { arrived_at: at('23:30:00'), left_at: at('23:45:00'), arrived_offset_s: 7200, left_offset_s: 7200 };
+    const places = [
+      ...['North', 'North', 'North', 'East', 'East', 'South'].map((zone, i) => place(i + 1, 'h', { zone, ...night })),
+      place(1, 'old', { zone: 'South', arrived_at: at('10:00:00'), left_at: at('10:10:00') }),
     ];
-    const places = [...homes, place(1, 'old', { zone: 'South' })];
     const tables = {
       staypoints: places.map((one) => ({ ...one, lat: 45.123456, lon: 9.654321 })),
       staypoint_labels: places.map((one) => ({
         ...one,
         label: 'home',
-        valid_from: at(one.place_id === 'old' ? '01:00:00' : '02:00:00'),
+        valid_from: one.arrived_at,
+        valid_to: one.left_at,
       })),
       staypoint_zones: places.map((one) => ({ ...one, layer: 'wards' })),
-      // A Monday at 23:30 UTC is a Tuesday on this person's clock.
-      visits: [place(2, 'h', { arrived_at: at('23:30:00'), arrived_offset_s: 7200 })],
-      staypoint_pois: [0.25, 0.5].map((probability) => place(2, 'h', { category: 'health', probability })),
+      visits: places,
+      staypoint_pois: [
+        ...[0.25, 0.5].map((probability, i) => place(2 + i, 'h', { category: 'health', probability })),
+        place(2, 'h', { category: 'money', probability: 0.75 }),
+      ],
       flows: [1, 2, 3].map((day) => {
         return {
           from_zone: day < 3 ? 'North' : null,
@@ -211,23 +214,28 @@ describe('gathering', () => {
           moves: 4,
         };
       }),
+      commutes: [{ home_zone: '881f99cdd7fffff', work_zone: '881f99cdd7fffff', people: 3, median_duration_s: 600 }],
     };
-    const hidden = await gatherFrom(tables);
+    const hidden = await gatherFrom(tables, { facts: { commutes: { layer: 'h3:8', grid: 'h3:8' } } });
     expect(JSON.stringify(hidden)).not.toMatch(/person-\d|45\.?123456/);
     expect(hidden.places).toMatchObject({
-      people: 3,
-      peopleByLabel: { home: 3 },
-      byZone: [{ layer: 'wards', zone: 'North', label: 'home', people: 2 }],
-      hours: { unit: 'arrivals', cells: [{ label: 'home', weekday: 2, hour: 1, count: 1 }] },
+      people: 6,
+      peopleByLabel: { home: 6 },
+      // With East, the one home of South would follow from the total.
+      byZone: [{ layer: 'wards', zone: 'North', label: 'home', people: 3 }],
+      hours: [{ label: 'home', weekday: 2, hour: 1, hours: 1.5 }],
       categories: [{ label: 'home', category: 'health', staypoints: 0.75 }],
       flows: [{ from: 'North', to: 'South', fromLabel: 'home', toLabel: 'work', hour: 8, moves: 8 }],
+      commutes: [{ people: 2, durationS: 600 }],
     });
+    expect(hidden.base.zones).toMatchObject([{ layer: 'h3:8', name: '881f99cdd7fffff' }]);
     expect(hidden.places.leftOut).toContain('Not drawn: 4 moves that start or end outside all zones.');
 
-    const { staypoints, staypoint_labels, staypoint_zones } = tables;
-    const shown = (await gatherFrom({ staypoints, staypoint_labels, staypoint_zones }, { showHomes: true })).places;
-    expect(shown.byZone).toHaveLength(2);
-    expect(shown.individuals.map((one) => one.objectId).sort()).toEqual(['person-1', 'person-2', 'person-3']);
+    const { staypoints, staypoint_labels, staypoint_zones, visits } = tables;
+    const shown = (await gatherFrom({ staypoints, staypoint_labels, staypoint_zones, visits }, { showHomes: true }))
+      .places;
+    expect(shown.byZone).toHaveLength(3);
+    expect(shown.individuals.map((one) => one.objectId).sort()).toEqual([1, 2, 3, 4, 5, 6].map((n) => `person-${n}`));
   });
 
   test('cuts patterns, zones, rules and predictions to the page, and says so', async () => {
@@ -249,11 +257,13 @@ describe('gathering', () => {
             previous: site_id === 's' ? 'full' : null,
             predicted: 'full',
             actual: 'full',
+            p_change: site_id === 's' ? 0.2 : 0,
+            probabilities: { full: 0.5, normal: 0.3, empty: 0.2 },
           })),
         ),
         match_sweeps: [7, 4].map((alpha) => ({ model: 'hmm', alpha, matched_share: 0.5, seconds: alpha })),
       },
-      { limits: { zones: 2, patterns: 1, rules: 1, predictions: 5 } },
+      { limits: { zones: 2, patterns: 1, rules: 1, predictions: 5 }, facts: { predictions: { usualState: 'normal' } } },
     );
     expect(base.zones.map((one) => one.name)).toEqual(['Bath', 'Circus']);
     expect(patterns).toMatchObject({
@@ -267,7 +277,11 @@ describe('gathering', () => {
       { percent: 57, rules: 2, least: 0.57, greatest: 0.579 },
     ]);
     expect(rules.predictions).toMatchObject(
-      ['01', '02'].map((hour) => ({ at: Date.parse(at(`${hour}:00:00`)), sites: ['s', 't'] })),
+      ['01', '02'].map((hour) => ({
+        at: Date.parse(at(`${hour}:00:00`)),
+        sites: ['s', 't'],
+        warnings: [{ state: 'empty', probability: 0.2 }, null],
+      })),
     );
     expect(rules.outcomes).toEqual([{ predicted: 'full', actual: 'full', count: 6, unchanged: 3 }]);
     expect(rules.leftOut).toEqual({

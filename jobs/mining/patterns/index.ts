@@ -7,6 +7,7 @@ import { share, text, wholeNumber } from '../../../src/job/parameters.ts';
 import { formatCount, printable } from '../../../src/job/wording.ts';
 import { positiveShare } from '../shared/parameters.ts';
 import { guardSearch, ITEMSETS, sequencesUpTo } from '../shared/search-guard.ts';
+import { checkLayerChoice, gridParameter } from '../../places/shared/layers.ts';
 import { chooseLayer } from '../../places/shared/zones-of-points.ts';
 import { objectDays, pingsInRegions } from './days.ts';
 import { describePatterns } from './describe.ts';
@@ -21,6 +22,7 @@ export default defineJob({
   describe: 'Find the regions that are seen on the same day, and their order',
   parameters: z.object({
     layer: text().optional().describe('The layer of zones that are the regions; needed where there are several'),
+    grid: gridParameter().describe('Take hexagons for regions, such as h3:8, which are about 1 km wide'),
     support: positiveShare().default(0.01).describe('The least share of object-days that hold a pattern'),
     confidence: share().default(0.2).describe('The least confidence of a rule'),
     within: text().optional().describe('Drop pings outside the polygons of this GeoJSON, KML or shapefile'),
@@ -28,14 +30,23 @@ export default defineJob({
     maxPatterns: wholeNumber(1).default(200_000).describe('Refuse a search of more sets or sequences than this'),
   }),
   examples: ['tragitto patterns --layer sights --support 2%'],
-  check: async ({ within }) => void (within && (await readBoundary(within))),
+  async check({ within, ...options }) {
+    checkLayerChoice(options);
+    if (within) await readBoundary(within);
+  },
 
-  async run(context, { support, confidence, maxLength, maxPatterns, within, ...options }) {
+  async run(context, { support, confidence, maxLength, maxPatterns, within, grid, ...options }) {
     const { tables, session } = context;
     await requireMl(session);
-    const layer = await chooseLayer(context, options.layer);
+    const layer = grid ?? (await chooseLayer(context, options.layer));
     const days = await context.step('find regions', async () =>
-      tables.materialize(objectDays(await pingsInRegions(context, layer, within), context.timeZone), 'object-days'),
+      tables.materialize(
+        objectDays(
+          await pingsInRegions(context, { name: layer, isGrid: grid !== undefined }, within),
+          context.timeZone,
+        ),
+        'object-days',
+      ),
     );
     const total = context.explain ? 0 : await days.count();
 
@@ -44,13 +55,17 @@ export default defineJob({
       const ofSets = await guardSearch(context, days, ITEMSETS, limits);
       const ofSequences = await guardSearch(context, days, sequencesUpTo(maxLength), limits);
       // Sequences outnumber sets, so their advice comes first.
-      ofSequences.require(support, 'lower --max-length, or choose a --layer of fewer regions');
-      ofSets.require(support, 'choose a --layer of fewer regions');
+      const fewer = grid ? 'choose a coarser --grid' : 'choose a --layer of fewer regions';
+      ofSequences.require(support, `lower --max-length, or ${fewer}`);
+      ofSets.require(support, fewer);
       return ofSets.minSupport(support);
     });
 
     const store = (table: string, rows: DataFrame): Promise<DataFrame> =>
-      tables.replace(table, rows.withColumns({ layer }), { from: ['pings', 'zones'], facts: { objectDays: total } });
+      tables.replace(table, rows.withColumns({ layer }), {
+        from: grid ? ['pings'] : ['pings', 'zones'],
+        facts: { objectDays: total, grid },
+      });
     const counted = { count: freq, support: freq.dividedBy(total) };
     const storeModel = async ({ itemsets, rules }: FpGrowthModel): Promise<Record<'sets' | 'rules', DataFrame>> => ({
       sets: await store('region_sets', itemsets.select({ regions: fn.sort_array(col('items')), ...counted })),

@@ -1,15 +1,20 @@
 import type { Scores, StateScore } from '../../../src/mining/scores.ts';
+import type { WarningScores } from '../../../src/mining/warnings.ts';
 import { formatCount, formatPercent, formatTable, printable } from '../../../src/job/wording.ts';
 
 const decimal = (share: number | null): string => share?.toFixed(3) ?? '–';
 const percent = (share: number | null): string => formatPercent(share ?? 0, share === null ? 0 : 1);
 const measures = ({ precision, recall, f1 }: StateScore): string[] => [precision, recall, f1].map(decimal);
 
-export function describeScores({ confusion, rules, baseline, ruleCoverage, changes }: Scores): string[] {
+export function describeScores(
+  { confusion, rules, baseline, ruleCoverage, changes }: Scores,
+  by: 'rules' | 'counts',
+): string[] {
+  const ofRules = (cell: string): string[] => (by === 'rules' ? [cell] : []);
   const states = Object.keys(confusion);
   const [ours, theirs] = [rules, baseline].map(({ meanF1 }) => meanF1.toFixed(4));
   const lead = Number(ours) - Number(theirs);
-  const leader = lead > 0 ? 'The rules are' : 'The baseline is';
+  const leader = lead > 0 ? `The ${by} are` : 'The baseline is';
   const verdict = lead === 0 ? 'They are level' : `${leader} ahead by ${Math.abs(lead).toFixed(4)}`;
   return [
     '',
@@ -19,12 +24,20 @@ export function describeScores({ confusion, rules, baseline, ruleCoverage, chang
     ),
     '',
     ...formatTable(
-      ['state', 'precision', 'recall', 'F1', 'coverage', 'by a rule', 'baseline precision', 'recall', 'F1'],
+      [
+        'state',
+        'precision',
+        'recall',
+        'F1',
+        ...['coverage', 'by a rule'].flatMap(ofRules),
+        'baseline precision',
+        'recall',
+        'F1',
+      ],
       states.map((state) => [
         state,
         ...measures(rules.states[state]),
-        percent(rules.states[state].coverage),
-        percent(ruleCoverage[state]),
+        ...[rules.states[state].coverage, ruleCoverage[state]].map(percent).flatMap(ofRules),
         ...measures(baseline.states[state]),
       ]),
     ),
@@ -35,5 +48,17 @@ export function describeScores({ confusion, rules, baseline, ruleCoverage, chang
         `Changes into ${printable(state)}: ${formatCount(foreseen)} of ${formatCount(happened)} foreseen, with ` +
         `${formatCount(falseAlarms)} false alarms. The baseline foresees none.`,
     ),
+  ];
+}
+
+export function describeWarnings({ warnings, brier }: WarningScores): string[] {
+  const { changes, precision, tablePrecision } = warnings;
+  return [
+    '',
+    changes === 0
+      ? 'Warnings: there was no change to warn of.'
+      : `Warnings: of the ${formatCount(changes)} likeliest changes, as many as there were, ${percent(precision)} came. ` +
+        `By a table of transitions, ${percent(tablePrecision)}.`,
+    `Brier skill against that table: ${decimal(brier.skill)} (${brier.score.toFixed(4)} against ${brier.table.toFixed(4)}).`,
   ];
 }

@@ -11,16 +11,24 @@ export interface Period {
   aheadSteps: number;
 }
 
-/** Turns the flags into steps, and refuses those that the readings or the rules do not reach. */
+/** The steps that have readings. Only rules have a `window`. */
+type Timing = Pick<RuleFacts, 'stepS' | 'originS' | 'firstStep' | 'lastStep'> & { window?: number };
+
+/** How far ahead a method without a window looks. */
+const MAX_AHEAD_S = 7 * 86_400;
+
+/** Turns the flags into steps, and refuses those that the readings or the method do not reach. */
 export function periodOf(
   { at, from, to, ahead }: { at?: string; from?: string; to?: string; ahead?: number },
-  { stepS, originS, window, firstStep = 0, lastStep = -1 }: RuleFacts,
+  { stepS, originS, window, firstStep = 0, lastStep = -1 }: Timing,
   timeZone: string,
 ): Period {
   const clock = new Clock(stepS, originS);
   const stepOf = (time: string): number => clock.stepAt(instantS(time, timeZone));
   const timeOf = (step: number): string => formatInstant(clock.startS(step), timeZone);
-  const asked = ahead === undefined ? undefined : stepsAhead(ahead, stepS, window);
+  const mostSteps = window ? window - 1 : Math.max(1, Math.floor(MAX_AHEAD_S / stepS));
+  const by = window ? 'rules' : 'counts';
+  const asked = ahead === undefined ? undefined : stepsAhead(ahead, stepS, mostSteps, by);
   if (lastStep < firstStep) return { firstStep, lastStep, aheadSteps: asked ?? 1 };
   const readings = `the readings run from ${timeOf(firstStep)} to ${timeOf(lastStep + 1)}`;
 
@@ -35,23 +43,23 @@ export function periodOf(
 
   const step = at === undefined ? lastStep + (asked ?? 1) : stepOf(at);
   const aheadSteps = asked ?? Math.max(1, step - lastStep);
-  if (aheadSteps >= window || step - aheadSteps > lastStep || step - aheadSteps < firstStep) {
-    const reach = formatDuration((asked ?? window - 1) * stepS);
-    throw new InputError(`--at ${at} is out of reach: ${readings}, and the rules look ${reach} ahead.`);
+  if (aheadSteps > mostSteps || step - aheadSteps > lastStep || step - aheadSteps < firstStep) {
+    const reach = formatDuration((asked ?? mostSteps) * stepS);
+    throw new InputError(`--at ${at} is out of reach: ${readings}, and the ${by} look ${reach} ahead.`);
   }
   return { firstStep: step, lastStep: step, aheadSteps };
 }
 
-function stepsAhead(aheadS: number, stepS: number, window: number): number {
+function stepsAhead(aheadS: number, stepS: number, mostSteps: number, by: 'rules' | 'counts'): number {
   const steps = aheadS / stepS;
   const asked = `--ahead ${formatDuration(aheadS)}`;
   if (!Number.isInteger(steps)) {
-    throw new InputError(`${asked} is no whole number of the rules' steps, which are ${formatDuration(stepS)} long.`);
+    throw new InputError(`${asked} is no whole number of the ${by}' steps, which are ${formatDuration(stepS)} long.`);
   }
-  if (steps >= window) {
+  if (steps > mostSteps) {
+    const advice = ` Use --method counts, or run rules again with --window ${steps + 1} or a longer --step.`;
     throw new InputError(
-      `${asked} is beyond the rules, which look ${formatDuration((window - 1) * stepS)} ahead. ` +
-        `Run rules again with --window ${steps + 1}, or with a longer --step.`,
+      `${asked} is beyond the ${by}, which look ${formatDuration(mostSteps * stepS)} ahead.${by === 'rules' ? advice : ''}`,
     );
   }
   return steps;

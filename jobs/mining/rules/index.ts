@@ -7,9 +7,9 @@ import { defineJob } from '../../../src/job/job.ts';
 import { formatCount, formatCounts, formatPercent, printable } from '../../../src/job/wording.ts';
 import { formatInstant, instantS } from '../shared/parameters.ts';
 import { deriveRules, startsAtZero } from './derive.ts';
-import { type RuleFacts, ruleParameters } from './parameters.ts';
+import { type RuleFacts, type RuleParameters, ruleParameters } from './parameters.ts';
 import { rankBounded, rankPublished } from './rank.ts';
-import { prepareSearch } from './search.ts';
+import { type EventSearch, prepareSearch } from './search.ts';
 import { Clock, defaultStepS, loadSites, minedStates, siteStates, soundReadings } from './states.ts';
 
 const RULES_SHOWN = 10;
@@ -31,14 +31,14 @@ export default defineJob({
 
   async run(context, options) {
     const { tables, timeZone } = context;
-    const { method, window, otherSites } = options;
+    const { method, window, otherSites, threshold } = options;
     await requireMl(context.session);
     const untilS = options.until === undefined ? undefined : instantS(options.until, timeZone);
 
     const { clock, states } = await context.step('find states', async () => {
       const readings = await soundReadings(context, options.sites);
       const clock = Clock.inZone(options.step ?? (await defaultStepS(context, readings, untilS)), timeZone);
-      const rows = siteStates(readings, options.threshold, clock);
+      const rows = siteStates(readings, threshold, clock);
       return { clock, states: await tables.replace('site_states', rows, { from: ['readings', 'sites'] }) };
     });
     const span = await spanOf(context, states, clock, untilS);
@@ -53,15 +53,14 @@ export default defineJob({
           printable(`--states: no site is ever ${unknown}. There are: ${prepared.states.join(', ')}.`),
         );
       }
-      prepared.guard.require(prepared.support, SMALLER_SEARCH[method]);
-      return prepared;
+      return { ...prepared, support: chooseSupport(context, prepared, options) };
     });
     const { windows, notable, usualState, support } = search;
     const { stepS, originS } = clock;
     const itemsets = await context.step('find itemsets', () => search.itemsets(support));
 
     const rules = await context.step('find rules', async () => {
-      const facts: RuleFacts = { method, otherSites, stepS, originS, window, usualState, ...span };
+      const facts: RuleFacts = { method, otherSites, threshold, stepS, originS, window, usualState, ...span };
       const origin = { from: ['site_states'], facts };
       const kept = itemsets.where(startsAtZero(col('items'))).withColumns({ support: col('count').dividedBy(windows) });
       await tables.replace('event_itemsets', kept, origin);
@@ -81,7 +80,8 @@ export default defineJob({
     const nameOf = (siteId: string): string => sites.get(siteId)?.name ?? siteId;
     context.say(
       `${formatCount(count)} rules from ${formatCount(search.sites)} sites and ${formatCount(windows)} windows of ` +
-        `${window} steps of ${formatDuration(stepS)}${count > 0 ? `: ${formatCounts(kinds)}` : ''}.`,
+        `${window} steps of ${formatDuration(stepS)}, at a support of ${Number(support.toPrecision(3))}` +
+        `${count > 0 ? `: ${formatCounts(kinds)}` : ''}.`,
       ...top.map(
         (rule) =>
           `${String(rule.rank).padStart(4)}. ${printable(describeRule(rule, stepS, nameOf))} (${measuresOf(rule)})`,
@@ -91,6 +91,19 @@ export default defineJob({
     return { rules: count, kinds, windows, stepS, support };
   },
 });
+
+/** A support that the user or the published method gives is kept or refused. Ours is raised until the search fits. */
+function chooseSupport(context: JobContext, { guard, support }: EventSearch, options: RuleParameters): number {
+  const fitting = options.support === undefined && options.method === 'bounded' ? guard.lowestFrom(support) : undefined;
+  if (fitting === undefined) guard.require(support, SMALLER_SEARCH[options.method]);
+  else if (fitting > support) {
+    context.note(
+      `The support is ${fitting}, since ${Number(support.toPrecision(3))} would make too large a search. ` +
+        `For rarer rules, ${SMALLER_SEARCH[options.method]}, or raise --max-patterns.`,
+    );
+  }
+  return fitting ?? support;
+}
 
 /** The first rules tend to be variants of one, a step apart. */
 function bestOfEachConsequent(rules: DataFrame): DataFrame {

@@ -3,6 +3,7 @@ import { commaList, seconds, share, text, wholeNumber } from '../../../src/job/p
 import { instant, positiveShare } from '../shared/parameters.ts';
 
 export const MAX_WINDOW = 100;
+export const DEFAULT_THRESHOLD = 3;
 
 export const METHOD_DEFAULTS = {
   bounded: { support: 0.005, maxLength: 4, maxPatterns: 5_000_000 },
@@ -10,7 +11,9 @@ export const METHOD_DEFAULTS = {
 };
 
 export const ruleParameters = z.object({
-  threshold: wholeNumber(1).default(3).describe('A site is full or empty with fewer free or used slots than this'),
+  threshold: wholeNumber(1)
+    .default(DEFAULT_THRESHOLD)
+    .describe('A site is full or empty with fewer free or used slots than this'),
   step: seconds(1, 366 * 86_400)
     .refine(Number.isInteger, 'expected whole seconds')
     .optional()
@@ -18,7 +21,9 @@ export const ruleParameters = z.object({
   window: wholeNumber(2, MAX_WINDOW).default(3).describe('The steps that a rule may span'),
   support: positiveShare()
     .optional()
-    .describe('The least share of windows that hold a rule; 0.005 by default, and 0.15 for the published method'),
+    .describe(
+      'The least share of windows that hold a rule; by default the lowest that fits from 0.005 up, and 0.15 for published',
+    ),
   confidence: share().default(0.5).describe('The least confidence of a rule'),
   otherSites: z.boolean().default(false).describe("Drop the rules that have the consequent's site in the antecedent"),
   until: instant().optional().describe('Mine only the steps that have ended by this time'),
@@ -42,6 +47,8 @@ export type RuleParameters = z.output<typeof ruleParameters>;
 export interface RuleFacts {
   method: RuleParameters['method'];
   otherSites: boolean;
+  /** Missing in rules of release 0.1. */
+  threshold?: number;
   stepS: number;
   /** When step 0 starts. */
   originS: number;

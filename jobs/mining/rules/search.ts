@@ -7,10 +7,10 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { guardSearch, ITEMSETS, type SearchGuard } from '../shared/search-guard.ts';
 import { chooseCompanions } from './companions.ts';
 import { METHOD_DEFAULTS, type RuleParameters } from './parameters.ts';
+import { checkStateCount, MAX_STATES, type StateCount, usualOf } from './states.ts';
 import { boundedSearches, eventItemsets, oneSearch, transactionsOf } from './transactions.ts';
 
 const MAX_SITES = 10_000;
-const MAX_STATES = 100;
 /** In little data, the default support asks for this many windows all the same. */
 const MIN_DEFAULT_COUNT = 3;
 
@@ -79,11 +79,6 @@ async function partitionsOf({ session }: JobContext): Promise<number | undefined
   return Number(partitions) || undefined;
 }
 
-interface StateCount {
-  state: string;
-  count: number;
-}
-
 async function survey(
   context: JobContext,
   states: DataFrame,
@@ -110,15 +105,6 @@ async function survey(
   if (sites.length > MAX_SITES) {
     throw limitError('readings', 'the number of sites', MAX_SITES, 'Import one system at a time.');
   }
-  if (stateCounts.length > MAX_STATES) {
-    throw limitError('readings', 'the number of states', MAX_STATES, 'Import them with --column state=none.');
-  }
+  checkStateCount(stateCounts.length);
   return { ids: sites.map(({ site_id }) => site_id), stateCounts, windows };
-}
-
-/** `normal`, or among states with other names the one that most readings have. */
-function usualOf(counts: StateCount[]): string | undefined {
-  const total = counts.reduce((sum, { count }) => sum + count, 0);
-  const isUsual = ({ state, count }: StateCount): boolean => count > total / 2 && !/^(full|empty)$/i.test(state);
-  return (counts.find(({ state }) => /^normal$/i.test(state)) ?? counts.find(isUsual))?.state;
 }

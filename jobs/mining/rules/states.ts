@@ -1,6 +1,7 @@
 // From readings to the state of each site in each time step.
 import { col, type Column, cols, type DataFrame, fn, lit, struct, when } from '../../../src/connect/index.ts';
 import { InputError } from '../../../src/errors.ts';
+import { limitError } from '../../../src/formats/limits.ts';
 import type { Site } from '../../../src/mining/nearest-sites.ts';
 import type { JobContext } from '../../../src/job/context.ts';
 import { printable } from '../../../src/job/wording.ts';
@@ -9,6 +10,7 @@ import { secondsBetween } from '../../../src/columns/time.ts';
 
 /** A greater count is a placeholder, and the difference of two must fit an INT. */
 export const MAX_SLOTS = 1e9;
+export const MAX_STATES = 100;
 const DEFAULT_STEP_S = 1800;
 const { site_id, ts, used, free, state, capacity } = cols('site_id', 'ts', 'used', 'free', 'state', 'capacity');
 
@@ -91,10 +93,15 @@ export async function defaultStepS(context: JobContext, readings: DataFrame, unt
   return Math.max(DEFAULT_STEP_S, Math.round(usualS / 300) * 300);
 }
 
-/** The rows of `site_states`. Where both counts are under the threshold the smaller decides, and a tie is `full`. */
-export function siteStates(readings: DataFrame, threshold: number, clock: Clock): DataFrame {
+/** A reading's state. Where both counts are under the threshold the smaller decides, and a tie is `full`. */
+export function stateOf(threshold: number): Column {
   const isFull = free.lt(threshold).and(used.isNull().or(free.le(used)));
-  const told = fn.coalesce(state, when(isFull, 'full', used.lt(threshold), 'empty', 'normal'));
+  return fn.coalesce(state, when(isFull, 'full', used.lt(threshold), 'empty', 'normal'));
+}
+
+/** The rows of `site_states`. */
+export function siteStates(readings: DataFrame, threshold: number, clock: Clock): DataFrame {
+  const told = stateOf(threshold);
   return readings
     .groupBy('site_id', { step: clock.stepColumn(ts) })
     .agg({ state: fn.max(struct({ ts, told })).get('told') })
@@ -104,4 +111,22 @@ export function siteStates(readings: DataFrame, threshold: number, clock: Clock)
 /** The steps that have ended by `untilS`: the state of the step that holds it may come from a later reading. */
 export function minedStates(states: DataFrame, clock: Clock, untilS?: number): DataFrame {
   return untilS === undefined ? states : states.where(col('step').lt(clock.stepAt(untilS)));
+}
+
+export interface StateCount {
+  state: string;
+  count: number;
+}
+
+/** `normal`, or among states with other names the one that most readings have. */
+export function usualOf(counts: StateCount[]): string | undefined {
+  const total = counts.reduce((sum, { count }) => sum + count, 0);
+  const isUsual = ({ state, count }: StateCount): boolean => count > total / 2 && !/^(full|empty)$/i.test(state);
+  return (counts.find(({ state }) => /^normal$/i.test(state)) ?? counts.find(isUsual))?.state;
+}
+
+export function checkStateCount(count: number): void {
+  if (count > MAX_STATES) {
+    throw limitError('readings', 'the number of states', MAX_STATES, 'Import them with --column state=none.');
+  }
 }

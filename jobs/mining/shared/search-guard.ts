@@ -57,6 +57,8 @@ export interface SearchLimits {
 
 export interface SearchGuard {
   fits(support: number): boolean;
+  /** This support if it fits, or else the lowest round one above it that does; undefined where none does. */
+  lowestFrom(support: number): number | undefined;
   /** Throws unless it fits. `otherWays` names the flags besides --support that make the search smaller. */
   require(support: number, otherWays: string): void;
   /** The same support as MLlib wants it: a share of all rows, halfway between two counts so that no rounding matters. */
@@ -95,6 +97,7 @@ export async function guardSearch<Row>(
   const rowCount = groups.reduce((sum, group) => sum + group.rows, 0);
   return {
     fits,
+    lowestFrom: (support) => (fits(support) ? support : supportThatFits(support, fits)),
     require(support, otherWays) {
       if (fits(support)) return;
       const enough = supportThatFits(support, fits);

@@ -8,8 +8,9 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { text } from '../../../src/job/parameters.ts';
 import { formatCount } from '../../../src/job/wording.ts';
+import { checkMatrix, exportMatrix, MATRIX_VALUES } from '../../places/commutes/matrix.ts';
 import { exportPlan, fieldsOf } from './export-plan.ts';
-import { OWN_EXPORTS } from './own-exports.ts';
+import { OWN_EXPORTS, type OwnExport } from './own-exports.ts';
 
 /** One of our tables, or one that the user made in the same database. */
 async function readTable(context: JobContext, table: string): Promise<DataFrame> {
@@ -36,20 +37,31 @@ export default defineJob({
     file: text().describe(
       'A name that ends in .csv, .jsonl, .geojson, .kml, .gpx, .gpkg or .parquet; add .gz to compress it',
     ),
+    matrix: z
+      .boolean()
+      .default(false)
+      .describe('For commutes: a row for each home zone and a column for each work zone'),
+    values: z.enum(MATRIX_VALUES).optional().describe('What the cells of the matrix hold; people by default'),
   }),
   readsOnly: true,
   positionals: ['table', 'file'],
-  examples: ['tragitto export matched_trips routes.geojson', 'tragitto export matched_points points.parquet'],
+  examples: [
+    'tragitto export matched_trips routes.geojson',
+    'tragitto export matched_points points.parquet',
+    'tragitto export commutes od.csv --matrix',
+  ],
 
-  check({ file }) {
+  check({ table, file, matrix, values }) {
     exportFormat(file);
+    if (matrix || values) checkMatrix(table, file);
   },
 
-  run: (context, { table, file }) =>
+  run: (context, { table, file, matrix, values }) =>
     context.step(`export ${table}`, async () => {
       const format = exportFormat(file);
       const plan = await readTable(context, table);
-      const own = OWN_EXPORTS[table]?.[format];
+      const own: OwnExport | undefined =
+        matrix || values ? () => exportMatrix(context, file, values) : OWN_EXPORTS[table]?.[format];
       let rows = 0;
       if (!own) {
         rows = await exportPlan(context, isForMaps(format) ? await withGeometry(context, table, plan) : plan, file);

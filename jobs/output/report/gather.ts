@@ -1,6 +1,7 @@
 import { gatherBaseMap } from './base-map.ts';
 import type { AnswerGatherer } from './from-answers.ts';
 import { completeTrips } from './gathered-trips.ts';
+import { withHexagons } from './hexagons.ts';
 import { gatherIssues } from './issues.ts';
 import { aboutPage, gatherOverview } from './overview.ts';
 import type { ReportParameters } from './parameters.ts';
@@ -36,7 +37,7 @@ export async function gather(
   ]);
   return {
     overview: { ...overview, ...aboutPage(source.context.options.database, parameters) },
-    base,
+    base: withHexagons(source, base, places, patterns),
     trips,
     traffic,
     issues,

@@ -1,6 +1,17 @@
-import { col, type Column, cols, countRows, type DataFrame, fn, lambda, struct } from '../../../src/connect/index.ts';
+import {
+  col,
+  type Column,
+  cols,
+  countRows,
+  type DataFrame,
+  fn,
+  lambda,
+  struct,
+  when,
+} from '../../../src/connect/index.ts';
 import { formatCount } from '../../../src/job/wording.ts';
 import type { ConsequentBin, Rule, Rules } from '../../../src/report/payload.ts';
+import { isChangeInto } from '../../mining/predict/counts/cases.ts';
 import { rounded, sayCut, type Source } from './source.ts';
 
 const { site_id, ts, confidence, consequent } = cols('site_id', 'ts', 'confidence', 'consequent');
@@ -11,11 +22,14 @@ interface Prediction {
   predicted: string | null;
   actual: string | null;
   confidence: number | null;
+  threat: string | null;
+  p_change: number | null;
 }
 
 export async function gatherRules(source: Source): Promise<Rules | undefined> {
   if (!source.has('event_rules') && !source.has('predictions')) return undefined;
   const { limits } = source;
+  const { usualState } = source.facts<{ usualState: string }>('predictions');
   const ruleTable = source.has('event_rules') && source.table('event_rules');
   const predictionTable = source.has('predictions') && source.table('predictions');
   const [sites, rules, consequents, predictions, outcomes] = await Promise.all([
@@ -41,7 +55,7 @@ export async function gatherRules(source: Source): Promise<Rules | undefined> {
           }),
     ),
     source.rows<ConsequentBin>('consequents', ruleTable && binConsequents(ruleTable).limit(limits.consequentBins)),
-    source.rows<Prediction>('predictions', predictionTable && latest(predictionTable, limits.predictions)),
+    source.rows<Prediction>('predictions', predictionTable && latest(predictionTable, limits.predictions, usualState)),
     source.rows<Rules['outcomes'][number]>(
       'outcomes',
       predictionTable &&
@@ -88,12 +102,21 @@ function binConsequents(rules: DataFrame): DataFrame {
 }
 
 /** The latest whole steps that fit. */
-function latest(predictions: DataFrame, limit: number): DataFrame {
+function latest(predictions: DataFrame, limit: number, usualState?: string): DataFrame {
   const soFar = fn.sum(col('count')).over({ partitionBy: [], orderBy: [ts.desc()], rows: [-Infinity, 0] });
   const steps = predictions.groupBy('ts').agg({ count: countRows() }).withColumns({ soFar });
+  // Of the other states than the present one, the likeliest but the usual one.
+  const changes = fn.transform(
+    fn.map_entries(col('probabilities')),
+    lambda((entry) => {
+      const [state, p] = [entry.get('key'), entry.get('value')];
+      return when(isChangeInto(state, usualState), struct({ p, state }));
+    }),
+  );
+  const threat = fn.array_max(changes).get('state');
   return predictions
     .join(steps.where(col('soFar').le(limit)), ['ts'], 'semi')
-    .select({ at: fn.unix_millis(ts) }, 'site_id', 'predicted', 'actual', 'confidence');
+    .select({ at: fn.unix_millis(ts) }, 'site_id', 'predicted', 'actual', 'confidence', 'p_change', { threat });
 }
 
 function byTime(predictions: Prediction[]): Rules['predictions'] {
@@ -105,6 +128,9 @@ function byTime(predictions: Prediction[]): Rules['predictions'] {
     step.predicted.push(row.predicted);
     step.actual.push(row.actual);
     step.confidences.push(rounded(row.confidence, 2));
+    if (row.p_change === null) continue;
+    const probability = rounded(row.p_change, 2);
+    (step.warnings ??= []).push(row.threat === null || probability === 0 ? null : { state: row.threat, probability });
   }
   return steps;
 }

@@ -5,6 +5,7 @@ import type { JobContext } from '../../../src/job/context.ts';
 import { defineJob } from '../../../src/job/job.ts';
 import { metres } from '../../../src/job/parameters.ts';
 import { formatCount, printable } from '../../../src/job/wording.ts';
+import { gridParameter, type LayerFacts, withHexagons } from '../shared/layers.ts';
 import { loadZones, withZones } from '../shared/zones-of-points.ts';
 import { nearbyPois } from './nearby-pois.ts';
 
@@ -13,20 +14,22 @@ export default defineJob({
   describe: 'Give each staypoint its zones, and the points of interest around it',
   parameters: z.object({
     poiRadius: metres(1, 5000).default(100).describe('How far from a staypoint to look for points of interest'),
+    grid: gridParameter().describe('Add a layer of hexagons, such as h3:8, which are about 1 km wide'),
   }),
-  examples: ['tragitto enrich --poi-radius 50m'],
-  async run(context, { poiRadius }) {
+  examples: ['tragitto enrich --poi-radius 50m', 'tragitto enrich --grid h3:8'],
+  async run(context, { poiRadius, grid }) {
     const { tables } = context;
     const staypoints = await tables.read('staypoints');
-    if (!tables.has('zones') && !tables.has('pois')) {
+    const hasZones = tables.has('zones') || grid !== undefined;
+    if (!hasZones && !tables.has('pois')) {
       throw new InputError(
-        'There are neither zones nor POIs yet. Add some with: tragitto import zones FILE, or import pois FILE',
+        'There are neither zones nor POIs yet. Give --grid h3:8, or add some with: tragitto import zones FILE, or import pois FILE',
       );
     }
     const total = (await tables.info('staypoints'))!.rows;
     context.countInput('staypoints', total);
-    if (tables.has('zones')) await context.step('find zones', () => findZones(context, staypoints, total));
-    else context.note('There are no zones. Add them with: tragitto import zones FILE');
+    if (hasZones) await context.step('find zones', () => findZones(context, staypoints, total, grid));
+    else context.note('There are no zones. Give --grid h3:8, or add them with: tragitto import zones FILE');
 
     if (tables.has('pois')) {
       await context.step('find POIs', async () => {
@@ -41,9 +44,23 @@ export default defineJob({
   },
 });
 
-async function findZones(context: JobContext, staypoints: DataFrame, total: number): Promise<void> {
-  const zoned = await withZones(context, staypoints, await loadZones(context));
-  const rows = await context.tables.replace('staypoint_zones', zoned, { from: ['staypoints', 'zones'] });
+async function findZones(context: JobContext, staypoints: DataFrame, total: number, grid?: string): Promise<void> {
+  const zones = context.tables.has('zones') ? await loadZones(context) : undefined;
+  if (zones?.some(({ layer }) => layer === grid)) {
+    throw new InputError(`An imported layer is named ${grid}, as the grid is. Import it under another --layer.`);
+  }
+  const layers = [
+    ...(zones ? [await withZones(context, staypoints, zones)] : []),
+    ...(grid ? [await withHexagons(context, staypoints, grid)] : []),
+  ];
+  const rows = await context.tables.replace(
+    'staypoint_zones',
+    layers.reduce((all, some) => all.union(some)),
+    {
+      from: zones ? ['staypoints', 'zones'] : ['staypoints'],
+      facts: { grid } satisfies LayerFacts,
+    },
+  );
   const outside = await context.countBy(rows, 'layer', fn.count_if(col('zone').isNull()));
   for (const [layer, count] of Object.entries(outside)) {
     context.say(

@@ -29,13 +29,17 @@ export function labelByHours(hours: DataFrame, visits: DataFrame, calendar: Cale
     .join(periods, PLACE, 'left');
 }
 
-/** Stands in for `staypoint_hours` where there are no pings: one a minute, from visits with `from_s` and `to_s`. */
-export function hoursOfVisits(visits: DataFrame): DataFrame {
+/**
+ * Cuts visits with `from_s` and `to_s` into hours, each with the time spent and the columns `kept`. With its ping a
+ * minute, it stands in for `staypoint_hours` where there are no pings.
+ */
+export function hoursOfVisits(visits: DataFrame, ...kept: string[]): DataFrame {
   const { from_s, to_s, start_s } = cols('from_s', 'to_s', 'start_s');
   const hourOf = (localS: Column): Column => fn.floor(localS.dividedBy(HOUR_S)).times(HOUR_S);
   const starts = fn.sequence(hourOf(from_s), hourOf(fn.greatest(from_s, to_s.minus(1))), BigInt(HOUR_S));
   const spentS = fn.least(to_s, start_s.plus(HOUR_S)).minus(fn.greatest(from_s, start_s));
-  return visits.select('*', fn.explode(starts).as('start_s')).select(...PLACE, {
+  return visits.select('*', fn.explode(starts).as('start_s')).select(...PLACE, ...kept, {
+    spent_s: spentS,
     weekday: localWeekday(start_s),
     hour: localHour(start_s),
     pings: fn.greatest(fn.ceil(spentS.dividedBy(60)), 1),

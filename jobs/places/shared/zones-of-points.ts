@@ -16,6 +16,9 @@ const MAX_WKT_CHARS = 400_000_000;
 
 /** The layer that the user named, or else the only one. Refuses with the choices. */
 export async function chooseLayer(context: JobContext, wanted?: string): Promise<string> {
+  if (!context.tables.has('zones')) {
+    throw new InputError('There are no zones yet. Give --grid h3:8, or add some with: tragitto import zones FILE');
+  }
   const zones = await context.tables.read('zones');
   if (context.explain) return wanted ?? 'the only layer';
   const layers = Object.keys(await context.countBy(zones, 'layer')).sort();
@@ -38,18 +41,24 @@ export async function withZones(context: JobContext, points: DataFrame, zones: Z
   if (zones.reduce((sum, { wkt }) => sum + wkt.length, 0) > MAX_WKT_CHARS) {
     throw limitError('zones', 'the length of all outlines', MAX_WKT_CHARS, 'Simplify the polygons, or drop a layer.');
   }
+  const files = { zones: Buffer.from(JSON.stringify(zones)) };
+  return byPosition(points, (positions) =>
+    context.applyUdf(zonesUdf, { key: 'bucket', inputs: { points: positions }, parameters: {}, files }),
+  );
+}
+
+/** Joins to points what a UDF finds for their distinct positions, which it takes by `bucket`. */
+export async function byPosition(
+  points: DataFrame,
+  find: (positions: DataFrame) => Promise<{ hits: DataFrame }>,
+): Promise<DataFrame> {
   const steps = (name: string): Column => when(col(name).between(-180, 180), toSteps(col(name)), NOWHERE_STEPS);
   const placed = points.withColumns({ lat_steps: steps('lat'), lon_steps: steps('lon') });
   const positions = placed
     .select(...POSITION)
     .distinct()
     .withColumns({ bucket: fn.pmod(fn.hash(...POSITION.map(col)), GROUPS) });
-  const { hits } = await context.applyUdf(zonesUdf, {
-    key: 'bucket',
-    inputs: { points: positions },
-    parameters: {},
-    files: { zones: Buffer.from(JSON.stringify(zones)) },
-  });
+  const { hits } = await find(positions);
   return placed.join(hits.drop('bucket'), POSITION, 'left').drop(...POSITION);
 }
 

@@ -3,7 +3,15 @@ import importPois from '../../../jobs/import/pois.ts';
 import importZones from '../../../jobs/import/zones.ts';
 import places from '../../../jobs/places/index.ts';
 
-export const PLACE_TABLES = ['staypoints', 'visits', 'staypoint_labels', 'staypoint_zones', 'staypoint_pois', 'flows'];
+export const PLACE_TABLES = [
+  'staypoints',
+  'visits',
+  'staypoint_labels',
+  'staypoint_zones',
+  'staypoint_pois',
+  'flows',
+  'commutes',
+];
 
 /** `places` on the residents of the small town, with its imports. */
 export async function runPlaces(context, town) {

@@ -46,11 +46,13 @@ const ADDRESSES = [
   '#issues?issue=0',
   '#places',
   '#places?show=flows',
+  '#places?show=commutes',
   '#patterns',
   '#patterns?show=rules',
   '#rules',
   '#rules?show=consequents',
   '#rules?show=predictions',
+  '#rules?show=warnings',
 ];
 
 testInBrowser('markup in names stays text in every view, and no view is wider than a phone', async () => {
@@ -134,6 +136,9 @@ testInBrowser('traffic and flows follow their filters', async () => {
   expect(await rowsOf('Flows')).toHaveLength(2);
   await page.getByLabel('To', { exact: true }).selectOption('Home');
   expect(await rowsOf('Flows')).toEqual([['East', HOSTILE, '20']]);
+  await page.getByRole('radio', { name: 'Commutes' }).check();
+  await page.getByLabel('Residents of').selectOption(HOSTILE);
+  expect(await rowsOf('Commutes')).toEqual([[HOSTILE, 'East', '10–14', '15 min']]);
 });
 
 testInBrowser('map issues are filtered by kind, and the chosen one links to OpenStreetMap', async () => {
@@ -157,6 +162,12 @@ testInBrowser('the rule viewer sums up consequents, and filters predictions by t
   expect(await figures()).toEqual(['4', '75.0%', '70.0%', '90.0%']);
   await page.getByRole('slider').fill('91');
   expect(await figures()).toEqual(['0', '–', '–', '–']);
+
+  await page.getByRole('radio', { name: 'Warnings' }).check();
+  expect((await rowsOf('Warnings')).map((row) => row.slice(1))).toEqual([
+    [HOSTILE, 'full', '40%'],
+    ['full', '–', '10%'],
+  ]);
 
   await page.getByRole('radio', { name: 'Predictions' }).check();
   await page.getByRole('combobox').selectOption('full');

@@ -10,7 +10,7 @@ const LABELS = ['home', 'work', 'frequented'];
 
 /** When people are at their places, and what lies around those. */
 export function PlaceHabits({ hours, categories, initial }: Places & { initial?: string }): JSX.Element | null {
-  const labels = [...LABELS.filter((label) => hours.cells.some((cell) => cell.label === label)), 'all'];
+  const labels = [...LABELS.filter((label) => hours.some((cell) => cell.label === label)), 'all'];
   const [label, setLabel] = useChoice('at', labels.find((one) => one === initial) ?? labels[0], labels);
   const isChosen = (row: { label: string }): boolean => label === 'all' || row.label === label;
   const around = sumBy(
@@ -19,7 +19,7 @@ export function PlaceHabits({ hours, categories, initial }: Places & { initial?:
     (row) => row.staypoints,
   );
   const total = sum(around.map(([, staypoints]) => staypoints));
-  if (hours.cells.length + categories.length === 0) return null;
+  if (hours.length + categories.length === 0) return null;
   return (
     <section class="details habits">
       <div>
@@ -34,7 +34,7 @@ export function PlaceHabits({ hours, categories, initial }: Places & { initial?:
             />
           )}
         </header>
-        <HeatMap cells={hours.cells.filter(isChosen)} unit={hours.unit} />
+        <HeatMap cells={hours.filter(isChosen)} />
       </div>
       {categories.length > 0 && (
         <div>
@@ -52,12 +52,12 @@ export function PlaceHabits({ hours, categories, initial }: Places & { initial?:
   );
 }
 
-function HeatMap({ cells, unit }: Places['hours']): JSX.Element {
+function HeatMap({ cells }: { cells: Places['hours'] }): JSX.Element {
   const counts = new Map(
     sumBy(
       cells,
       ({ weekday, hour }) => (weekday - 1) * 24 + hour,
-      (cell) => cell.count,
+      (cell) => cell.hours,
     ),
   );
   const most = greatest(counts.values());
@@ -66,14 +66,14 @@ function HeatMap({ cells, unit }: Places['hours']): JSX.Element {
     `rgb(${[238 - 225 * share, 243 - 169 * share, 248 - 110 * share].join(' ')})`;
   return (
     <>
-      <table class="heat" aria-label={`${capital(unit)} by local weekday and hour`}>
+      <table class="heat" aria-label="Time spent by local weekday and hour">
         <tbody>
           {WEEKDAYS.map((day, i) => (
             <tr>
               <th scope="row">{day}</th>
               {range(24).map((hour) => {
                 const count = counts.get(i * 24 + hour) ?? 0;
-                const title = `${day} ${formatHour(hour)}: ${formatNumber(count)} ${unit}`;
+                const title = `${day} ${formatHour(hour)}: ${count > 0 ? `${formatNumber(count, count < 10 ? 1 : 0)} hours` : 'too few people'}`;
                 return <td title={title} style={{ background: shade(count / (most || 1)) }} />;
               })}
             </tr>
@@ -87,8 +87,8 @@ function HeatMap({ cells, unit }: Places['hours']): JSX.Element {
         </tbody>
       </table>
       <p class="ramp hint">
-        0 <i style={{ background: `linear-gradient(to right, ${shade(0)}, ${shade(1)})` }} /> {formatNumber(most)}{' '}
-        {unit}, by local hour
+        0 <i style={{ background: `linear-gradient(to right, ${shade(0)}, ${shade(1)})` }} /> {formatNumber(most)} hours
+        spent, by local hour
       </p>
     </>
   );

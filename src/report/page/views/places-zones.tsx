@@ -2,7 +2,7 @@ import type { LatLngTuple } from 'leaflet';
 import { useMemo, useState } from 'preact/hooks';
 import type { Places } from '../../payload.ts';
 import { useChoice } from '../address.ts';
-import { countScale, RAMPS, VERMILION } from '../colours.ts';
+import { RAMPS, VERMILION } from '../colours.ts';
 import { useReport } from '../data.ts';
 import { counted, formatNumber, formatShare } from '../format.ts';
 import { drawMark } from '../map/marks.ts';
@@ -12,6 +12,7 @@ import { Select } from '../parts/controls.tsx';
 import { keysOf, Legend } from '../parts/legend.tsx';
 import { Table } from '../parts/table.tsx';
 import type { Mode } from './mode.ts';
+import { spreadScale } from './places-scale.ts';
 
 const NOUNS = { home: 'home', work: 'workplace' };
 
@@ -20,14 +21,22 @@ export function useZonesMode(data: Places, label: 'home' | 'work'): Mode {
   const { layers } = useReport().base;
   const used = [...layers.keys()].filter((name) => data.byZone.some((row) => row.layer === name));
   const names = used.length > 0 ? used : [...layers.keys()];
-  const [layer, setLayer] = useChoice('layer', names.find((name) => name === data.flowLayer) ?? names[0], names);
+  const filled = used.filter((name) => data.byZone.some((row) => row.layer === name && row.label === label));
+  const [layer, setLayer] = useChoice(
+    'layer',
+    filled.find((name) => name === data.flowLayer) ?? filled[0] ?? names[0],
+    names,
+  );
   const [zone, setZone] = useState<string>();
   const noun = NOUNS[label];
 
   const { rows, scale, singles } = useMemo(() => {
     const rows = data.byZone.filter((row) => row.layer === layer && row.label === label);
     rows.sort((a, b) => b.people - a.people);
-    const scale = countScale(RAMPS.area, rows[0]?.people ?? 1, 1.2);
+    const scale = spreadScale(
+      RAMPS.area,
+      rows.map((row) => row.people),
+    );
     return { rows, scale, singles: data.individuals.filter((place) => place.label === label) };
   }, [data, layer, label]);
 

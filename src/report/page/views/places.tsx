@@ -8,6 +8,7 @@ import { boundsOfAreas, boundsOfMost } from '../map/base.ts';
 import { MapView } from '../map/map-view.tsx';
 import { Segments } from '../parts/controls.tsx';
 import { Figures, Notes } from '../parts/figures.tsx';
+import { useCommutesMode } from './places-commutes.tsx';
 import { useFlowsMode } from './places-flows.tsx';
 import { PlaceHabits } from './places-habits.tsx';
 import { useZonesMode } from './places-zones.tsx';
@@ -15,25 +16,35 @@ import { useZonesMode } from './places-zones.tsx';
 const MODES = [
   ['home', 'Homes'],
   ['work', 'Workplaces'],
+  ['commutes', 'Commutes'],
   ['flows', 'Flows'],
 ] as const;
-const TABLES = ['staypoints', 'staypoint_labels', 'staypoint_zones', 'staypoint_pois', 'flows'];
+const TABLES = ['staypoints', 'staypoint_labels', 'staypoint_zones', 'staypoint_pois', 'flows', 'commutes'];
 
 export function PlacesView({ data }: { data: Places }): JSX.Element {
   const { layers } = useReport().base;
-  const modes = MODES.filter(([mode]) => mode !== 'flows' || data.flowLayer !== undefined);
+  const isOffered = {
+    home: true,
+    work: true,
+    commutes: data.commuteLayer !== undefined,
+    flows: data.flowLayer !== undefined,
+  };
+  const modes = MODES.filter(([mode]) => isOffered[mode]);
   const names = modes.map(([name]) => name);
   const [mode, setMode] = useChoice('show', 'home', names);
   const zones = useZonesMode(data, mode === 'work' ? 'work' : 'home');
   const flows = useFlowsMode(data);
-  const { panel, scene, legend } = mode === 'flows' ? flows : zones;
-  const { people, staypoints, peopleByLabel, byZone, individuals, flowLayer } = data;
+  const commutes = useCommutesMode(data);
+  const { panel, scene, legend } = { home: zones, work: zones, commutes, flows }[mode];
+  const { people, staypoints, peopleByLabel, byZone, individuals } = data;
 
   const bounds = useMemo(() => {
-    const ends = data.flows.flatMap(({ from, to }) => [from, to].map((zone) => ({ layer: flowLayer!, zone })));
+    const endsOf = (pairs: { from: string; to: string }[], layer = ''): { layer: string; zone: string }[] =>
+      pairs.flatMap(({ from, to }) => [from, to].map((zone) => ({ layer, zone })));
+    const ends = [...endsOf(data.flows, data.flowLayer), ...endsOf(data.commutes, data.commuteLayer)];
     const areas = [...byZone, ...ends].flatMap(({ layer, zone }) => layers.get(layer)?.get(zone) ?? []);
     return boundsOfAreas([...new Set(areas)]) ?? boundsOfMost(individuals.map(({ lat, lon }) => [lat, lon]));
-  }, [data, layers, byZone, individuals, flowLayer]);
+  }, [data, layers, byZone, individuals]);
 
   const figures = (
     <Figures
@@ -58,7 +69,13 @@ export function PlacesView({ data }: { data: Places }): JSX.Element {
           {figures}
           <PlaceHabits {...data} />
         </section>
-        <Notes lines={['A map needs zones: see tragitto import zones.', ...data.leftOut]} tables={TABLES} />
+        <Notes
+          lines={[
+            'A map needs zones with enough people: see tragitto import zones, or places --grid h3:8.',
+            ...data.leftOut,
+          ]}
+          tables={TABLES}
+        />
       </div>
     );
   }

@@ -1,31 +1,23 @@
-import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Rules } from '../../payload.ts';
-import { useChoice, useNumberChoice } from '../address.ts';
+import { useChoice } from '../address.ts';
 import { INK } from '../colours.ts';
-import { useReport } from '../data.ts';
-import { formatNumber, formatShare, formatTime } from '../format.ts';
-import { Select, Slider } from '../parts/controls.tsx';
+import { formatNumber, formatShare } from '../format.ts';
+import { Select } from '../parts/controls.tsx';
 import { Figures } from '../parts/figures.tsx';
-import { Legend, Swatch } from '../parts/legend.tsx';
+import { Legend } from '../parts/legend.tsx';
 import { Table } from '../parts/table.tsx';
 import { sum } from '../tally.ts';
 import type { Mode } from './mode.ts';
+import { type ChosenStep, StateCell } from './rules-step.tsx';
 import type { Marked, Sites } from './sites.ts';
 
 const ANY = '';
 
 /** The prediction for each site at a chosen time. */
-export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Sites): Mode {
-  const { timeZone } = useReport().overview;
-  const [at, setAt] = useNumberChoice('at', predictions.at(-1)?.at ?? 0, Infinity);
+export function usePredictionsMode({ outcomes }: Rules, sites: Sites, { step, slider }: ChosenStep): Mode {
   const [state, setState] = useChoice('state', ANY, sites.states);
   const [picked, setPicked] = useState<string>();
-  const index = Math.max(
-    0,
-    predictions.findLastIndex((one) => one.at <= at),
-  );
-  const step = predictions.at(index);
 
   const rows = useMemo(() => {
     const all = (step?.sites ?? []).map((site, i) => {
@@ -59,15 +51,6 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
   const overall = outcomes.filter(({ predicted }) => predicted !== null && (state === ANY || predicted === state));
   const shareOf = (count: (row: Rules['outcomes'][number]) => number): string =>
     formatShare(sum(overall.map(count)) / sum(overall.map((row) => row.count)), 1);
-  const stateCell = (value: string | null): JSX.Element | string =>
-    value === null ? (
-      '–'
-    ) : (
-      <span class="keyed whole">
-        <Swatch {...sites.keyOf(value)} />
-        {value}
-      </span>
-    );
 
   return {
     scene,
@@ -82,14 +65,7 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
     ),
     panel: (
       <>
-        <Slider
-          label={`Time (${timeZone})`}
-          value={index}
-          text={formatTime(step?.at, timeZone, 'weekday')}
-          max={predictions.length - 1}
-          stepped
-          onChange={(to) => setAt(predictions[to].at)}
-        />
+        {slider}
         <Select
           label="State predicted"
           value={state}
@@ -113,8 +89,16 @@ export function usePredictionsMode({ predictions, outcomes }: Rules, sites: Site
           empty="No site is predicted in this state at this time."
           columns={[
             { title: 'Site', value: (row) => sites.nameOf(row.site) },
-            { title: 'Predicted', value: (row) => row.predicted, cell: (row) => stateCell(row.predicted) },
-            { title: 'Actual', value: (row) => row.actual, cell: (row) => stateCell(row.actual) },
+            {
+              title: 'Predicted',
+              value: (row) => row.predicted,
+              cell: (row) => <StateCell state={row.predicted} sites={sites} />,
+            },
+            {
+              title: 'Actual',
+              value: (row) => row.actual,
+              cell: (row) => <StateCell state={row.actual} sites={sites} />,
+            },
             { title: 'Conf.', value: (row) => row.confidence, format: formatShare },
           ]}
         />

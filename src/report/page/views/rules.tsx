@@ -10,16 +10,21 @@ import { Notes } from '../parts/figures.tsx';
 import { useConsequentsMode } from './rules-consequents.tsx';
 import { useRuleMode } from './rules-one.tsx';
 import { usePredictionsMode } from './rules-predictions.tsx';
+import { useChosenStep } from './rules-step.tsx';
+import { useWarningsMode } from './rules-warnings.tsx';
 import { Sites } from './sites.ts';
 
 const MODES = [
   ['rules', 'One rule'],
   ['consequents', 'Consequents'],
+  ['warnings', 'Warnings'],
   ['predictions', 'Predictions'],
 ] as const;
 
 export function RulesView({ data }: { data: Rules }): JSX.Element {
-  const offered = MODES.filter(([name]) => data[name].length > 0);
+  const offered = MODES.filter(([name]) =>
+    name === 'warnings' ? data.predictions.some((step) => step.warnings) : data[name].length > 0,
+  );
   const names = offered.map(([name]) => name);
   const [mode, setMode] = useChoice('show', names[0] ?? 'rules', names);
   const sites = useMemo(() => new Sites(data), [data]);
@@ -31,10 +36,12 @@ export function RulesView({ data }: { data: Rules }): JSX.Element {
       ),
     [data],
   );
+  const chosenStep = useChosenStep(data);
   const modes = {
     rules: useRuleMode(data, sites),
     consequents: useConsequentsMode(data, sites),
-    predictions: usePredictionsMode(data, sites),
+    warnings: useWarningsMode(sites, chosenStep),
+    predictions: usePredictionsMode(data, sites, chosenStep),
   };
   const { panel, scene, bounds = everywhere, legend } = modes[mode];
   return (
@@ -46,7 +53,10 @@ export function RulesView({ data }: { data: Rules }): JSX.Element {
         </header>
         <Segments label="Show" value={mode} options={offered} onChange={setMode} />
         {panel}
-        <Notes lines={[...data.leftOut[mode], ...data.leftOut.sites]} tables={['event_rules', 'predictions']} />
+        <Notes
+          lines={[...data.leftOut[mode === 'warnings' ? 'predictions' : mode], ...data.leftOut.sites]}
+          tables={['event_rules', 'predictions']}
+        />
       </aside>
       {data.sites.length > 0 ? (
         <div class="stage">

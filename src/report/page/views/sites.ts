@@ -29,7 +29,10 @@ export class Sites {
     this.byId = new Map(sites.map((site) => [site.id, site]));
     const states = new Set<string | null>(consequents.map(({ state }) => state));
     for (const { actual } of outcomes) states.add(actual);
-    for (const { predicted } of predictions) for (const state of predicted) states.add(state);
+    for (const { predicted, warnings = [] } of predictions) {
+      for (const state of predicted) states.add(state);
+      for (const warning of warnings) states.add(warning?.state ?? null);
+    }
     this.states = [...states].filter((state) => state !== null).sort();
     this.colourOf = stateColours(this.states);
   }
