@@ -1,7 +1,8 @@
-// One cold run of the matcher in a process of its own: matcher-speed.ts FOLDER [long]. Prints JSON.
+// One cold run of the matcher in a process of its own: matcher-speed.ts FOLDER [long | objects | BUILT_COPY].
+// `objects` also reads each match's points and edges, and a folder names another copy of the package. Prints JSON.
 // As for the peers, only the CPU time inside the matching call counts; here that includes V8's compiler and collector.
-import { join } from 'node:path';
-import { createMatcher, readNetwork } from 'tragitto'; // The built package, as users run it.
+import { isAbsolute, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Random } from '../src/demo/random.ts';
 import { METRES_PER_DEGREE } from '../src/geo/distance.ts';
 import { edgeOf, isForward, reverseOf } from '../src/network/arc.ts';
@@ -31,9 +32,13 @@ function* longTrip(network: Network): Generator<Trip> {
   yield trip;
 }
 
-const [folder, long] = process.argv.slice(2);
+const [folder, mode = ''] = process.argv.slice(2);
+// The built package, as users run it.
+const { createMatcher, readNetwork }: typeof import('tragitto') = await import(
+  isAbsolute(mode) ? pathToFileURL(join(mode, 'dist/src/index.js')).href : 'tragitto'
+);
 const network = await readNetwork(join(folder, 'roads.csv.gz'));
-const total = { trips: 0, pings: 0, matched: 0, seconds: 0 };
+const total = { trips: 0, pings: 0, matched: 0, objects: 0, seconds: 0 };
 
 function timed<T>(work: () => T): T {
   const before = process.cpuUsage();
@@ -50,11 +55,13 @@ function matchBatch(): void {
   for (const trip of batch.splice(0)) {
     total.trips++;
     total.pings += trip.lat.length;
-    total.matched += matcher.match(trip).matchedPoints;
+    const match = matcher.match(trip);
+    total.matched += match.matchedPoints;
+    if (mode === 'objects') total.objects += match.points.length + match.edges.length;
   }
 }
 
-for await (const trip of long ? longTrip(network) : readTrips(join(folder, 'pings.csv.gz'))) {
+for await (const trip of mode === 'long' ? longTrip(network) : readTrips(join(folder, 'pings.csv.gz'))) {
   if (batch.push(trip) === BATCH_TRIPS) timed(matchBatch);
 }
 timed(matchBatch);

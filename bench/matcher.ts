@@ -1,27 +1,15 @@
-// The matcher alone, without Spark: its speed, accuracy and confidence, beside each peer that installs.
-import { execFileSync } from 'node:child_process';
+// The matcher alone, without Spark: its accuracy, confidence and memory, beside each peer that installs.
 import { fileURLToPath } from 'node:url';
 import { formatTable } from '../src/job/wording.ts';
-import { packageFile } from '../src/package-files.ts';
 import { measureAccuracy } from './matcher-accuracy.ts';
 import { measureTrackers } from './matcher-trackers.ts';
+import { coldRun } from './support/cold-run.ts';
 import { installedPeers, runPeer, type Peer } from './support/peers.ts';
 import { FULL_TRIPS, workload } from './support/workloads.ts';
 
 const SPEED_TRIPS = 20_000;
-/** OSRM and Valhalla would take minutes on more. */
-const SLOW_PEER_TRIPS = 2000;
-
-function coldRun(...args: string[]): {
-  trips: number;
-  pings: number;
-  matched: number;
-  seconds: number;
-  peakMb: number;
-} {
-  const command = [...process.execArgv, packageFile('bench', 'matcher-speed.ts'), ...args];
-  return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
-}
+/** OSRM and Valhalla would take minutes on more. `speed.ts` is the careful comparison with fastmm. */
+const PEER_TRIPS = 2000;
 
 async function measureSpeed(peers: Peer[]): Promise<void> {
   const { folder } = await workload(SPEED_TRIPS);
@@ -29,9 +17,8 @@ async function measureSpeed(peers: Peer[]): Promise<void> {
   const ownRate = own.pings / own.seconds;
   const rates = [['tragitto', SPEED_TRIPS, Math.round(ownRate), '']];
   for (const peer of peers) {
-    const trips = peer === 'fastmm' ? SPEED_TRIPS : SLOW_PEER_TRIPS;
-    const rate = runPeer(peer, (await workload(trips)).folder)?.pingsPerSecond;
-    if (rate) rates.push([peer, trips, rate, (ownRate / rate).toFixed(1)]);
+    const rate = runPeer(peer, (await workload(PEER_TRIPS)).folder)?.pingsPerSecond;
+    if (rate) rates.push([peer, PEER_TRIPS, rate, (ownRate / rate).toFixed(1)]);
   }
   console.log([...formatTable(['one core', 'trips', 'pings a second', 'tragitto is × as fast'], rates), ''].join('\n'));
 

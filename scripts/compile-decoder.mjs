@@ -67,8 +67,8 @@ async function inlined(wasm) {
   binaryen.setDebugInfo(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
-  binaryen.setAlwaysInlineMaxSize(300);
-  binaryen.setOneCallerInlineMaxSize(1500);
+  binaryen.setAlwaysInlineMaxSize(100);
+  binaryen.setOneCallerInlineMaxSize(100);
   module.runPasses(['inlining-optimizing']);
   return module.emitBinary();
 }

@@ -29,9 +29,9 @@ export function install(peer: Peer): boolean {
 }
 
 /** Those that install, of the ones listed in BENCH_PEERS or of all. They need the tools of the public data. */
-export function installedPeers(): Peer[] {
+export function installedPeers(among = Object.keys(PEERS) as Peer[]): Peer[] {
   const wanted = process.env.BENCH_PEERS?.split(/[ ,]+/);
-  const peers = (Object.keys(PEERS) as Peer[]).filter((peer) => wanted?.includes(peer) ?? true);
+  const peers = among.filter((peer) => wanted?.includes(peer) ?? true);
   return hasShared ? peers.filter(install) : [];
 }
 

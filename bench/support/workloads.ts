@@ -15,10 +15,10 @@ export const FULL_TRIPS = 120_000;
 
 /**
  * A folder with `roads.csv.gz`, `pings.csv.gz` and `truth.csv.gz` for this many simulated trips, made once:
- * on Milan's roads, or on a generated town where the public data is absent.
+ * on Milan's roads, or on a generated town where the public data is absent. `everyS` fixes the time between pings.
  */
-export async function workload(trips: number): Promise<{ name: string; folder: string }> {
-  const name = `${hasShared ? 'milan' : 'town'}-${trips}`;
+export async function workload(trips: number, everyS?: number): Promise<{ name: string; folder: string }> {
+  const name = `${hasShared ? 'milan' : 'town'}-${trips}${everyS ? `-every${everyS}` : ''}`;
   const folder = packageFile('.scratch', 'workloads', name);
   if (existsSync(folder)) return { name, folder };
   const partial = `${folder}.partial`;
@@ -27,20 +27,23 @@ export async function workload(trips: number): Promise<{ name: string; folder: s
   if (hasShared) {
     const roads = shared('data', 'benchmarks', 'milan', 'roads.csv.gz');
     copyFileSync(roads, join(partial, 'roads.csv.gz'));
-    execFileSync(process.execPath, [shared('tools', 'drive.mjs'), roads, partial, String(trips), '2']);
+    const settings = everyS ? ['3', `every=${everyS}`] : ['2'];
+    execFileSync(process.execPath, [shared('tools', 'drive.mjs'), roads, partial, String(trips), ...settings]);
   } else {
-    await writeTown(partial, trips);
+    await writeTown(partial, trips, everyS);
   }
   renameSync(partial, folder);
   return { name, folder };
 }
 
-async function writeTown(folder: string, trips: number): Promise<void> {
+async function writeTown(folder: string, trips: number, everyS = 0): Promise<void> {
   const town = generateTown({ blocks: 20 });
   function* pingsCsv(): Generator<string> {
     yield 'trip_id,time,lat,lon\n';
     for (const { tripId, pings } of generateDrives(town, trips)) {
-      yield pings.map(({ timeS, lat, lon }) => `${tripId},${timeS},${lat.toFixed(6)},${lon.toFixed(6)}\n`).join('');
+      let dueS = -Infinity;
+      const sent = pings.filter(({ timeS }) => timeS >= dueS && (dueS = timeS + everyS) >= 0);
+      yield sent.map(({ timeS, lat, lon }) => `${tripId},${timeS},${lat.toFixed(6)},${lon.toFixed(6)}\n`).join('');
     }
   }
   await writeWholeFile(join(folder, 'roads.csv.gz'), roadsCsv(town));

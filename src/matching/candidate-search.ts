@@ -37,7 +37,7 @@ export class CandidateSearch {
   /** The nearest point of each of the `limit` nearest edges within the radius. Ties go to the lower edge id. */
   nearestEdges(radiusM: number, limit: int, into: Candidates): void {
     into.count = 0;
-    this.scan(radiusM, into);
+    this.scan(radiusM, limit === 1, into);
     into.keepNearest(limit, this.graph);
   }
 
@@ -60,11 +60,12 @@ export class CandidateSearch {
     into.distanceM = Math.sqrt(leastSquare);
   }
 
-  /** Adds the nearest point of each edge within the radius. */
-  private scan(radiusM: number, into: Candidates): void {
+  /** Adds the nearest point of each edge within the radius. With `narrows`, each that is found becomes the radius. */
+  private scan(radiusM: number, narrows: boolean, into: Candidates): void {
     const { plane } = this;
     const { bucketStart, bucketSegments, vertexLon, vertexLat, vertexEdge } = this.arrays;
-    const sideLimitM = 2 * radiusM + 1e-6;
+    let mostSquare = radiusM * radiusM;
+    let sideLimitM = 2 * radiusM + 1e-6;
     const reachLat = radiusM / METRES_PER_DEGREE;
     const reachLon = Math.min(180, radiusM / plane.eastMPerDegree);
     for (let row = rowOf(plane.lat - reachLat), lastRow = rowOf(plane.lat + reachLat); row <= lastRow; row++) {
@@ -82,9 +83,13 @@ export class CandidateSearch {
           const sideM = Math.abs(ax + bx) - Math.abs(ax - bx);
           if (sideM > sideLimitM || Math.abs(ay + by) - Math.abs(ay - by) > sideLimitM) continue;
           const square = squaredDistance(ax, ay, bx, by);
-          if (square > radiusM * radiusM) continue;
+          if (square > mostSquare) continue;
           if (this.openOnly && this.graph.isClosed(arcOf(vertexEdge[segment], true))) continue;
           const distanceM = Math.sqrt(square);
+          if (narrows) {
+            mostSquare = Math.min(mostSquare, square + 1e-6);
+            sideLimitM = 2 * distanceM + 1e-3;
+          }
           const known = into.on(vertexEdge[segment]);
           if (known && (known.distanceM < distanceM || (known.distanceM === distanceM && known.segment <= segment)))
             continue;

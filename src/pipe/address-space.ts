@@ -18,3 +18,8 @@ export function mayReserveAddresses(env: NodeJS.ProcessEnv): boolean {
     return false;
   }
 }
+
+/** For a UDF that matches. Without WebAssembly, the matcher runs as JavaScript. */
+export function keepWithinAddresses(): void {
+  if (!mayReserveAddresses(process.env)) Reflect.deleteProperty(globalThis, 'WebAssembly');
+}

@@ -1,6 +1,7 @@
 import { createMatcher } from '../../src/matching/matcher.ts';
 import type { MatcherOptions } from '../../src/matching/options.ts';
 import { Network } from '../../src/network/network.ts';
+import { keepWithinAddresses } from '../../src/pipe/address-space.ts';
 import { defineUdf } from '../../src/pipe/udf.ts';
 import { MATCHED_CELLS, matchedRows, POINT_CELLS, traceOf } from './matched-rows.ts';
 
@@ -11,6 +12,7 @@ export default defineUdf({
   orderBy: { points: 'seq' },
   outputs: MATCHED_CELLS,
   start(options: MatcherOptions, readFile) {
+    keepWithinAddresses();
     const matcher = createMatcher(Network.fromBytes(readFile('network')), options);
     return ({ points }) => matchedRows(points, () => matcher.match(traceOf(points)));
   },

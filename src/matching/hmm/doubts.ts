@@ -57,5 +57,5 @@ export function unsoughtOdds(step: Step, lengthM: number, freeFlowS: number): nu
 
 /** A first ping shows no direction. In so much of a first step's time, one may have set out another way and come round. */
 export function spareS(step: Step, freeFlowS: number): number {
-  return step.perElapsedS > 0 && freeFlowS > 0 ? clamp(0.75 * step.silenceS - freeFlowS, 0, 90) : 0;
+  return step.perElapsedS > 0 && freeFlowS > 0 ? clamp(0.75 * step.silenceS - freeFlowS - 15, 0, 75) : 0;
 }

@@ -33,7 +33,7 @@ function effortOf(isWide: boolean, looksFar: boolean, inDoubt: Effort | null): E
   effort.afterOutlierBeam = isWide ? 15 : 0;
   effort.detourCost = looksFar ? 9 : 3.5;
   effort.detourSparseness = looksFar ? 1 : 0.7;
-  effort.reachScales = isWide ? 8 : looksFar ? 4 : 2.2;
+  effort.reachScales = isWide ? 6.5 : looksFar ? 3.4 : 1.5;
   effort.looksFar = looksFar;
   effort.passesCandidates = isWide || looksFar;
   effort.triesRareMoves = isWide && looksFar;
@@ -48,6 +48,8 @@ export const CAREFUL = effortOf(true, false, UTMOST);
 
 /** A rare move is tried when its price leaves it within this of the layer's best. */
 export const RARE_MOVE_BEAM = 11.5;
+/** Its search has this `reachScales`, whatever the effort. */
+const RARE_MOVE_SCALES = 1.5;
 /** At most the bits of an `int`, which marks the states that have been driven from. */
 export const MOST_STATES = 32;
 /** A layer that adds more than this to the best cost, beyond its sparseness, is in doubt. */
@@ -56,6 +58,9 @@ export const DOUBT_COST = 6;
 export const PASSED_M = 8;
 
 const RADIUS_SIGMAS = 4;
+const LEAST_REACH_M = 65;
+const LIKELY_SHARE = 0.86;
+const MOST_LIKELY_WEIGHT = 1.18;
 const FINE_NOISE_M = 10;
 const FAR_RADIUS_M = 50;
 const END_RADIUS_M = 120;
@@ -70,9 +75,10 @@ export function searchRadiusM(observation: Observation, effort: Effort): number 
 }
 
 /** How much heavier than its best a search's routes may be. Coarse noise also scatters the candidates along the roads. */
-export function searchReachM(step: Step, observation: Observation, effort: Effort): number {
+export function searchReachM(step: Step, observation: Observation, effort: Effort, isRare: boolean): number {
   const scatterM = RADIUS_SIGMAS * Math.max(0, observation.noiseM - FINE_NOISE_M);
-  return effort.reachScales * chanceScaleM(step.likelyM) + scatterM;
+  if (!step.leavesChoice) return effort.passesCandidates ? Infinity : effort.beam * step.choiceM + scatterM;
+  return (isRare ? RARE_MOVE_SCALES : effort.reachScales) * chanceScaleM(step.likelyM) + LEAST_REACH_M + scatterM;
 }
 
 /**
@@ -82,6 +88,15 @@ export function searchReachM(step: Step, observation: Observation, effort: Effor
 export function estimateWeight(step: Step, effort: Effort): number {
   if (!step.leavesChoice || effort.looksFar) return leastWeight(step);
   return (1 - 0.25 * step.slownessWeight) * step.tunnelWeight;
+}
+
+/**
+ * The same once a route of this weight has been found. Other ways wind nearly as much, so a search then gives up
+ * those that are still far from its aim.
+ */
+export function likelyWeight(step: Step, foundM: number): number {
+  if (!step.leavesChoice) return 0;
+  return Math.min(MOST_LIKELY_WEIGHT, (LIKELY_SHARE * foundM) / (step.straightM + 1)) * step.tunnelWeight;
 }
 
 // How well a plain drive explains an observation.

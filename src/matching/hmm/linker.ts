@@ -6,7 +6,7 @@ import { Candidate } from '../candidates.ts';
 import { TIE } from '../lattice.ts';
 import { Approaches } from './approaches.ts';
 import { Drives } from './drives.ts';
-import { PASSED_M, estimateWeight, searchReachM } from './effort.ts';
+import { PASSED_M, estimateWeight, likelyWeight, searchReachM } from './effort.ts';
 import type { Exits } from './exits.ts';
 import { BEGIN, LAWLESS, STAND, U_TURN } from './moves.ts';
 import type { OpenLayer } from './open-layer.ts';
@@ -60,6 +60,7 @@ export class Linker {
   /** The weight of the search's best route to a candidate, and the cost of the path that it last linked. */
   private bestM = NaN;
   private pathCost = NaN;
+  private likelyWeight = 0;
   /** Of the best path into the open layer whose last drive turns round at a junction. */
   private uTurnCost = Infinity;
 
@@ -155,13 +156,15 @@ export class Linker {
     const { open, search } = this;
     const { effort } = open;
     const mostCost = effort.detourCost + effort.detourSparseness * step.sparseness;
-    const reachM = step.leavesChoice ? searchReachM(step, open.observation, effort) : Infinity;
+    const reachM = searchReachM(step, open.observation, effort, this.origins[0].price > 0);
     this.setOut(step);
     for (let route = search.next(Infinity); route; route = search.next(this.bestM + reachM)) {
       const { origin } = route;
       route.closing = true;
       if (route.isNear && this.approach(route, step) && !effort.passesCandidates) continue;
-      if (route.arcs >= this.theta || route.lengthM + this.exits.lengthM(route.exit) > origin.mostLengthM) continue;
+      const arcM = this.exits.lengthM(route.exit);
+      if (route.arcs >= this.theta || route.lengthM + arcM > origin.mostLengthM) continue;
+      if (route.weightedM + arcM * route.weight + route.remainingM * this.likelyWeight > this.bestM + reachM) continue;
       search.extend(route, open.maxCost() - origin.source.cost - origin.price, mostCost);
     }
     for (let i = 0; i < this.arrivalCount; i++) this.weighOtherWays(this.arrivals[i], step);
@@ -232,7 +235,10 @@ export class Linker {
     this.drives.set(link, route, (move & U_TURN) !== 0);
     this.pathCost = source.cost + cost;
     if (route.uTurns > 0) this.uTurnCost = Math.min(this.uTurnCost, this.pathCost);
-    if (weightedM + fit * step.choiceM < this.bestM) this.bestM = weightedM + fit * step.choiceM;
+    if (weightedM + fit * step.choiceM < this.bestM) {
+      this.bestM = weightedM + fit * step.choiceM;
+      this.likelyWeight = likelyWeight(step, weightedM - handicapM);
+    }
     return link;
   }
 

@@ -66,10 +66,13 @@ const DASH_COST = 8;
 const IDLE_SHARE = 0.7;
 const IDLE_COST = 1;
 
+/** Without a branch, which a search would often mispredict. */
+const positivePart = (value: number): number => (value + Math.abs(value)) / 2;
+
 /** Newson and Krumm's exponential, with a heavier tail: sparse pings hide real detours. */
 function detourCost(step: Step, differenceM: number): number {
   const betas = differenceM * step.perBeta;
-  return betas < DETOUR_KNEE_BETAS ? betas : DETOUR_KNEE_BETAS + step.detourTail * (betas - DETOUR_KNEE_BETAS);
+  return betas - (1 - step.detourTail) * positivePart(betas - DETOUR_KNEE_BETAS);
 }
 
 /** Speeding is believable, and so are wrong road speeds; speeding along a detour is not. Waiting costs little. */
@@ -103,7 +106,7 @@ export function leastDriveCost(
   const detourM = lengthM + remainingM - 5 - step.straightM;
   const choice =
     (weightedM - lengthM + ((hasSpeeds ? LEAST_MEAN_WEIGHT : 1) * step.tunnelWeight - 1) * remainingM) * step.perChoice;
-  return detourM > 0 ? detourCost(step, detourM) + choice : choice;
+  return detourCost(step, positivePart(detourM)) + choice;
 }
 
 // The prices of rare events. Most grow with a step's sparseness, as the cost of an ordinary drive does.
@@ -118,7 +121,6 @@ export const BURST_COST = 3;
 /** Trips often begin in a yard or a garage, so the first join of the network is cheaper than a return to it. */
 export const JOIN_COST = 8;
 
-export const U_TURN_COST = 3;
 const LAWLESS_COST = 9.5;
 const OUTLIER_SPARSENESS = 3;
 /** For one who ignores signs, beside the weight of each breach. */
@@ -131,9 +133,8 @@ const MISSING_LINK_COST = 16;
 export const outlierCost = (step: Step): number => OUTLIER_COST + OUTLIER_SPARSENESS * step.sparseness;
 /** A position that many pings agree on is seldom a stray one. */
 export const dwellCost = (pings: number): number => Math.min(5, (pings - 1) / 3);
-/** At a junction or a dead end, beside its weight as a turn. Unseen, few drive a long street to its end to turn. */
-export const uTurnCost = (step: Step, streetM: number): number =>
-  U_TURN_COST + step.sparseness * Math.min(1.2, streetM / 300);
+/** At a junction or a dead end, beside its price as a turn. Unseen, few drive a long street to its end to turn. */
+export const uTurnCost = (step: Step, streetM: number): number => step.sparseness * Math.min(1.2, streetM / 300);
 /** A stray position seldom falls right on a road. Dense pings show what it is anyway. */
 export const onRoadCost = (step: Step): number => 2.5 * Math.max(0, step.sparseness - 0.5);
 export const lawlessCost = (step: Step): number => LAWLESS_COST + step.sparseness / 2;

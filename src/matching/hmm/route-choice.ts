@@ -15,6 +15,8 @@ export class Preferences {
 const LEAST_SLOWNESS = 0.4;
 const RIGHT_ANGLE_M: number = 20;
 export const U_TURN_M = 80;
+/** Beside its weight. Like the price of an entry, it does not count as a detour. */
+export const U_TURN_COST = 3;
 /** For each entry against a one-way street, or forbidden turn. */
 export const BREACH_M = 50;
 
@@ -47,7 +49,8 @@ export function entryCost(newFlags: int): number {
 
 export function turnWeightM(angleDeg: number): number {
   const weightM = angleDeg * angleDeg * (RIGHT_ANGLE_M / 90 / 90);
-  return weightM < 2 * RIGHT_ANGLE_M ? weightM : 2 * RIGHT_ANGLE_M;
+  // The lesser of the two, without a branch.
+  return (weightM + 2 * RIGHT_ANGLE_M - Math.abs(weightM - 2 * RIGHT_ANGLE_M)) / 2;
 }
 
 /**

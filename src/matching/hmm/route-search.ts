@@ -7,7 +7,7 @@ import { Plane } from '../../network/plane.ts';
 import { BLIND, LAST, type Exits } from './exits.ts';
 import { Heap } from './heap.ts';
 import { leastDriveCost } from './probability.ts';
-import { BREACH_M, KINDS, U_TURN_M, entryCost, kindWeight, roadWeight } from './route-choice.ts';
+import { BREACH_M, KINDS, U_TURN_COST, U_TURN_M, entryCost, kindWeight, roadWeight } from './route-choice.ts';
 import { NO_OFFER, Route, type Origin } from './route.ts';
 import type { Settings } from './settings.ts';
 import { Step } from './step.ts';
@@ -80,6 +80,7 @@ export class RouteSearch {
     route.exit = exit;
     route.stage = stage;
     route.traits = this.exits.traits(exit);
+    route.onward = this.exits.onward(exit);
     route.arcs = 1;
     route.uTurns = 0;
     route.entryCost = 0;
@@ -110,7 +111,7 @@ export class RouteSearch {
 
   /**
    * Offers each way on from the end of a route's arc by which the drive may cost no more than `spareCost`, and apart
-   * from what it pays to enter closed roads, no more than `mostCost`.
+   * from its `entryCost`, no more than `mostCost`.
    */
   extend(from: Route, spareCost: number, mostCost: number): void {
     const { exits, step, lawless } = this;
@@ -121,9 +122,10 @@ export class RouteSearch {
     const endM = from.weightedM + exits.lengthM(from.exit) * from.weight;
     const isPlain = !lawless && stage === arc && (traits & (RESTRICTED | BEGINS_SEQUENCE)) === 0;
 
-    for (let exit = exits.onward(from.exit), nextTraits = 0; (nextTraits & LAST) === 0; exit++) {
+    for (let exit = from.onward, nextTraits = 0; (nextTraits & LAST) === 0; exit++) {
       nextTraits = exits.traits(exit);
       const nextArc = exits.arc(exit);
+      const isUTurn = nextArc === reverseOf(arc);
       if (isPlain && nextTraits & WRONG_WAY) continue;
       let turnM = exits.turnM(arc, traits, exit);
       let nextStage = nextArc;
@@ -132,13 +134,13 @@ export class RouteSearch {
         nextStage = this.graph.stageAfter(stage, nextArc);
       }
       if (turnM > mostTurnM || turnM === Infinity) continue;
-      const entry: number = nextTraits & KINDS ? entryCost(nextTraits & ~traits) : 0;
+      const entry: number = isUTurn ? U_TURN_COST : nextTraits & KINDS ? entryCost(nextTraits & ~traits) : 0;
       const weightedM = endM + turnM + entry * step.choiceM;
 
       const index = this.routeOf.int(nextStage === nextArc ? exit : nextStage) - this.serial;
       if (index < 0 || this.beats(from, weightedM, this.routes[index])) {
         this.reach(from, exit, nextStage, weightedM, entry, spareCost < budget + entry ? spareCost : budget + entry);
-      } else if (nextArc !== reverseOf(arc)) {
+      } else if (!isUTurn) {
         this.addOffer(this.routes[index], from, weightedM);
       }
     }
@@ -179,6 +181,7 @@ export class RouteSearch {
     route.exit = exit;
     route.stage = stage;
     route.traits = traits;
+    route.onward = exits.onward(exit);
     route.arcs = from.arcs + 1;
     route.uTurns = from.uTurns + (arc === reverseOf(from.arc) ? 1 : 0);
     route.isNear = isNear;

@@ -35,20 +35,22 @@ export class Route {
   exit: int = 0;
   stage: int = 0;
   traits: int = 0;
+  /** The first exit at the arc's end. It is looked up early, so that its record is fetched while the route waits. */
+  onward: int = 0;
   /** How many arcs it has, this one among them. */
   arcs: int = 0;
   uTurns: int = 0;
   /** The last of the other ways onto its arc that were offered, and lost. */
   offer: int = NO_OFFER;
   settled = false;
-  /** Whether the arc may come within the radius of the aim, and whether it is coming closer at its end. */
+  /** Whether the arc may hold a candidate, and whether it is coming closer at its end. */
   isNear = false;
   closing = false;
   /** The length weighted by the kind of road, plus the turns and the origin's handicap: what the search makes least. */
   weightedM = NaN;
   lengthM = NaN;
   freeFlowS = NaN;
-  /** What it pays to enter closed roads and ferries. That is also part of `weightedM`. */
+  /** What it pays to enter closed roads and ferries, and to turn round. That is also part of `weightedM`. */
   entryCost = NaN;
   /** Of the arc itself, for each metre. */
   weight = NaN;

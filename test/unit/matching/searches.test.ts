@@ -8,7 +8,14 @@ import { Approaches } from '../../../src/matching/hmm/approaches.ts';
 import { Exits } from '../../../src/matching/hmm/exits.ts';
 import { Heap } from '../../../src/matching/hmm/heap.ts';
 import { PACES } from '../../../src/matching/hmm/pace.ts';
-import { BREACH_M, U_TURN_M, leastWeight, roadWeight, turnWeightM } from '../../../src/matching/hmm/route-choice.ts';
+import {
+  BREACH_M,
+  U_TURN_COST,
+  U_TURN_M,
+  leastWeight,
+  roadWeight,
+  turnWeightM,
+} from '../../../src/matching/hmm/route-choice.ts';
 import { RouteSearch } from '../../../src/matching/hmm/route-search.ts';
 import { NO_OFFER, Origin } from '../../../src/matching/hmm/route.ts';
 import { settingsOf } from '../../../src/matching/hmm/settings-of.ts';
@@ -38,7 +45,7 @@ function plainDijkstra(network, source, lawless) {
     const entersWrongWay = network.isWrongWay(next) && !(lawless && network.isWrongWay(arc));
     const breach = entersWrongWay || network.isForbiddenTurn(arc, next) ? (lawless ? BREACH_M : Infinity) : 0;
     const isCramped = network.lengthM(edgeOf(arc)) < 30 && network.degreeAtEnd(next) > 2;
-    if (next === reverseOf(arc)) return isCramped ? Infinity : breach + U_TURN_M;
+    if (next === reverseOf(arc)) return isCramped ? Infinity : breach + U_TURN_M + U_TURN_COST * PREFERENCES.choiceM;
     const angleDeg = Math.abs((((arcBearing[next] - arcBearing[reverseOf(arc)] + 256) % 256) * 360) / 256 - 180);
     return breach + (network.degreeAtEnd(arc) > 2 ? turnWeightM(angleDeg) : 0);
   };
@@ -83,7 +90,7 @@ describe.each([
 
   /** By arc, the route from the start of one of the sources, each of which is an arc and a handicap. */
   function searchAll(sources, lawless) {
-    const scales = { straightM: 0, longestM: Infinity, perBeta: 0, perChoice: 0 };
+    const scales = { straightM: 0, longestM: Infinity, perBeta: 0, detourTail: 1, perChoice: 0 };
     const step = Object.assign(new Step(settings), PREFERENCES, scales);
     search.begin(step, planeAt(...places[sources[0][0] % places.length]), 60, lawless, leastWeight(step));
     for (const [arc, handicapM] of sources) {

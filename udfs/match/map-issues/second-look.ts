@@ -3,6 +3,7 @@ import { edgesAround, type MissingRoad } from '../../../src/map-issues/missing-r
 import type { Breach } from '../../../src/map-issues/rulebook.ts';
 import { takeSecondLook } from '../../../src/map-issues/second-look.ts';
 import type { Profile } from '../../../src/network/road.ts';
+import { keepWithinAddresses } from '../../../src/pipe/address-space.ts';
 import { defineUdf, type Given, type Received } from '../../../src/pipe/udf.ts';
 import { CellGrid } from '../../../src/places/cell-grid.ts';
 import { POINT_CELLS } from '../matched-rows.ts';
@@ -95,6 +96,7 @@ export default defineUdf({
   },
   start: (settings: { profile: Profile; noiseM?: number }) => (group, tile) => {
     if (group.roads.length === 0) return {};
+    keepWithinAddresses();
     const roads = [...roadsOf(group.roads)];
     const restrictions = [...restrictionsOf(group.turns)];
     const found = takeSecondLook({ ...settings, roads, restrictions, drives: drivesOf(group.points) });

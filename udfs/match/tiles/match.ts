@@ -5,6 +5,7 @@ import type { MatcherOptions } from '../../../src/matching/options.ts';
 import { NetworkBuilder } from '../../../src/network/builder.ts';
 import type { Network } from '../../../src/network/network.ts';
 import type { Profile } from '../../../src/network/road.ts';
+import { keepWithinAddresses } from '../../../src/pipe/address-space.ts';
 import { defineUdf, type Received } from '../../../src/pipe/udf.ts';
 import { resultPacker, unpackPings } from '../../../src/matching/tiles/packed-piece.ts';
 import { restrictionsOf, ROAD_CELLS, roadsOf, TURN_CELLS } from '../road-rows.ts';
@@ -35,6 +36,7 @@ export default defineUdf({
     shares: { edges: 'int', pings: 'int', memory_mb: 'int' },
   },
   start({ options, profile }: { options: MatcherOptions; profile: Profile }) {
+    keepWithinAddresses();
     const collectGarbage = garbageCollector();
     return ({ roads, turns, pieces }) => {
       if (pieces.length === 0) return {};
