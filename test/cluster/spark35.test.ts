@@ -119,6 +119,13 @@ test('the other imports, and predict from rules that Spark 4 mined', async () =>
   });
 });
 
+test('predict by counts', () =>
+  expectSame(['predictions'], async (context) => {
+    await context.run(importSites, { source: town.stations });
+    await context.run(importReadings, { source: town.bikes });
+    await context.run(predict, { method: 'counts', from: '2026-03-20', to: '2026-03-22' });
+  }));
+
 test('pings by day', async () => {
   const { run } = testDatabase('old_days');
   for (const times of [['01T10'], ['01T11', '02T10']]) {
