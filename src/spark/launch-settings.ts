@@ -87,6 +87,9 @@ export function serverSettings(request: Request, place: Placement): Settings {
     '-XX:PerMethodRecompilationCutoff=10000',
     '-XX:PerBytecodeRecompilationCutoff=10000',
     '-XX:ReservedCodeCacheSize=512m',
+    // Otherwise Java collects the whole heap at each step by which these two grow.
+    '-XX:MetaspaceSize=512m',
+    '-XX:InitialRAMPercentage=10',
     ...place.javaOptions,
   ].map((option) => `"${option.replace(/["\\]/g, '\\$&')}"`);
   const theirOptions = `${given['spark.driver.defaultJavaOptions']} ${given['spark.driver.extraJavaOptions']}`;
