@@ -17,6 +17,8 @@ import type { ServeData, Task } from './worker.ts';
 
 /** The main thread can feed about this many. */
 const MOST_THREADS = 8;
+/** A thread stands idle while its answer goes out and its next request comes in, and another then has the core. */
+const THREADS_A_CORE = 3;
 const SAFE_TOKEN_CHARS = 16;
 
 const { source, profile, openOnly, column, encoding, crs } = importRoads.parameters.shape;
@@ -33,7 +35,7 @@ export default defineServer({
     token: text().optional().describe('A secret that every request must carry (or set TRAGITTO_TOKEN)'),
     threads: wholeNumber(1, 256)
       .optional()
-      .describe(`How many threads match; by default one a core, up to ${MOST_THREADS}`),
+      .describe(`How many threads match; by default ${THREADS_A_CORE} for each core, up to ${MOST_THREADS}`),
     queue: wholeNumber(1, 100_000).default(256).describe('How many requests may be under way; further ones get 429'),
     timeout: seconds(0.1, 86_400).default(30).describe('A request that is not answered in this time gets 503'),
     model,
@@ -48,7 +50,7 @@ export default defineServer({
   async start(given, note) {
     const token = checkedToken(given.token ?? (process.env.TRAGITTO_TOKEN || undefined), given.host, note);
     const { network, details } = await readServedRoads(given.roads, roadOptions.parse(given), note);
-    const count = given.threads ?? Math.min(availableParallelism(), MOST_THREADS);
+    const count = given.threads ?? Math.min(THREADS_A_CORE * availableParallelism(), MOST_THREADS);
     const options = { model: given.model, noiseM: given.noise };
     const threads = startThreads<ServeData>({ worker: 'serve/worker', count, tasksAThread: 1 }, network, {
       options,
