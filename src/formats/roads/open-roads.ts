@@ -35,10 +35,9 @@ const WHAT_IS_READ =
   'Roads are read from OSM PBF, OSM XML and Overpass JSON, or from an edge list as CSV, Parquet, GeoJSON, GeoPackage or shapefile.';
 
 /** Opens OpenStreetMap data or an edge list. A folder, glob or archive may hold several extracts, but one edge list. */
-export async function openRoads(
-  path: string,
-  { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs, near }: RoadOptions = {},
-): Promise<RoadStream & { sources: Source[] }> {
+export async function openRoads(path: string, options: RoadOptions = {}): Promise<RoadStream & { sources: Source[] }> {
+  // Not in the signature, whose declaration would then name the internal ones.
+  const { profile = 'car', openOnly = false, withNodeIds, column, encoding, crs, near } = options;
   if (!PROFILES.includes(profile)) throw new InputError(`The profile must be one of ${PROFILES.join(', ')}.`);
   const skipped: string[] = [];
   const sources = await findSources([path], [...OSM_EXTENSIONS, ...TABLE_EXTENSIONS], skipped);
