@@ -7,7 +7,7 @@ import type { JobContext } from '../../src/job/context.ts';
 import { buildDigest } from '../../src/package-files.ts';
 import { definitionOf } from '../../src/tables/definitions.ts';
 
-const ROAD_TABLES = ['road_edges', 'turn_restrictions'] as const;
+export const ROAD_TABLES = ['road_edges', 'turn_restrictions'] as const;
 type RoadTable = (typeof ROAD_TABLES)[number];
 const SHAPEFILE_PARTS = ['dbf', 'prj', 'cpg'];
 

@@ -10,7 +10,7 @@ import { defineJob } from '../../src/job/job.ts';
 import { pairs, text } from '../../src/job/parameters.ts';
 import type { RunContext } from '../../src/job/run-context.ts';
 import { formatCount } from '../../src/job/wording.ts';
-import { areRoadsStored, digestOf, digestSources, type RoadFacts, rowsGauge } from './road-digests.ts';
+import { areRoadsStored, digestOf, digestSources, ROAD_TABLES, type RoadFacts, rowsGauge } from './road-digests.ts';
 import { readingParameters } from './shared/parameters.ts';
 
 const EDGE_COLUMNS = {
@@ -167,8 +167,7 @@ export function storeRoads(
     const roads = await openRoads(source, options);
     const digest = await digestSources(roads.sources, options);
     if (keepsSame && !context.explain && (await areRoadsStored(context, digest))) {
-      for (const table of ['road_edges', 'turn_restrictions'])
-        context.summary.output[table] = (await context.tables.info(table))!.rows;
+      for (const table of ROAD_TABLES) context.summary.output[table] = (await context.tables.info(table))!.rows;
       context.say(
         `The roads have not changed since they were imported: ${formatCount(context.summary.output.road_edges)} edges.`,
       );

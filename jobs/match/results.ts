@@ -7,7 +7,6 @@ import type { JobContext } from '../../src/job/context.ts';
 import { AnswerGatherer } from '../output/report/from-answers.ts';
 import { writeReport } from '../output/report/index.ts';
 import { reportParameters } from '../output/report/parameters.ts';
-import type { TripAnswer } from './answers/trip-answer.ts';
 import { writeMatchedFiles } from './answers/write-files.ts';
 import { fetchAnswers } from './fetch-answers.ts';
 
@@ -45,17 +44,10 @@ export async function writeResults(context: JobContext, out: string, answers?: D
 
 async function writeAnswers(context: JobContext, out: string, answers: DataFrame): Promise<void> {
   const gatherer = new AnswerGatherer(reportParameters.parse({}).trips);
-  function* gathered(batch: TripAnswer[]): Generator<TripAnswer> {
-    for (const answer of batch) {
-      gatherer.add(answer);
-      yield answer;
-    }
-  }
-  async function* batches(): AsyncGenerator<Iterable<TripAnswer>> {
-    for await (const batch of fetchAnswers(context, answers)) yield gathered(batch);
-  }
   try {
-    const { files } = await context.step('write files', () => writeMatchedFiles(out, batches()));
+    const { files } = await context.step('write files', () =>
+      writeMatchedFiles(out, fetchAnswers(context, answers), (answer) => gatherer.add(answer)),
+    );
     for (const file of files) context.wroteFile(file);
     await tryReport(context, out, gatherer);
   } finally {

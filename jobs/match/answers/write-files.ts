@@ -14,11 +14,13 @@ export type MatchedCounts = Record<'matched_trips' | 'matched_edges' | 'matched_
 
 /**
  * Writes the three matched tables into a folder, with the text that `export` gives, in the order of `answers`. A batch
- * is used up before the next is asked for. If `answers` fails, even at its end, the earlier files stay.
+ * is used up before the next is asked for. If `answers` fails, even at its end, the earlier files stay. `see` is
+ * shown each answer on its way.
  */
 export async function writeMatchedFiles(
   out: string,
   answers: AsyncIterable<Iterable<TripAnswer>> | Iterable<Iterable<TripAnswer>>,
+  see?: (answer: TripAnswer) => void,
 ): Promise<{ files: string[]; rows: MatchedCounts }> {
   const files = FILES.map((name) => join(out, name));
   const rows = { matched_trips: 0, matched_edges: 0, matched_points: 0 };
@@ -32,6 +34,7 @@ export async function writeMatchedFiles(
     };
     for await (const batch of answers) {
       for (const answer of batch) {
+        see?.(answer);
         const idCell = Buffer.from(csvCell(answer.tripId));
         trips.print(answer);
         rows.matched_trips++;

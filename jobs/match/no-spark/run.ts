@@ -31,20 +31,16 @@ export async function matchFiles(context: RunContext, request: LocalRequest): Pr
     const trips = await cutTrips(context, request.pings, request.cutting, store);
     const { network, drawn } = await context.step('read roads', request.readRoads);
     const tally = new OutcomeTally();
-    function* counted(answers: TripAnswer[]): Generator<TripAnswer> {
-      for (const answer of answers) {
-        tally.add(answer);
-        gatherer.add(answer);
-        yield answer;
-      }
-    }
+    const see = (answer: TripAnswer): void => {
+      tally.add(answer);
+      gatherer.add(answer);
+    };
     async function* batches(): AsyncGenerator<Iterable<TripAnswer>> {
       setImmediate(() => drawn.drawAhead()); // While the threads start.
-      for await (const answers of matchTrips(context, { store, trips }, network, request.options))
-        yield counted(answers);
+      yield* matchTrips(context, { store, trips }, network, request.options);
       if (suspectPings(tally.counts().points)) checkFit(network, samplePings(store, trips));
     }
-    const { files, rows } = await context.step('match', () => writeMatchedFiles(request.out, batches()));
+    const { files, rows } = await context.step('match', () => writeMatchedFiles(request.out, batches(), see));
     for (const file of files) context.wroteFile(file);
     context.summary.output = rows;
     const outcome = describeOutcome(context, tally.counts());
