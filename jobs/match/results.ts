@@ -2,6 +2,8 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type DataFrame, Interrupted } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
+import { tableNames } from '../../src/tables/definitions.ts';
+import type { Tables } from '../../src/tables/tables.ts';
 import { exportPlan } from '../output/export/export-plan.ts';
 import type { JobContext } from '../../src/job/context.ts';
 import { AnswerGatherer } from '../output/report/from-answers.ts';
@@ -15,6 +17,12 @@ const FILES = [
   { table: 'matched_edges', extension: 'csv', orderBy: ['trip_id', 'seq'] },
   { table: 'matched_points', extension: 'csv', orderBy: ['trip_id', 'seq'] },
   { table: 'matched_trips', extension: 'geojson', orderBy: ['trip_id'] },
+];
+
+/** What a match reads and writes. */
+const OF_MATCH = [
+  ...['pings', 'road_edges', 'turn_restrictions', 'trips', 'trip_points', 'job_runs'],
+  ...FILES.map(({ table }) => table),
 ];
 
 /** Refuses a folder that cannot be written before the work is done, not after. */
@@ -64,8 +72,24 @@ async function exportTables(context: JobContext, out: string): Promise<void> {
 /** Hours of matching are worth more than their picture: a failure here must not discard the staged tables. */
 async function tryReport(context: JobContext, out: string, answered?: AnswerGatherer): Promise<void> {
   const parameters = reportParameters.parse({ out: join(out, 'report.html') });
-  await writeReport(context, parameters, answered).catch((error: Error) => {
+  const leftOut = await tablesOfOtherData(context.tables);
+  if (leftOut.length > 0) {
+    const which =
+      leftOut.length > 3 ? `${leftOut.slice(0, 2).join(', ')} and ${leftOut.length - 2} more` : leftOut.join(', ');
+    context.note(`The report leaves out tables that are stale or the demo’s: ${which}.`);
+  }
+  await writeReport(context, parameters, { answered, leftOut }).catch((error: Error) => {
     if (error instanceof Interrupted) throw error;
     context.note(`The report was not written. ${error.message} Try again with: tragitto report`);
   });
+}
+
+/** Beside this match's routes, they would pass for results of the same pings. */
+async function tablesOfOtherData(tables: Tables): Promise<string[]> {
+  const others = tableNames().filter((name) => tables.has(name) && !OF_MATCH.includes(name));
+  const isOfOtherData = async (name: string): Promise<boolean> =>
+    (await tables.info(name))?.job === 'demo' || Boolean(await tables.changedSource(name));
+  // The report tells of a table that cannot be read.
+  const verdicts = await Promise.all(others.map((name) => isOfOtherData(name).catch(() => false)));
+  return others.filter((_, i) => verdicts[i]);
 }

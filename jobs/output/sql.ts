@@ -2,6 +2,7 @@ import { type Table, Type } from '@uwdata/flechette';
 import { z } from 'zod';
 import { quoteName, type Row, SparkError } from '../../src/connect/index.ts';
 import { InputError } from '../../src/errors.ts';
+import { explainHiddenAcid, refuseAcidSources } from '../../src/tables/acid.ts';
 import { definitionOf, tableNames } from '../../src/tables/definitions.ts';
 import { viewDefinitions } from '../../src/tables/views.ts';
 import type { JobContext } from '../../src/job/context.ts';
@@ -16,6 +17,7 @@ export async function* queryRows(
   const { session, tables, options, summary } = context;
   if (tables.databaseExists) await session.run(`USE ${quoteName(options.database)}`);
   await noteStaleTables(context, query);
+  if (context.spark.sharedMetastore) await refuseAcidSources(session, query, 'The query');
   try {
     if (context.explain) {
       // Asking Connect to explain a statement such as DROP would run it.
@@ -76,7 +78,8 @@ function blameQuery(error: SparkError, database: string): Error {
       : 'List them with: tragitto sql "show tables"';
     return new InputError(`There is no table ${table} in the database ${database}. ${next}`);
   }
-  return /AnalysisException/.test(error.classes) ? new InputError(error.message) : error;
+  const isUsers = /AnalysisException/.test(error.classes);
+  return explainHiddenAcid(error, 'The query') ?? (isUsers ? new InputError(error.message) : error);
 }
 
 export default defineJob({

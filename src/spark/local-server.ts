@@ -83,11 +83,13 @@ async function choose(
   note: (text: string) => void,
 ): Promise<ServerRecord | undefined> {
   let record = state.running();
-  const isFit = record && fits(record, request);
-  if (!isFit) checkRequest(request);
-  if (record && !isFit && state.users() > 0) return undefined;
-  if (record && (!isFit || (state.users() === 0 && hasLostTicket(record, state)))) {
-    note(isFit ? 'Restarting Spark, whose Kerberos ticket has expired.' : 'Restarting Spark with the settings given.');
+  if (!record || !fits(record, request)) {
+    checkRequest(request);
+    if (record && state.users() > 0) return undefined;
+  }
+  const reason = record && reasonToRestart(record, request, state);
+  if (record && reason) {
+    note(reason);
     await terminate(state, record);
     record = undefined;
   }
@@ -106,9 +108,11 @@ async function choose(
   return record;
 }
 
-/** With a keytab Spark signs in again, but its client of the metastore never looks for a new ticket in the cache. */
-function hasLostTicket({ given }: ServerRecord, state: ServerState): boolean {
-  return !given['spark.kerberos.keytab'] && NO_TICKET.test(state.log());
+function reasonToRestart(record: ServerRecord, request: Request, state: ServerState): string | undefined {
+  if (!fits(record, request)) return 'Restarting Spark with the settings given.';
+  // With a keytab Spark signs in again, but its client of the metastore never looks for a new ticket in the cache.
+  const hasLostTicket = !record.given['spark.kerberos.keytab'] && state.users() === 0 && NO_TICKET.test(state.log());
+  return hasLostTicket ? 'Restarting Spark, whose Kerberos ticket has expired.' : undefined;
 }
 
 function fits(record: ServerRecord, { asked, site }: Request): boolean {

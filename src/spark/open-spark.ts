@@ -1,7 +1,7 @@
 import { parseAddress } from '../connect/address.ts';
 import { quoteName, Session, SparkError } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
-import { adviceFor, adviceForAny } from './advice.ts';
+import { adviceFor, adviceForRemote } from './advice.ts';
 import { findExecutorNode, shellWord } from './executor-node.ts';
 import { warehouseFolder } from './folders.ts';
 import { isLocal, LAUNCH_FLAGS, type LaunchOptions } from './launch-settings.ts';
@@ -24,6 +24,8 @@ export interface Spark {
   session: Session;
   /** The warehouse or the server, for the user to read. */
   place: string;
+  /** False for the warehouse's embedded metastore, which no other engine writes to. */
+  sharedMetastore: boolean;
   files: SessionFiles;
   /** The shell word that starts Node on an executor, after shipping whatever that needs. `$1` must be a file of the session. */
   nodeCommand(): Promise<string>;
@@ -32,10 +34,9 @@ export interface Spark {
   close(): Promise<void>;
 }
 
-interface Opened extends Pick<Spark, 'session' | 'place' | 'files' | 'close'> {
+interface Opened extends Pick<Spark, 'session' | 'place' | 'sharedMetastore' | 'files' | 'close'> {
   /** Where the executors are: on this machine, on a cluster whose driver is, or behind a server of somebody else's. */
   executors: 'local' | 'cluster' | 'remote';
-  sharedMetastore?: boolean;
 }
 
 /** SQL settings belong to a session, except these, which a server reads once as it starts. */
@@ -67,6 +68,7 @@ export async function openSpark(options: SparkOptions, note: (text: string) => v
   return {
     session,
     place,
+    sharedMetastore,
     files,
     close,
     nodeCommand: () => (node ??= findExecutorNode(session, note)),
@@ -86,17 +88,22 @@ function openRemote(url: string, launch: LaunchOptions, note: (text: string) => 
     );
   }
   const address = parseAddress(url, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
-  const session = new Session(address, { isAlive: () => true, advise: adviceForAny }, note);
-  const place = `sc://${address.target}`;
-  return { session, place, files: asArtifacts(session), executors: 'remote', close: () => session.close() };
+  const session = new Session(address, { isAlive: () => true, advise: adviceForRemote }, note);
+  return {
+    session,
+    place: `sc://${address.target}`,
+    sharedMetastore: true,
+    files: asArtifacts(session),
+    executors: 'remote',
+    close: () => session.close(),
+  };
 }
 
 async function openOwn(options: SparkOptions, note: (text: string) => void): Promise<Opened> {
   const warehouse = warehouseFolder(options.warehouse);
   const { record, sessionId, release } = await leaseServer(warehouse, options, note);
   const state = new ServerState(warehouse);
-  const logged = state.log().length;
-  const log = (): string => state.log().slice(logged);
+  const log = state.logFromNow();
   const owner = { isAlive: () => isAlive(record), advise: (trace?: string) => adviceFor(record, log, trace) };
   const session = new Session(addressOf(record, sessionId), owner, note);
   const { master, sharedMetastore } = record;

@@ -1,4 +1,15 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import type { Address } from '../connect/address.ts';
 import { commandLineOf, isRunning } from '../processes.ts';
@@ -77,8 +88,26 @@ export class ServerState {
     rmSync(join(this.folder, 'tmp'), { recursive: true, force: true });
   }
 
-  log(): string {
-    return existsSync(this.logPath) ? readFileSync(this.logPath, 'utf8') : '';
+  /** The log from this byte on. */
+  log(from = 0): string {
+    const bytes = Buffer.alloc(Math.max(0, this.logSize() - from));
+    if (bytes.length === 0) return '';
+    const file = openSync(this.logPath, 'r');
+    try {
+      return bytes.toString('utf8', 0, readSync(file, bytes, { position: from }));
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  /** Gives a reader of what is logged from now on. */
+  logFromNow(): () => string {
+    const from = this.logSize();
+    return () => this.log(from);
+  }
+
+  private logSize(): number {
+    return statSync(this.logPath, { throwIfNoEntry: false })?.size ?? 0;
   }
 
   /** Marks the server as in use by a session, until `endLease` or the end of this process. */

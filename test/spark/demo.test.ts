@@ -112,3 +112,14 @@ testInBrowser('every view of its report draws, with no console error and no netw
     await browser.close();
   }
 });
+
+test('a match in the demo’s database reports on itself, not on the demo’s places and rules', async () => {
+  const [header, ...rows] = readFileSync(scratch.path('inputs/pings.csv'), 'utf8').split('\n');
+  const own = scratch.write('own.csv', [header, ...rows.slice(0, 200)].join('\n'));
+  const { stdout } = await cli('match', '--pings', own, '--out', scratch.path('own'), '--json');
+  const { lines, notes } = JSON.parse(stdout);
+  expect(lines).toContain('The report has these views: overview, trips.');
+  expect(notes.filter((note) => /report|was made before/.test(note))).toEqual([
+    expect.stringMatching(/^The report leaves out tables that are stale or the demo’s: .* and \d+ more/),
+  ]);
+});

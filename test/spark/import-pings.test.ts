@@ -6,6 +6,9 @@ import importPings from '../../jobs/import/pings/index.ts';
 import { readSources } from '../../jobs/import/pings/sources.ts';
 import { ReadLog } from '../../src/formats/records/read-log.ts';
 import { fixture } from '../support/read-pings.ts';
+import sqlJob from '../../jobs/output/sql.ts';
+import { warehouseFolder } from '../../src/spark/folders.ts';
+import { ServerState } from '../../src/spark/server-state.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { testDatabase } from '../support/spark.ts';
 
@@ -172,4 +175,17 @@ test('a missing or transactional table, a missing URI and a truncated file on th
       message: expect.stringMatching(message),
     });
   }
+});
+
+test('on a metastore that others share, a query that reads a transactional table is refused, and no other', async () => {
+  const { port, token } = new ServerState(warehouseFolder()).running();
+  const query = (text) => run(sqlJob, { query: text, remote: `sc://127.0.0.1:${port}/;token=${token}` });
+  for (const text of ['SELECT count(*) FROM acid', 'CREATE TABLE copy AS SELECT * FROM over_acid']) {
+    await expect(query(text)).rejects.toThrow(/query reads the transactional \(ACID\) table \w+\.acid/);
+  }
+  await query('CREATE TABLE once (acid INT)');
+  await query("EXECUTE IMMEDIATE 'INSERT INTO once VALUES (1)'");
+  expect((await query('SELECT acid FROM once')).rows).toEqual([{ acid: 1 }]);
+  await expect(query('SELECT * FROM absent')).rejects.toThrow(/There is no table absent/);
+  await query('DROP TABLE acid');
 });

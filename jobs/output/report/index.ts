@@ -15,14 +15,14 @@ function fileOf(out: string): string {
   return resolve(isFolder ? join(out, 'report.html') : out);
 }
 
-/** `answered` has seen all the trips of `matched_trips`, which spares most queries. */
+/** `answered` has seen all the trips of `matched_trips`, which spares most queries. `leftOut` names tables. */
 export function writeReport(
   context: JobContext,
   parameters: ReportParameters,
-  answered?: AnswerGatherer,
+  { answered, leftOut }: { answered?: AnswerGatherer; leftOut?: string[] } = {},
 ): Promise<{ report: string; views: string[] }> {
   return context.step('write report', async () => {
-    const payload = await gather(await Source.open(context), parameters, answered);
+    const payload = await gather(await Source.open(context, leftOut), parameters, answered);
     const views = Object.entries(payload).flatMap(([name, section]) => (section && name !== 'base' ? [name] : []));
     const report = fileOf(parameters.out);
     if (!context.explain) {

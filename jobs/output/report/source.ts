@@ -17,11 +17,11 @@ export class Source {
     readonly tables: Map<string, { plan: DataFrame; info: TableInfo; changedSource?: string; isUnusable?: boolean }>,
   ) {}
 
-  /** A table that only shares its name with one of ours is passed over, with a note. */
-  static async open(context: JobContext): Promise<Source> {
+  /** Of all our tables but those `leftOut`. One that only shares its name with one of ours is passed over, with a note. */
+  static async open(context: JobContext, leftOut: string[] = []): Promise<Source> {
     const { tables } = context;
     const source = new Source(context, PAGE_LIMITS, new Map());
-    const names = tableNames().filter((name) => tables.has(name));
+    const names = tableNames().filter((name) => tables.has(name) && !leftOut.includes(name));
     const passOver = (error: unknown): undefined => {
       if (!(error instanceof InputError)) throw error;
       context.note(`Not in the report: ${error.message}`);

@@ -109,6 +109,7 @@ describe.each([3, 4])('Hive %i as it comes', (release) => {
         [['import', 'sites', 'table:gps'], /gps is a transactional \(ACID\) table.*into an external table/],
         [['import', 'sites', `table:${database}.northern`], /northern reads (a|the) transactional \(ACID\) table/],
         [['export', 'gps', scratch.path('gps.csv')], /gps is a transactional \(ACID\) table/],
+        [['sql', 'SELECT count(*) FROM northern'], /query reads (a|the) transactional \(ACID\) table/],
         [['import', 'pings', town.early], /pings is transactional \(ACID\).*--database/],
       ]) {
         expect(await lake.cli(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(words) });
