@@ -39,11 +39,11 @@ const ADVICE: [sign: RegExp, sentence: (server: Server) => string][] = [
 export function adviceFor(server: Server, log: () => string, trace?: string): string | undefined {
   // A trace has five causes at most, and why the metastore could not be reached is the sixth.
   const evidence = trace === undefined || /Unable to instantiate \S+MetaStoreClient/.test(trace) ? log() : trace;
-  return ADVICE.find(([sign]) => sign.test(evidence))?.[1](server) ?? adviceForRemote(evidence);
+  return ADVICE.find(([sign]) => sign.test(evidence))?.[1](server) ?? adviceForAny(evidence);
 }
 
 /** What also holds for a server that somebody else runs, which lacks our client for Hive 4. */
-export function adviceForRemote(evidence = ''): string | undefined {
+export function adviceForAny(evidence = ''): string | undefined {
   if (!evidence.includes("Invalid method name: 'get_table'")) return undefined;
   return (
     'This Spark’s Hive client is too old for the metastore, which is of Hive 4.0.1 or later. Start Spark with ' +

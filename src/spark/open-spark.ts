@@ -1,7 +1,7 @@
 import { parseAddress } from '../connect/address.ts';
 import { quoteName, Session, SparkError } from '../connect/index.ts';
 import { InputError } from '../errors.ts';
-import { adviceFor, adviceForRemote } from './advice.ts';
+import { adviceFor, adviceForAny } from './advice.ts';
 import { findExecutorNode, shellWord } from './executor-node.ts';
 import { warehouseFolder } from './folders.ts';
 import { isLocal, LAUNCH_FLAGS, type LaunchOptions } from './launch-settings.ts';
@@ -88,7 +88,7 @@ function openRemote(url: string, launch: LaunchOptions, note: (text: string) => 
     );
   }
   const address = parseAddress(url, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
-  const session = new Session(address, { isAlive: () => true, advise: adviceForRemote }, note);
+  const session = new Session(address, { isAlive: () => true, advise: adviceForAny }, note);
   return {
     session,
     place: `sc://${address.target}`,
